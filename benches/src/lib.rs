@@ -1,0 +1,1 @@
+//! Benchmarks beside peer libraries. The targets are in `benches/`.

@@ -1,0 +1,3 @@
+//! The `streamcode` command.
+
+fn main() {}

@@ -1,0 +1,105 @@
+//! The trait that every field implements.
+
+use core::fmt::Debug;
+
+use crate::{Points, Symbol};
+
+/// The vector instructions that kernels use on this machine.
+#[inline]
+pub fn simd_level() -> fearless_simd::Level {
+    fearless_simd::Level::try_detect().unwrap_or(fearless_simd::Level::baseline())
+}
+
+/// A field GF(2^k), whose elements are the integers below 2^k.
+///
+/// The slice methods are kernels: they allocate nothing, and like [`Iterator::zip`] they stop at
+/// the end of the shortest input.
+pub trait Field: Clone + Debug {
+    /// The integer type that holds an element.
+    type Symbol: Symbol;
+
+    /// The k of GF(2^k).
+    fn bits(&self) -> u32;
+
+    /// An element whose powers are all the non-zero elements.
+    fn generator(&self) -> Self::Symbol;
+
+    /// The product of `a` and `b`.
+    fn mul(&self, a: Self::Symbol, b: Self::Symbol) -> Self::Symbol;
+
+    /// The inverse of `a`, or zero for zero.
+    fn inv(&self, a: Self::Symbol) -> Self::Symbol;
+
+    /// The number of elements.
+    fn order(&self) -> usize {
+        1 << self.bits()
+    }
+
+    /// Whether `a` is an element.
+    fn contains(&self, a: Self::Symbol) -> bool {
+        a.index() < self.order()
+    }
+
+    /// The quotient `a / b`, or zero if `b` is zero.
+    fn div(&self, a: Self::Symbol, b: Self::Symbol) -> Self::Symbol {
+        self.mul(a, self.inv(b))
+    }
+
+    /// `base` to the power `exponent`.
+    fn pow(&self, base: Self::Symbol, exponent: u64) -> Self::Symbol {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::Symbol::ONE, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// `dst[i] += factor · src[i]`.
+    fn mul_add(&self, dst: &mut [Self::Symbol], factor: Self::Symbol, src: &[Self::Symbol]) {
+        for (d, &s) in dst.iter_mut().zip(src) {
+            *d ^= self.mul(factor, s);
+        }
+    }
+
+    /// `dst[i] *= factor`.
+    fn scale(&self, dst: &mut [Self::Symbol], factor: Self::Symbol) {
+        for d in dst {
+            *d = self.mul(factor, *d);
+        }
+    }
+
+    /// `dst[i] *= src[i]`.
+    fn mul_each(&self, dst: &mut [Self::Symbol], src: &[Self::Symbol]) {
+        for (d, &s) in dst.iter_mut().zip(src) {
+            *d = self.mul(*d, s);
+        }
+    }
+
+    /// `Σ a[i] · b[i]`.
+    fn dot(&self, a: &[Self::Symbol], b: &[Self::Symbol]) -> Self::Symbol {
+        a.iter().zip(b).fold(Self::Symbol::ZERO, |sum, (&a, &b)| sum ^ self.mul(a, b))
+    }
+
+    /// `dst[i] *= points[i] − x`.
+    fn mul_by_differences(
+        &self,
+        dst: &mut [Self::Symbol],
+        points: Points<'_, Self::Symbol>,
+        x: Self::Symbol,
+    ) {
+        for (d, point) in dst.iter_mut().zip((0..).map_while(|i| points.get(i, self.order()))) {
+            *d = self.mul(*d, point ^ x);
+        }
+    }
+
+    /// `dst[i] /= points[i] − x`, giving zero where the point is `x`.
+    fn div_by_differences(
+        &self,
+        dst: &mut [Self::Symbol],
+        points: Points<'_, Self::Symbol>,
+        x: Self::Symbol,
+    ) {
+        for (d, point) in dst.iter_mut().zip((0..).map_while(|i| points.get(i, self.order()))) {
+            *d = self.div(*d, point ^ x);
+        }
+    }
+}
