@@ -2,3 +2,9 @@
 #![no_std]
 
 extern crate alloc;
+
+pub mod gmd;
+pub mod interpolate;
+mod verdict;
+
+pub use verdict::{Evidence, Verdict};
