@@ -3,6 +3,7 @@
 
 extern crate alloc;
 
+pub mod binary;
 pub mod gmd;
 pub mod interpolate;
 mod verdict;

@@ -1,5 +1,6 @@
 //! The verdict law at every level, against brute force.
 
+mod binary;
 mod gmd;
 mod interpolate;
 mod vote;

@@ -1,0 +1,50 @@
+//! Words of any length, packed end to end. Longer words are whole limbs; shorter ones, with their
+//! offset into a byte, fit one.
+
+/// The 64 bits from bit `position`, less those lost to its offset, and zeros past the end.
+#[inline(always)]
+pub(super) fn load(packed: &[u8], position: usize) -> u64 {
+    let tail = &packed[position / 8..];
+    let bits = match tail.first_chunk() {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => load_short(tail),
+    };
+    bits >> (position % 8)
+}
+
+#[cold]
+fn load_short(tail: &[u8]) -> u64 {
+    tail.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte))
+}
+
+/// Appends limbs to a packed buffer.
+pub(super) struct Packer<'a> {
+    rest: &'a mut [u8],
+    /// The bits of the first byte of `rest` that are already decided, and how many.
+    carry: u64,
+    offset: usize,
+}
+
+impl<'a> Packer<'a> {
+    pub(super) fn new(packed: &'a mut [u8]) -> Self {
+        Self { rest: packed, carry: 0, offset: 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, limb: u64, bits: usize) {
+        let value = self.carry | limb << self.offset;
+        match self.rest.first_chunk_mut() {
+            Some(bytes) => *bytes = value.to_le_bytes(),
+            None => store_short(self.rest, value),
+        }
+        let whole_bytes = (self.offset + bits) / 8;
+        self.rest = &mut core::mem::take(&mut self.rest)[whole_bytes..];
+        self.offset = (self.offset + bits) % 8;
+        self.carry = if self.offset == 0 { 0 } else { value >> (8 * whole_bytes) };
+    }
+}
+
+#[cold]
+fn store_short(tail: &mut [u8], value: u64) {
+    tail.copy_from_slice(&value.to_le_bytes()[..tail.len()]);
+}
