@@ -1,6 +1,6 @@
 //! Polynomials given by their values at the symbols 0, 1, 2, …
 
-use crate::{Field, Points, Symbol};
+use crate::{Field, FieldError, Points, Symbol};
 
 /// Writes the barycentric weights of the points `0..weights.len()`, up to a common non-zero factor.
 pub fn prefix_weights<F: Field>(field: &F, weights: &mut [F::Symbol]) {
@@ -28,7 +28,12 @@ impl<F: Field> Fft<F> {
     ///
     /// `data` holds `count` vectors of `width` symbols, one polynomial to a lane. `scratch` holds at
     /// least [`Self::block`]`(count)` vectors.
-    pub fn interpolate(&self, data: &mut [F::Symbol], width: usize, _scratch: &mut [F::Symbol]) {
+    pub fn interpolate(
+        &self,
+        data: &mut [F::Symbol],
+        width: usize,
+        _scratch: &mut [F::Symbol],
+    ) -> Result<(), FieldError> {
         let count = data.len() / width;
         for known in 0..count {
             let (head, tail) = data.split_at_mut((known + 1) * width);
@@ -38,6 +43,7 @@ impl<F: Field> Fft<F> {
                     .scale(vector, self.field.inv(F::Symbol::from_index((known + 1 + i) ^ known)));
             }
         }
+        Ok(())
     }
 
     /// How many points one call of [`Self::evaluate`] covers: the greatest power of two up to `count`.
@@ -52,7 +58,7 @@ impl<F: Field> Fft<F> {
         width: usize,
         first: usize,
         out: &mut [F::Symbol],
-    ) {
+    ) -> Result<(), FieldError> {
         let block = Self::block(coefficients.len() / width);
         for (i, vector) in out.chunks_exact_mut(width).take(block).enumerate() {
             vector.fill(F::Symbol::ZERO);
@@ -61,5 +67,6 @@ impl<F: Field> Fft<F> {
                 self.field.mul_add(vector, F::Symbol::ONE, coefficient);
             }
         }
+        Ok(())
     }
 }

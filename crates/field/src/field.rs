@@ -60,6 +60,22 @@ pub trait Field: Clone + Debug {
         }
     }
 
+    /// `dst[i] += Σ factors[j] · rows[j · stride + i]`: a vector times a matrix.
+    ///
+    /// Where `rows` ends early, the rest of the matrix counts as zero.
+    fn mul_add_rows(
+        &self,
+        dst: &mut [Self::Symbol],
+        factors: &[Self::Symbol],
+        mut rows: &[Self::Symbol],
+        stride: usize,
+    ) {
+        for &factor in factors {
+            self.mul_add(dst, factor, rows);
+            rows = rows.get(stride..).unwrap_or_default();
+        }
+    }
+
     /// `dst[i] *= factor`.
     fn scale(&self, dst: &mut [Self::Symbol], factor: Self::Symbol) {
         for d in dst {

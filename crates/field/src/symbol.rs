@@ -21,6 +21,8 @@ pub trait Symbol:
     const ZERO: Self;
     /// The multiplicative identity.
     const ONE: Self;
+    /// The width of the type.
+    const BITS: u32;
 
     /// The symbol with the low bits of `index`.
     fn from_index(index: usize) -> Self;
@@ -40,6 +42,7 @@ macro_rules! symbol {
         impl Symbol for $int {
             const ZERO: Self = 0;
             const ONE: Self = 1;
+            const BITS: u32 = <$int>::BITS;
 
             #[inline(always)]
             fn from_index(index: usize) -> Self {

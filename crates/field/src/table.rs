@@ -3,24 +3,7 @@
 use alloc::sync::Arc;
 use alloc::vec;
 
-use crate::{Field, Symbol};
-
-/// Why a field could not be built.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum FieldError {
-    /// The degree does not fit the symbol type.
-    #[error("a field of {bits} bits is not in the range 1 to {most}")]
-    Bits {
-        /// The degree asked for.
-        bits: u32,
-        /// The width of the symbol type.
-        most: u32,
-    },
-    /// The powers of x do not reach every non-zero element.
-    #[error("{0:#x} is not a primitive polynomial")]
-    NotPrimitive(u32),
-}
+use crate::{Field, FieldError, Symbol};
 
 /// GF(2^k) modulo any primitive polynomial. Clones share their tables.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -157,12 +157,14 @@ impl<F: Field> Gmd<F> {
         let (coefficients, rest) = scratch.split_at_mut(word.dimension);
         let expected = &mut rest[..block];
         coefficients.copy_from_slice(&word.values[..word.dimension]);
-        self.fft.interpolate(coefficients, 1, expected);
+        self.fft.interpolate(coefficients, 1, expected).expect("the word fits the field");
         let mut dissent = 0;
         for (index, (values, margins)) in
             word.values.chunks(block).zip(word.margins.chunks(block)).enumerate().skip(1)
         {
-            self.fft.evaluate(coefficients, 1, index * block, expected);
+            self.fft
+                .evaluate(coefficients, 1, index * block, expected)
+                .expect("blocks are aligned");
             if values != &expected[..values.len()] {
                 let differing = values.iter().zip(&*expected).zip(margins);
                 dissent += differing

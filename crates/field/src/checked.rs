@@ -1,0 +1,100 @@
+//! The slice kernels of [`Field`], refusing unequal lengths and symbols outside the field.
+//!
+//! A refused call changes nothing. A factor, or an `x`, is reported as position 0.
+//!
+//! ```
+//! use streamcode_field::{FieldError, Gf256, checked};
+//!
+//! let refusal = checked::mul_add(&Gf256, &mut [0; 4], 7, &[1, 2, 3]);
+//! assert_eq!(refusal, Err(FieldError::Length { expected: 4, found: 3 }));
+//! ```
+
+use crate::{Field, FieldError, Points, Symbol};
+
+/// Checks that every symbol is an element. Free when the field fills its symbol type.
+pub fn symbols<F: Field>(field: &F, symbols: &[F::Symbol]) -> Result<(), FieldError> {
+    if field.bits() == F::Symbol::BITS {
+        return Ok(());
+    }
+    symbols.iter().position(|&symbol| !field.contains(symbol)).map_or(Ok(()), |position| {
+        Err(FieldError::Symbol { position, value: symbols[position].index(), order: field.order() })
+    })
+}
+
+/// `dst[i] += factor · src[i]`.
+pub fn mul_add<F: Field>(
+    field: &F,
+    dst: &mut [F::Symbol],
+    factor: F::Symbol,
+    src: &[F::Symbol],
+) -> Result<(), FieldError> {
+    pair(field, dst, src)?;
+    symbols(field, &[factor]).map(|()| field.mul_add(dst, factor, src))
+}
+
+/// `dst[i] *= factor`.
+pub fn scale<F: Field>(
+    field: &F,
+    dst: &mut [F::Symbol],
+    factor: F::Symbol,
+) -> Result<(), FieldError> {
+    symbols(field, dst)?;
+    symbols(field, &[factor]).map(|()| field.scale(dst, factor))
+}
+
+/// `dst[i] *= src[i]`.
+pub fn mul_each<F: Field>(
+    field: &F,
+    dst: &mut [F::Symbol],
+    src: &[F::Symbol],
+) -> Result<(), FieldError> {
+    pair(field, dst, src).map(|()| field.mul_each(dst, src))
+}
+
+/// `Σ a[i] · b[i]`.
+pub fn dot<F: Field>(field: &F, a: &[F::Symbol], b: &[F::Symbol]) -> Result<F::Symbol, FieldError> {
+    pair(field, a, b).map(|()| field.dot(a, b))
+}
+
+/// `dst[i] *= points[i] − x`.
+pub fn mul_by_differences<F: Field>(
+    field: &F,
+    dst: &mut [F::Symbol],
+    points: Points<'_, F::Symbol>,
+    x: F::Symbol,
+) -> Result<(), FieldError> {
+    one_for_each_point(field, dst, points)?;
+    symbols(field, &[x]).map(|()| field.mul_by_differences(dst, points, x))
+}
+
+/// `dst[i] /= points[i] − x`, giving zero where the point is `x`.
+pub fn div_by_differences<F: Field>(
+    field: &F,
+    dst: &mut [F::Symbol],
+    points: Points<'_, F::Symbol>,
+    x: F::Symbol,
+) -> Result<(), FieldError> {
+    one_for_each_point(field, dst, points)?;
+    symbols(field, &[x]).map(|()| field.div_by_differences(dst, points, x))
+}
+
+pub(crate) fn length(expected: usize, found: usize) -> Result<(), FieldError> {
+    if expected == found { Ok(()) } else { Err(FieldError::Length { expected, found }) }
+}
+
+pub(crate) fn one_for_each_point<F: Field>(
+    field: &F,
+    values: &[F::Symbol],
+    points: Points<'_, F::Symbol>,
+) -> Result<(), FieldError> {
+    match points {
+        Points::From(first) => symbols(field, values).and(symbols(field, &[first])),
+        Points::Listed(points) => pair(field, values, points),
+    }
+}
+
+fn pair<F: Field>(field: &F, a: &[F::Symbol], b: &[F::Symbol]) -> Result<(), FieldError> {
+    length(a.len(), b.len())?;
+    symbols(field, a)?;
+    symbols(field, b)
+}
