@@ -4,8 +4,17 @@
 extern crate alloc;
 
 pub mod binary;
+mod concatenation;
+mod error;
 pub mod gmd;
+mod inner;
 pub mod interpolate;
+pub mod list;
+mod reed_solomon;
 mod verdict;
 
+pub use concatenation::{Concatenation, Match, OuterCode};
+pub use error::Error;
+pub use inner::{Hadamard, InnerCode, LinearCode, Received};
+pub use reed_solomon::{CcsdsDual, Cyclic, ReedSolomon, Roots, Workspace};
 pub use verdict::{Evidence, Verdict};

@@ -1,0 +1,102 @@
+//! What can go wrong, and the checks on a caller's input.
+
+use streamcode_field::{Field, FieldError, Symbol};
+
+use crate::binary::BinaryError;
+use crate::gmd::GmdError;
+
+/// Why a code could not be built, or a word could not be encoded or decoded.
+///
+/// A call that fails leaves the caller's word as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the fields")]
+pub enum Error {
+    /// The input is well formed, but no codeword is within the decoding radius.
+    #[error("too many errors to correct with {parity} check symbols and {erasures} erasures")]
+    Uncorrectable { parity: usize, erasures: usize },
+    /// A slice has the wrong length.
+    #[error("expected {expected} {what}, found {found}")]
+    Length { what: &'static str, expected: usize, found: usize },
+    /// A parameter, a length or a position is out of range.
+    #[error("{what} is {found}, but must be from {least} to {most}")]
+    Range { what: &'static str, found: usize, least: usize, most: usize },
+    /// A symbol is not in the alphabet.
+    #[error("symbol {symbol} at position {position} is outside an alphabet of {order}")]
+    Symbol { position: usize, symbol: usize, order: usize },
+    /// A symbol appears twice where all must differ.
+    #[error("{what} {symbol} is repeated at position {position}")]
+    Repeated { what: &'static str, position: usize, symbol: usize },
+    /// A column multiplier is zero.
+    #[error("the multiplier at position {position} is zero")]
+    ZeroMultiplier { position: usize },
+    /// The rows of a generator matrix are linearly dependent.
+    #[error("the generator's rows are dependent: message {symbol} encodes to zero")]
+    DependentRows { symbol: usize },
+    /// The ε of a base code is not a number between 0 and 1 − 1/|K|.
+    #[error("ε must be above 0 and below 1 − 1/{order}")]
+    Epsilon { order: usize },
+    /// No base code that fits the size limits has the distance asked for.
+    #[error("no base code of {letters} message letters has that distance; raise ε or shorten it")]
+    NoBaseCode { letters: usize },
+    /// A list-decoding radius is past the Johnson bound.
+    #[error("radius {radius} is past the Johnson bound, which stops below {bound} errors")]
+    Radius { radius: usize, bound: usize },
+    /// An agreement or a weight is too low for the Johnson bound.
+    #[error("threshold {threshold} is too low for the Johnson bound, which needs {least}")]
+    Threshold { threshold: u64, least: u64 },
+    /// A complete list would cost more than the caller's [`Limit`](crate::list::Limit).
+    #[error(
+        "a complete list takes {operations} field operations and {memory_bytes} bytes, \
+         but the limits are {most_operations} and {most_bytes}"
+    )]
+    TooCostly { operations: u64, memory_bytes: u64, most_operations: u64, most_bytes: u64 },
+    /// A field could not be built.
+    #[error(transparent)]
+    Field(#[from] FieldError),
+    /// Symbols with margins were malformed.
+    #[error(transparent)]
+    Gmd(#[from] GmdError),
+}
+
+impl From<BinaryError> for Error {
+    fn from(BinaryError { what, expected, found, .. }: BinaryError) -> Self {
+        Self::Length { what, expected, found }
+    }
+}
+
+#[inline]
+pub(crate) fn check_length(what: &'static str, found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Length { what, expected, found }) }
+}
+
+#[inline]
+pub(crate) fn check_range(
+    what: &'static str,
+    found: usize,
+    least: usize,
+    most: usize,
+) -> Result<(), Error> {
+    if (least..=most).contains(&found) {
+        Ok(())
+    } else {
+        Err(Error::Range { what, found, least, most })
+    }
+}
+
+/// Checks that every symbol is below `order`.
+#[inline]
+pub(crate) fn check_alphabet<S: Symbol>(symbols: &[S], order: usize) -> Result<(), Error> {
+    if order >> (8 * size_of::<S>()) != 0 {
+        return Ok(());
+    }
+    match symbols.iter().position(|symbol| symbol.index() >= order) {
+        Some(position) => Err(Error::Symbol { position, symbol: symbols[position].index(), order }),
+        None => Ok(()),
+    }
+}
+
+#[inline]
+pub(crate) fn check_symbols<F: Field>(field: &F, symbols: &[F::Symbol]) -> Result<(), Error> {
+    check_alphabet(symbols, field.order())
+}

@@ -1,0 +1,237 @@
+//! List decoding of Reed–Solomon codes, up to the Johnson bound.
+//!
+//! Past half the distance several codewords may be near a word, and these decoders return them
+//! all. Each gives multiplicities to points (x, y), finds a polynomial Q(x, y) that vanishes to
+//! those orders, and takes its roots y = f(x). They differ only in the multiplicities:
+//!
+//! | Input | Call | The list |
+//! |---|---|---|
+//! | A word, with erasures | [`ReedSolomon::list_decode`] | complete within a radius (Guruswami–Sudan) |
+//! | A set of symbols at each position | [`ReedSolomon::list_recover`] | complete above an agreement |
+//! | Weighted symbols | [`SoftListDecode::list_decode_soft`] | complete above a weight |
+//! | Weighted symbols | [`SoftListDecode::list_decode_within`] | whatever a budget finds (Koetter–Vardy) |
+//!
+//! The cost of a complete list grows without bound near the Johnson radius. A [`Plan`] gives it
+//! beforehand, and a call that would pass its [`Limit`] is refused at once.
+//!
+//! ```
+//! use streamcode_codes::list::{Limit, Plan};
+//! use streamcode_codes::{Error, ReedSolomon};
+//! use streamcode_field::Gf256;
+//!
+//! let code = ReedSolomon::new(Gf256, 255, 31)?; // unique decoding stops at 112 errors
+//! let mut sent = [7; 255];
+//! code.encode(&mut sent)?;
+//! let mut word = sent;
+//! (0..150).for_each(|i| word[i] ^= (i * i % 251 + 1) as u8);
+//! assert_eq!(code.list_decode(&word, &[], 150, Limit::default())?, [sent]);
+//!
+//! assert_eq!(Plan::for_radius(255, 31, 150)?.multiplicity(), 2);
+//! let refusal = code.list_decode(&word, &[], 167, Limit::default());
+//! assert!(matches!(refusal, Err(Error::TooCostly { .. })));
+//! # Ok::<(), Error>(())
+//! ```
+
+mod interpolate;
+mod plan;
+mod roots;
+mod weights;
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+use streamcode_field::{Field, Symbol};
+
+use crate::error::{check_length, check_range, check_symbols};
+use crate::{Error, OuterCode, ReedSolomon};
+use interpolate::Zero;
+pub use plan::{Limit, Plan};
+
+/// A symbol that may have been sent at a position. A codeword's weight is the sum over the
+/// candidates that it matches, so a symbol that is not listed has weight 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Candidate<S> {
+    /// The position in the word.
+    pub position: usize,
+    /// The symbol.
+    pub symbol: S,
+    /// Its weight: a scaled probability or correlation, for example.
+    pub weight: u32,
+}
+
+/// A code that can be list-decoded from weighted symbols. Lists come heaviest first.
+pub trait SoftListDecode: OuterCode {
+    /// Every codeword whose weight is at least `threshold`.
+    ///
+    /// The list is complete, or the call is refused: with [`Error::Threshold`] past the Johnson
+    /// bound, and with [`Error::TooCostly`] past the `limit`. That refusal gives the cost of the
+    /// next multiplicities that might do, so the true cost may be higher still.
+    fn list_decode_soft(
+        &self,
+        candidates: &[Candidate<Self::Symbol>],
+        threshold: u64,
+        limit: Limit,
+    ) -> Result<Vec<Vec<Self::Symbol>>, Error>;
+
+    /// The codewords that Koetter–Vardy decoding finds with at most `constraints` constraints.
+    ///
+    /// A larger budget finds lighter codewords. [`Plan::for_constraints`] gives its cost, which
+    /// must be within the default [`Limit`].
+    fn list_decode_within(
+        &self,
+        candidates: &[Candidate<Self::Symbol>],
+        constraints: usize,
+    ) -> Result<Vec<Vec<Self::Symbol>>, Error>;
+}
+
+impl<F: Field> ReedSolomon<F> {
+    /// Every codeword that differs from `word` in at most `radius` of the positions not erased,
+    /// nearest first.
+    ///
+    /// The parameters are those of [`Plan::for_radius`], for the positions not erased.
+    pub fn list_decode(
+        &self,
+        word: &[F::Symbol],
+        erasures: &[usize],
+        radius: usize,
+        limit: Limit,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        self.check_length(word)?;
+        check_symbols(self.field(), word)?;
+        let mut candidates: Vec<_> = (word.iter().enumerate())
+            .map(|(position, &symbol)| Candidate { position, symbol, weight: 1 })
+            .collect();
+        for &position in erasures {
+            check_range("an erasure's position", position, 0, word.len() - 1)?;
+            candidates[position].weight = 0;
+        }
+        candidates.retain(|candidate| candidate.weight > 0);
+        if candidates.len() < self.dimension() {
+            let erasures = word.len() - candidates.len();
+            return Err(Error::Uncorrectable { parity: self.distance() - 1, erasures });
+        }
+        let plan = Plan::for_radius(candidates.len(), self.dimension(), radius)?;
+        self.list_uniformly(&candidates, &plan, candidates.len() - radius, limit)
+    }
+
+    /// Every codeword whose symbol is in `lists` at `agreement` positions or more, best first.
+    ///
+    /// The parameters are those of [`Plan::for_agreement`], for the distinct symbols listed.
+    pub fn list_recover(
+        &self,
+        lists: &[impl AsRef<[F::Symbol]>],
+        agreement: usize,
+        limit: Limit,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        check_length("lists", lists.len(), self.length())?;
+        check_range("the agreement", agreement, 0, self.length())?;
+        let mut candidates = Vec::new();
+        for (position, list) in lists.iter().enumerate() {
+            let listed = list.as_ref().iter();
+            candidates.extend(listed.map(|&symbol| Candidate { position, symbol, weight: 1 }));
+        }
+        candidates.sort_unstable_by_key(|c| (c.position, c.symbol));
+        candidates.dedup();
+        let candidates = self.sorted(&candidates)?;
+        let plan = Plan::for_agreement(candidates.len(), self.dimension(), agreement)?;
+        self.list_uniformly(&candidates, &plan, agreement, limit)
+    }
+
+    fn list_uniformly(
+        &self,
+        candidates: &[Candidate<F::Symbol>],
+        plan: &Plan,
+        agreement: usize,
+        limit: Limit,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        plan.check::<F::Symbol>(limit)?;
+        let multiplicities = vec![plan.multiplicity() as u32; candidates.len()];
+        self.list(candidates, &multiplicities, plan, agreement as u64)
+    }
+
+    /// The roots of the interpolation polynomial whose weight is at least `threshold`.
+    fn list(
+        &self,
+        candidates: &[Candidate<F::Symbol>],
+        multiplicities: &[u32],
+        plan: &Plan,
+        threshold: u64,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        let field = self.field();
+        let zeros = candidates.iter().zip(multiplicities).filter(|&(_, &order)| order > 0);
+        let zeros = zeros.map(|(candidate, &order)| Zero {
+            x: self.points()[candidate.position],
+            y: field.div(candidate.symbol, self.multipliers()[candidate.position]),
+            order: order as usize,
+        });
+        let shape = plan.shape();
+        let polynomial = interpolate::interpolate(field, shape, zeros);
+        let mut found = Vec::new();
+        for coefficients in roots::roots(field, shape, polynomial) {
+            let mut codeword = vec![F::Symbol::ZERO; self.length()];
+            self.evaluate(&coefficients, &mut codeword)?;
+            let matched = candidates.iter().filter(|c| codeword[c.position] == c.symbol);
+            let weight: u64 = matched.map(|c| u64::from(c.weight)).sum();
+            if weight >= threshold {
+                found.push((Reverse(weight), codeword));
+            }
+        }
+        found.sort_unstable();
+        Ok(found.into_iter().map(|(_, codeword)| codeword).collect())
+    }
+
+    /// Checks the candidates, and sorts those of positive weight by position, heaviest first.
+    fn sorted(
+        &self,
+        candidates: &[Candidate<F::Symbol>],
+    ) -> Result<Vec<Candidate<F::Symbol>>, Error> {
+        let mut sorted = candidates.to_vec();
+        sorted.sort_unstable_by_key(|c| (c.position, c.symbol));
+        let (order, mut previous) = (self.field().order(), None);
+        for (position, symbol) in sorted.iter().map(|c| (c.position, c.symbol.index())) {
+            check_range("a candidate's position", position, 0, self.length() - 1)?;
+            if symbol >= order {
+                return Err(Error::Symbol { position, symbol, order });
+            }
+            if previous.replace((position, symbol)) == Some((position, symbol)) {
+                return Err(Error::Repeated { what: "candidate", position, symbol });
+            }
+        }
+        sorted.retain(|candidate| candidate.weight > 0);
+        for rivals in sorted.chunk_by_mut(|a, b| a.position == b.position) {
+            rivals.sort_unstable_by_key(|c| Reverse(c.weight));
+        }
+        Ok(sorted)
+    }
+}
+
+impl<F: Field> SoftListDecode for ReedSolomon<F> {
+    fn list_decode_soft(
+        &self,
+        candidates: &[Candidate<F::Symbol>],
+        threshold: u64,
+        limit: Limit,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        let candidates = self.sorted(candidates)?;
+        match weights::for_threshold(&candidates, self.dimension(), threshold, limit)? {
+            Some((multiplicities, plan)) => {
+                self.list(&candidates, &multiplicities, &plan, threshold)
+            }
+            None => Ok(Vec::new()),
+        }
+    }
+
+    fn list_decode_within(
+        &self,
+        candidates: &[Candidate<F::Symbol>],
+        constraints: usize,
+    ) -> Result<Vec<Vec<F::Symbol>>, Error> {
+        let candidates = self.sorted(candidates)?;
+        Plan::for_constraints(self.dimension(), constraints)?
+            .check::<F::Symbol>(Limit::default())?;
+        let multiplicities = weights::for_budget(&candidates, constraints);
+        let plan = Plan::for_multiplicities(self.dimension(), &multiplicities);
+        self.list(&candidates, &multiplicities, &plan, 1)
+    }
+}

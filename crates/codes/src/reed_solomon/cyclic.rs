@@ -1,0 +1,138 @@
+//! The cyclic form: codewords are the multiples of a generator polynomial.
+
+use alloc::vec::Vec;
+use core::iter::successors;
+
+use streamcode_field::{Field, Symbol};
+
+use super::{Checks, ReedSolomon, Workspace};
+use crate::Error;
+use crate::error::check_range;
+
+/// The roots of a generator polynomial: α^(`step`·(`first` + i)) for each check symbol i, where α
+/// is the field's generator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Roots {
+    /// The first consecutive root. Other libraries call it `fcr`.
+    pub first: u32,
+    /// The root step. Other libraries call it `prim`.
+    pub step: u32,
+}
+
+/// A Reed–Solomon code in the cyclic form that standards use.
+///
+/// A word runs from the highest degree down: the message, then the check symbols. Every call also
+/// takes a word shorter than [`Self::length`], as a word of the shortened code. Positions count
+/// from the start of the word given.
+///
+/// ```
+/// use streamcode_codes::{Cyclic, Roots};
+/// use streamcode_field::Gf;
+///
+/// let code = Cyclic::new(Gf::<u8>::new(0x13)?, Roots { first: 0, step: 1 }, 4)?;
+/// let mut word = [1, 2, 3, 4, 5, 6, 0, 0, 0, 0];
+/// code.encode(&mut word)?;
+/// assert!(code.is_codeword(&word)?);
+///
+/// word[2] ^= 9;
+/// assert_eq!(code.decode(&mut word, &[], &mut code.workspace())?, [2]);
+/// # Ok::<(), streamcode_codes::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Cyclic<F: Field> {
+    code: ReedSolomon<F>,
+}
+
+impl<F: Field> Cyclic<F> {
+    /// The code of full length with `parity` check symbols.
+    ///
+    /// The full length is the order of α^step: 2^k − 1, unless the step shares a factor with that.
+    pub fn new(field: F, roots: Roots, parity: usize) -> Result<Self, Error> {
+        let length = locators(&field, roots).count();
+        Self::shortened(field, roots, length, parity)
+    }
+
+    /// The code shortened to at most `length` symbols, of which `parity` are check symbols.
+    pub fn shortened(field: F, roots: Roots, length: usize, parity: usize) -> Result<Self, Error> {
+        let mut points: Vec<_> = locators(&field, roots).collect();
+        check_range("the code's length", length, 1, points.len())?;
+        check_range("the number of check symbols", parity, 0, length - 1)?;
+        points.truncate(length);
+        points.shrink_to_fit();
+
+        // With β = α^step, the product of βⁱ − βˡ over l ≠ i is, up to a common factor,
+        // β^(i·(n − 1))·below[i]·above[n − 1 − i], for running products of 1 − β⁻ᵈ and 1 − βᵈ.
+        let running_products = |map: &dyn Fn(F::Symbol) -> F::Symbol| -> Vec<_> {
+            let mut factors = points[1..].iter().map(|&power| F::Symbol::ONE ^ map(power));
+            successors(Some(F::Symbol::ONE), |&p| Some(field.mul(p, factors.next()?))).collect()
+        };
+        let (below, above) = (running_products(&|x| field.inv(x)), running_products(&|x| x));
+        let exponent = u64::from(roots.first) + length as u64 - 1;
+        let multipliers = (points.iter().zip(below).rev().zip(above))
+            .map(|((&x, below), above)| field.mul(field.pow(x, exponent), field.mul(below, above)))
+            .map(|product| field.inv(product))
+            .collect();
+
+        points.reverse();
+        let duals = points.iter().map(|&x| field.pow(x, roots.first.into())).collect();
+        let checks = Checks::new(field, points, duals, length - parity);
+        Ok(Self { code: ReedSolomon { checks, multipliers } })
+    }
+
+    /// The number of symbols in the longest word.
+    pub fn length(&self) -> usize {
+        self.code.length()
+    }
+
+    /// The number of check symbols.
+    pub fn parity(&self) -> usize {
+        self.code.checks.parity()
+    }
+
+    /// The same codewords in evaluation form, for list decoding and concatenation.
+    pub fn evaluation_form(&self) -> &ReedSolomon<F> {
+        &self.code
+    }
+
+    /// Overwrites the last [`Self::parity`] symbols of `word` with the check symbols of the rest.
+    pub fn encode(&self, word: &mut [F::Symbol]) -> Result<(), Error> {
+        self.check_length(word)?;
+        self.code.checks.encode(word)
+    }
+
+    /// Whether `word` is a codeword. This detects all damage to [`Self::parity`] symbols or fewer.
+    pub fn is_codeword(&self, word: &[F::Symbol]) -> Result<bool, Error> {
+        self.check_length(word)?;
+        self.code.checks.is_codeword(word)
+    }
+
+    /// A workspace with which [`Self::decode`] never allocates.
+    pub fn workspace(&self) -> Workspace<F::Symbol> {
+        self.code.workspace()
+    }
+
+    /// Corrects `word` in place, and returns the positions that changed, as
+    /// [`ReedSolomon::decode`] does.
+    pub fn decode<'w>(
+        &self,
+        word: &mut [F::Symbol],
+        erasures: &[usize],
+        workspace: &'w mut Workspace<F::Symbol>,
+    ) -> Result<&'w [usize], Error> {
+        self.check_length(word)?;
+        workspace.decode(&self.code.checks, word, erasures)
+    }
+
+    pub(super) fn check_length(&self, word: &[F::Symbol]) -> Result<(), Error> {
+        check_range("the word's length", word.len(), self.parity().max(1), self.length())
+    }
+}
+
+/// The distinct powers of α^step, from 1.
+fn locators<F: Field>(field: &F, roots: Roots) -> impl Iterator<Item = F::Symbol> {
+    let ratio = field.pow(field.generator(), roots.step.into());
+    successors(Some(F::Symbol::ONE), move |&power| {
+        Some(field.mul(power, ratio)).filter(|&next| next != F::Symbol::ONE)
+    })
+    .take(field.order() - 1)
+}

@@ -1,0 +1,173 @@
+//! Reed–Solomon codes in evaluation form, and in the cyclic form that standards use.
+
+mod checks;
+mod cyclic;
+mod decode;
+mod presets;
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use streamcode_field::{Field, Points, Symbol};
+
+use crate::error::{check_length, check_range, check_symbols};
+use crate::{Error, interpolate};
+use checks::Checks;
+pub(crate) use checks::horner;
+pub use cyclic::{Cyclic, Roots};
+pub use decode::Workspace;
+pub use presets::CcsdsDual;
+
+/// A generalised Reed–Solomon code in evaluation form.
+///
+/// Position `i` of a codeword holds `multipliers[i] · f(points[i])`, for a polynomial f of degree
+/// below the dimension. Encoding is systematic: the message is the first `dimension` symbols.
+///
+/// ```
+/// use streamcode_codes::{ReedSolomon, Workspace};
+/// use streamcode_field::Gf256;
+///
+/// let code = ReedSolomon::new(Gf256, 9, 5)?;
+/// let mut word = *b"hello....";
+/// code.encode(&mut word)?;
+///
+/// word[..3].copy_from_slice(b"??x"); // two erasures and an error
+/// assert_eq!(code.decode(&mut word, &[0, 1], &mut Workspace::new())?, [0, 1, 2]);
+/// assert_eq!(&word[..5], b"hello");
+/// # Ok::<(), streamcode_codes::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ReedSolomon<F: Field> {
+    checks: Checks<F>,
+    multipliers: Vec<F::Symbol>,
+}
+
+impl<F: Field> ReedSolomon<F> {
+    /// The code at the points 0, 1, …, `length` − 1.
+    pub fn new(field: F, length: usize, dimension: usize) -> Result<Self, Error> {
+        check_range("the code's length", length, 1, field.order())?;
+        let points: Vec<_> = (0..length).map(F::Symbol::from_index).collect();
+        Self::with_points(field, &points, dimension)
+    }
+
+    /// The code at any distinct `points`.
+    pub fn with_points(field: F, points: &[F::Symbol], dimension: usize) -> Result<Self, Error> {
+        Self::generalised(field, points, &vec![F::Symbol::ONE; points.len()], dimension)
+    }
+
+    /// The code at any distinct `points`, with a non-zero multiplier for each.
+    pub fn generalised(
+        field: F,
+        points: &[F::Symbol],
+        multipliers: &[F::Symbol],
+        dimension: usize,
+    ) -> Result<Self, Error> {
+        check_range("the code's length", points.len(), 1, field.order())?;
+        check_range("the code's dimension", dimension, 1, points.len())?;
+        check_length("multipliers", multipliers.len(), points.len())?;
+        check_symbols(&field, points)?;
+        check_symbols(&field, multipliers)?;
+        if let Some(position) = multipliers.iter().position(|&v| v == F::Symbol::ZERO) {
+            return Err(Error::ZeroMultiplier { position });
+        }
+        let mut seen = vec![false; field.order()];
+        for (position, point) in points.iter().enumerate() {
+            if core::mem::replace(&mut seen[point.index()], true) {
+                return Err(Error::Repeated { what: "point", position, symbol: point.index() });
+            }
+        }
+        let mut duals = vec![F::Symbol::ZERO; points.len()];
+        interpolate::weights(&field, points_of(points), &mut duals);
+        for (dual, &multiplier) in duals.iter_mut().zip(multipliers) {
+            *dual = field.div(*dual, multiplier);
+        }
+        let checks = Checks::new(field, points.to_vec(), duals, dimension);
+        Ok(Self { checks, multipliers: multipliers.to_vec() })
+    }
+
+    /// The field.
+    pub fn field(&self) -> &F {
+        &self.checks.field
+    }
+
+    /// The number of symbols in a codeword.
+    pub fn length(&self) -> usize {
+        self.checks.points.len()
+    }
+
+    /// The number of symbols in a message.
+    pub fn dimension(&self) -> usize {
+        self.checks.dimension
+    }
+
+    /// The fewest positions at which two codewords differ.
+    pub fn distance(&self) -> usize {
+        self.checks.parity() + 1
+    }
+
+    /// The evaluation point of each position.
+    pub fn points(&self) -> &[F::Symbol] {
+        &self.checks.points
+    }
+
+    /// The multiplier of each position.
+    pub fn multipliers(&self) -> &[F::Symbol] {
+        &self.multipliers
+    }
+
+    /// Keeps the message at the start of `word`, and overwrites the rest with check symbols.
+    pub fn encode(&self, word: &mut [F::Symbol]) -> Result<(), Error> {
+        self.check_length(word)?;
+        self.checks.encode(word)
+    }
+
+    /// Writes the codeword of the polynomial with these `coefficients`, the constant first.
+    pub fn evaluate(
+        &self,
+        coefficients: &[F::Symbol],
+        word: &mut [F::Symbol],
+    ) -> Result<(), Error> {
+        self.check_length(word)?;
+        check_range("the number of coefficients", coefficients.len(), 0, self.dimension())?;
+        check_symbols(self.field(), coefficients)?;
+        self.checks.evaluate(coefficients, word);
+        self.field().mul_each(word, &self.multipliers);
+        Ok(())
+    }
+
+    /// Whether `word` is a codeword. This detects all damage to fewer than `distance` symbols.
+    pub fn is_codeword(&self, word: &[F::Symbol]) -> Result<bool, Error> {
+        self.check_length(word)?;
+        self.checks.is_codeword(word)
+    }
+
+    /// A workspace with which [`Self::decode`] never allocates.
+    pub fn workspace(&self) -> Workspace<F::Symbol> {
+        Workspace::for_code(&self.checks)
+    }
+
+    /// Corrects `word` in place, and returns the positions that changed, in order.
+    ///
+    /// `erasures` are positions whose symbols are unknown, in any order; a repeat counts once.
+    /// Decoding succeeds exactly when some codeword has 2·errors + erasures below the distance.
+    /// Otherwise the result is [`Error::Uncorrectable`], and `word` is unchanged.
+    pub fn decode<'w>(
+        &self,
+        word: &mut [F::Symbol],
+        erasures: &[usize],
+        workspace: &'w mut Workspace<F::Symbol>,
+    ) -> Result<&'w [usize], Error> {
+        self.check_length(word)?;
+        workspace.decode(&self.checks, word, erasures)
+    }
+
+    pub(crate) fn check_length(&self, word: &[F::Symbol]) -> Result<(), Error> {
+        check_length("symbols in the word", word.len(), self.length())
+    }
+}
+
+/// Recognises the points 0, 1, 2, …, at which interpolation is faster.
+pub(crate) fn points_of<S: Symbol>(points: &[S]) -> Points<'_, S> {
+    let counting = points.iter().enumerate().all(|(i, point)| point.index() == i);
+    if counting { Points::From(S::ZERO) } else { Points::Listed(points) }
+}
