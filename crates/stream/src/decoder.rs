@@ -1,0 +1,188 @@
+//! The push decoder of every plan.
+
+use core::ops::Range;
+
+use rand::Rng;
+
+use crate::driver::Driver;
+use crate::{
+    DecodeError, LinearFunction, Plan, Progress, Purpose, Report, Scheme, SetupError, product,
+};
+
+/// What a receiver wants from a stream, beyond the plan's defaults.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The bytes of the message to write. The default is all of them.
+    pub range: Option<Range<u64>>,
+    /// The most to allocate. The default is the plan's memory; with more, a decoder may finish sooner.
+    pub memory_bytes: Option<u64>,
+}
+
+impl Options {
+    /// The same options for only these bytes of the message.
+    #[must_use]
+    pub fn with_range(self, range: Range<u64>) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    /// The same options with another limit on memory.
+    #[must_use]
+    pub fn with_memory(self, memory_bytes: u64) -> Self {
+        Self { memory_bytes: Some(memory_bytes), ..self }
+    }
+}
+
+/// What a decoder writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Task {
+    /// These bytes of the message.
+    Bytes(Range<u64>),
+    /// The values of this many linear functions, two bytes each, low byte first.
+    Functions(usize),
+}
+
+/// A validated request to a decoder.
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub(crate) task: Task,
+    /// The caller's limit on memory, if it named one.
+    pub(crate) memory_bytes: Option<u64>,
+}
+
+impl Job {
+    pub(crate) fn new(plan: &Plan, options: &Options) -> Result<Self, SetupError> {
+        let message_bytes = plan.message_bytes();
+        let Range { start, end } = options.range.clone().unwrap_or(0..message_bytes);
+        if start > end || end > message_bytes {
+            return Err(SetupError::Range { start, end, message_bytes });
+        }
+        let memory_bytes = options.memory_bytes.map(|bytes| bytes.min(Plan::MAX_MEMORY_BYTES));
+        Ok(Self { task: Task::Bytes(start..end), memory_bytes })
+    }
+
+    /// The error for a job that needs more than `allowed`.
+    pub(crate) fn too_large(&self, purpose: Purpose, needed: u64, allowed: u64) -> SetupError {
+        match &self.task {
+            Task::Bytes(range) if purpose == Purpose::Linear => {
+                SetupError::RangeTooWide { wanted: range.end - range.start, needed, allowed }
+            }
+            _ => SetupError::Memory { needed, allowed },
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Receiver<'a> {
+    Product(product::Receiver<'a>),
+}
+
+/// Reads a stream once, forwards, and writes the message in order.
+///
+/// The caller pushes slices of any size, and the output never depends on how they were cut. The
+/// lifetime is that of the caller's buffer, if there is one. A clone owns a copy of the buffer.
+#[derive(Clone, Debug)]
+pub struct Decoder<'a> {
+    driver: Driver,
+    receiver: Receiver<'a>,
+}
+
+impl Decoder<'static> {
+    /// A decoder of the whole message, in the plan's memory.
+    ///
+    /// The guarantee needs `coins` that the attacker cannot know, drawn afresh for each stream.
+    pub fn new(plan: &Plan, coins: &mut (impl Rng + ?Sized)) -> Result<Self, SetupError> {
+        Self::with_options(plan, &Options::default(), coins)
+    }
+
+    /// A decoder of a range, or in more or less memory than the plan's.
+    pub fn with_options(
+        plan: &Plan,
+        options: &Options,
+        coins: &mut (impl Rng + ?Sized),
+    ) -> Result<Self, SetupError> {
+        Self::start(plan, &Job::new(plan, options)?, coins)
+    }
+
+    /// How large a buffer [`Decoder::in_buffer`] needs, at any alignment. With the default options
+    /// this is at most [`Plan::memory_bytes`].
+    pub fn buffer_bytes(plan: &Plan, options: &Options) -> Result<usize, SetupError> {
+        Self::buffer_bytes_for(plan, &Job::new(plan, options)?)
+    }
+
+    pub(crate) fn buffer_bytes_for(plan: &Plan, job: &Job) -> Result<usize, SetupError> {
+        Ok(product::Reading::choose(product_layout(plan)?, job)?.buffer_bytes() as usize)
+    }
+
+    pub(crate) fn start(
+        plan: &Plan,
+        job: &Job,
+        coins: &mut (impl Rng + ?Sized),
+    ) -> Result<Self, SetupError> {
+        match plan.scheme() {
+            Scheme::Product(_) => Self::start_product(plan, job, coins, None),
+        }
+    }
+}
+
+fn product_layout(plan: &Plan) -> Result<&product::Layout, SetupError> {
+    match plan.scheme() {
+        Scheme::Product(layout) => Ok(layout),
+    }
+}
+
+impl<'a> Decoder<'a> {
+    /// A decoder of the product code that works in `buffer`, and never allocates.
+    pub fn in_buffer(
+        plan: &Plan,
+        options: &Options,
+        coins: &mut (impl Rng + ?Sized),
+        buffer: &'a mut [u8],
+    ) -> Result<Self, SetupError> {
+        Self::start_product(plan, &Job::new(plan, options)?, coins, Some(buffer))
+    }
+
+    pub(crate) fn start_product(
+        plan: &Plan,
+        job: &Job,
+        coins: &mut (impl Rng + ?Sized),
+        buffer: Option<&'a mut [u8]>,
+    ) -> Result<Self, SetupError> {
+        let reading = product::Reading::choose(product_layout(plan)?, job)?;
+        let driver = Driver::new(reading.schedule());
+        let receiver = product::Receiver::new(reading, buffer, &mut |key| coins.fill_bytes(key))?;
+        Ok(Self { driver, receiver: Receiver::Product(receiver) })
+    }
+
+    /// Reads the next bytes of the stream, and gives `sink` any bytes of the message that they settle.
+    ///
+    /// Once the decoder is done or has failed, it ignores further input and repeats its result.
+    pub fn push(
+        &mut self,
+        input: &[u8],
+        mut sink: impl FnMut(&[u8]),
+    ) -> Result<Progress, DecodeError> {
+        self.run(&[], Some(input), &mut sink)
+    }
+
+    /// Ends the stream. Whatever is missing from its tail counts as erased, so `sink` may get more.
+    pub fn finish(&mut self, mut sink: impl FnMut(&[u8])) -> Result<Report, DecodeError> {
+        self.run(&[], None, &mut sink)?;
+        Ok(self.report())
+    }
+
+    pub(crate) fn report(&self) -> Report {
+        self.driver.report()
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        functions: &[LinearFunction<'_>],
+        input: Option<&[u8]>,
+        sink: &mut dyn FnMut(&[u8]),
+    ) -> Result<Progress, DecodeError> {
+        match &mut self.receiver {
+            Receiver::Product(receiver) => receiver.run(&mut self.driver, functions, input, sink),
+        }
+    }
+}

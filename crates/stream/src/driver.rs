@@ -1,0 +1,264 @@
+//! The one-pass loop that every decoder runs: learn until the commit, then read.
+//!
+//! A stream is a run of segments, each a run of equal blocks: rows of the product code, or copies
+//! of the Reed–Muller code. The driver owns the position, the whitening, the commit rule and the
+//! count of damage. A code, through [`Blocks`], only says which bytes it wants and what they mean.
+
+use core::ops::Range;
+
+use streamcode_codes::Evidence;
+
+use crate::output::Output;
+use crate::{DecodeError, whiten};
+
+/// The most bytes that a code may need to see together.
+const MAX_UNIT: usize = 64;
+/// How many bytes are unwhitened at a time, on the stack.
+const PIECE: usize = 1024;
+
+/// Whether a decoder wants more of the stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// Push more, or finish if the stream has ended.
+    More,
+    /// The output is complete, and the rest of the stream can be dropped.
+    Done,
+}
+
+/// What a finished decoder can prove about the stream that it read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// How far into the stream the decoder read.
+    pub bytes_read: u64,
+    /// At least this many bits were flipped.
+    pub flips_seen: u64,
+    /// If the output is wrong, at least this many bits were flipped, or the receiver's coins failed.
+    pub flips_to_fool: u64,
+    /// The damage provably exceeds the plan's budget, so the output is not guaranteed.
+    pub beyond_budget: bool,
+}
+
+/// Commit to a value once every other value would have cost more than the budget.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CommitRule {
+    pub(crate) budget: u64,
+    /// A bound on the error of margins that only sample the damage.
+    pub(crate) sampling_error: u64,
+}
+
+impl CommitRule {
+    fn threshold(self) -> u64 {
+        self.budget + self.sampling_error
+    }
+
+    pub(crate) fn is_met(self, vote: Evidence) -> bool {
+        vote.flips_to_fool() > self.threshold()
+    }
+
+    /// The least margin that meets the rule at `distance`.
+    pub(crate) fn margin_needed(self, distance: u64) -> u64 {
+        (2 * self.threshold() + 1).saturating_sub(distance)
+    }
+}
+
+/// The bytes of the current block that a code wants next.
+#[derive(Clone, Debug)]
+pub(crate) struct Want {
+    /// Offsets in the block. They are not empty, and never go backwards.
+    pub(crate) bytes: Range<u64>,
+    /// Each piece handed over is a multiple of this, except the last. At most [`MAX_UNIT`].
+    pub(crate) unit: usize,
+}
+
+/// What a block taught the decoder before the commit.
+pub(crate) struct Lesson {
+    /// A lower bound on the flips in this block.
+    pub(crate) flips_seen: u64,
+    /// The evidence of the segment so far, if it was counted after this block.
+    pub(crate) vote: Option<Evidence>,
+}
+
+/// A code's decoder, as the driver sees it.
+pub(crate) trait Blocks {
+    /// Starts learning at the first block of `segment`.
+    fn begin(&mut self, segment: u64);
+
+    /// The next bytes to absorb, or `None` when the block can be closed.
+    fn wanted(&self) -> Option<Want>;
+
+    /// Takes the first bytes of those wanted, unwhitened.
+    fn absorb(&mut self, bytes: &[u8]);
+
+    /// Closes a block before the commit. If it is the `last` there will be, it may be incomplete.
+    fn learn(&mut self, rule: CommitRule, last: bool) -> Lesson;
+
+    /// Takes the vote's leader as true. A code that was learning the output itself writes it now.
+    fn commit(&mut self, output: &mut Output<'_>);
+
+    /// Closes a block after the commit, and returns a lower bound on the flips in it.
+    fn read(&mut self, output: &mut Output<'_>) -> u64;
+
+    /// Whether, after the commit, this segment has nothing more to give.
+    fn is_finished(&self) -> bool;
+}
+
+/// The blocks that a decoder visits, and what it writes.
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    pub(crate) block_bytes: u64,
+    pub(crate) blocks_per_segment: u64,
+    pub(crate) stream_bytes: u64,
+    /// The segments that hold the output. The others are skipped.
+    pub(crate) segments: Range<u64>,
+    /// The offsets of the bytes that go to the sink.
+    pub(crate) output: Range<u64>,
+    pub(crate) rule: CommitRule,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Phase {
+    Begin,
+    Learn { flips_seen: u64 },
+    Read,
+    Failed(DecodeError),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Driver {
+    /// Its segments and output shrink to what remains.
+    schedule: Schedule,
+    output_start: u64,
+    phase: Phase,
+    block: u64,
+    position: u64,
+    /// The start of a unit that was split between two pushes.
+    carry: [u8; MAX_UNIT],
+    carried: usize,
+    flips_seen: u64,
+    flips_to_fool: u64,
+}
+
+impl Driver {
+    pub(crate) fn new(schedule: Schedule) -> Self {
+        Self {
+            output_start: schedule.output.start,
+            schedule,
+            phase: Phase::Begin,
+            block: 0,
+            position: 0,
+            carry: [0; MAX_UNIT],
+            carried: 0,
+            flips_seen: 0,
+            flips_to_fool: u64::MAX,
+        }
+    }
+
+    /// Feeds `input` to the code. `None` is the end of the stream.
+    pub(crate) fn run(
+        &mut self,
+        code: &mut dyn Blocks,
+        mut input: Option<&[u8]>,
+        sink: &mut dyn FnMut(&[u8]),
+    ) -> Result<Progress, DecodeError> {
+        loop {
+            match self.phase {
+                Phase::Failed(error) => return Err(error),
+                _ if self.schedule.segments.is_empty() => return Ok(Progress::Done),
+                Phase::Begin => {
+                    code.begin(self.schedule.segments.start);
+                    (self.block, self.phase) = (0, Phase::Learn { flips_seen: 0 });
+                }
+                Phase::Learn { .. } | Phase::Read => match (code.wanted(), &mut input) {
+                    (None, _) => self.close_block(code, false, sink),
+                    (Some(_), None) => self.close_block(code, true, sink),
+                    (Some(_), Some([])) => return Ok(Progress::More),
+                    (Some(want), Some(input)) => self.supply(code, &want, input),
+                },
+            }
+        }
+    }
+
+    pub(crate) fn report(&self) -> Report {
+        let rule = self.schedule.rule;
+        Report {
+            bytes_read: self.position,
+            flips_seen: self.flips_seen.saturating_sub(rule.sampling_error),
+            flips_to_fool: self.flips_to_fool.saturating_sub(rule.sampling_error),
+            beyond_budget: self.flips_seen > rule.threshold(),
+        }
+    }
+
+    /// Skips input up to the bytes wanted, or hands over one piece of them.
+    fn supply(&mut self, code: &mut dyn Blocks, want: &Want, input: &mut &[u8]) {
+        let Schedule { block_bytes, blocks_per_segment, ref segments, .. } = self.schedule;
+        let start =
+            (segments.start * blocks_per_segment + self.block) * block_bytes + want.bytes.start;
+        if self.position < start {
+            self.take(input, start - self.position);
+            return;
+        }
+        let whole =
+            (want.bytes.end - want.bytes.start).min((PIECE - PIECE % want.unit) as u64) as usize;
+        let mut piece = [0; PIECE];
+        piece[..MAX_UNIT].copy_from_slice(&self.carry);
+        let fresh = self.take(input, (whole - self.carried) as u64);
+        let present = self.carried + fresh.len();
+        piece[self.carried..present].copy_from_slice(fresh);
+        self.carried = if present == whole { 0 } else { present % want.unit };
+        let (ready, rest) = piece[..present].split_at_mut(present - self.carried);
+        self.carry[..rest.len()].copy_from_slice(rest);
+        if !ready.is_empty() {
+            whiten(start, ready);
+            code.absorb(ready);
+        }
+    }
+
+    fn take<'a>(&mut self, input: &mut &'a [u8], most: u64) -> &'a [u8] {
+        let taken;
+        (taken, *input) = input.split_at(most.min(input.len() as u64) as usize);
+        self.position += taken.len() as u64;
+        taken
+    }
+
+    fn close_block(&mut self, code: &mut dyn Blocks, cut_short: bool, sink: &mut dyn FnMut(&[u8])) {
+        self.block += 1;
+        let last = cut_short || self.block == self.schedule.blocks_per_segment;
+        let rule = self.schedule.rule;
+        let mut output = Output { remaining: &mut self.schedule.output, sink };
+        if let Phase::Learn { flips_seen } = &mut self.phase {
+            let lesson = code.learn(rule, last);
+            *flips_seen += lesson.flips_seen;
+            if let Some(vote) = lesson.vote.filter(|&vote| rule.is_met(vote)) {
+                if vote.margin() == 0 {
+                    return self.fail(false);
+                }
+                self.flips_seen += vote.flips_seen().max(*flips_seen);
+                self.flips_to_fool = self.flips_to_fool.min(vote.flips_to_fool());
+                self.phase = Phase::Read;
+                code.commit(&mut output);
+            }
+        } else {
+            self.flips_seen += code.read(&mut output);
+        }
+        if matches!(self.phase, Phase::Read) && code.is_finished() {
+            self.schedule.segments.start += 1;
+            self.phase = Phase::Begin;
+        } else if last {
+            self.fail(cut_short);
+        }
+    }
+
+    fn fail(&mut self, cut_short: bool) {
+        let written = self.schedule.output.start - self.output_start;
+        self.phase = Phase::Failed(if cut_short {
+            DecodeError::Truncated {
+                written,
+                received: self.position,
+                expected: self.schedule.stream_bytes,
+            }
+        } else {
+            DecodeError::Damaged { written, budget: self.schedule.rule.budget }
+        });
+    }
+}

@@ -1,0 +1,92 @@
+//! The encoder of every plan.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::{Plan, Scheme, SetupError, product, whiten};
+
+/// A code's encoder, as [`Encoder`] sees it.
+pub(crate) trait Source: Send {
+    /// Replaces `piece` with the next bytes of the codeword, at least one.
+    fn next_piece(&mut self, message: &[u8], piece: &mut Vec<u8>);
+}
+
+/// Produces a stream, as much at a time as the caller likes.
+///
+/// Its memory follows one segment of the message, never the stream. With the `std` feature it is a
+/// [`Read`](https://doc.rust-lang.org/std/io/trait.Read.html).
+pub struct Encoder<M> {
+    message: M,
+    source: Box<dyn Source>,
+    piece: Vec<u8>,
+    /// How much of `piece` has been given out.
+    given: usize,
+    position: u64,
+    stream_bytes: u64,
+}
+
+impl<M: AsRef<[u8]>> Encoder<M> {
+    /// An encoder of `message`, borrowed or owned, which must have the plan's length.
+    pub fn new(plan: &Plan, message: M) -> Result<Self, SetupError> {
+        let (expected, found) = (plan.message_bytes(), message.as_ref().len() as u64);
+        if expected != found {
+            return Err(SetupError::MessageLength { expected, found });
+        }
+        let source = match plan.scheme() {
+            Scheme::Product(layout) => product::source(layout)?,
+        };
+        Ok(Self {
+            message,
+            source,
+            piece: Vec::new(),
+            given: 0,
+            position: 0,
+            stream_bytes: plan.stream_bytes(),
+        })
+    }
+
+    /// Writes the next bytes of the stream and returns how many: all of `out`, until the stream ends.
+    pub fn fill(&mut self, out: &mut [u8]) -> usize {
+        let count = self.remaining().min(out.len() as u64) as usize;
+        let mut rest = &mut out[..count];
+        while !rest.is_empty() {
+            if self.given == self.piece.len() {
+                self.source.next_piece(self.message.as_ref(), &mut self.piece);
+                self.given = 0;
+            }
+            let filled;
+            (filled, rest) = rest.split_at_mut(rest.len().min(self.piece.len() - self.given));
+            filled.copy_from_slice(&self.piece[self.given..][..filled.len()]);
+            whiten(self.position, filled);
+            self.given += filled.len();
+            self.position += filled.len() as u64;
+        }
+        count
+    }
+
+    /// How many bytes of the stream are still to come.
+    pub fn remaining(&self) -> u64 {
+        self.stream_bytes - self.position
+    }
+
+    /// The rest of the stream, all at once.
+    pub fn into_vec(mut self) -> Result<Vec<u8>, SetupError> {
+        let mut stream = zeroed(self.remaining())?;
+        self.fill(&mut stream);
+        Ok(stream)
+    }
+}
+
+impl<M> fmt::Debug for Encoder<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").field("position", &self.position).finish_non_exhaustive()
+    }
+}
+
+/// `count` zeros, or an error if the machine cannot hold them.
+pub(crate) fn zeroed<T: bytemuck::Pod>(count: u64) -> Result<Vec<T>, SetupError> {
+    let refused = SetupError::Allocation { bytes: count.saturating_mul(size_of::<T>() as u64) };
+    bytemuck::allocation::try_zeroed_vec(usize::try_from(count).map_err(|_| refused)?)
+        .map_err(|()| refused)
+}

@@ -1,0 +1,53 @@
+//! The write-only tape, and the byte order of symbols.
+
+use core::ops::Range;
+
+use streamcode_field::Symbol;
+
+/// Passes the bytes that the caller asked for to its sink, in order, and drops the others.
+pub(crate) struct Output<'a> {
+    /// The offsets not yet written.
+    pub(crate) remaining: &'a mut Range<u64>,
+    pub(crate) sink: &'a mut dyn FnMut(&[u8]),
+}
+
+impl Output<'_> {
+    /// Offers the bytes from `offset`, which must leave no gap after those already written.
+    pub(crate) fn write(&mut self, offset: u64, bytes: &[u8]) {
+        let Range { start, end } = *self.remaining;
+        debug_assert!(offset <= start || start == end);
+        let end = end.min(offset + bytes.len() as u64);
+        if start < end {
+            (self.sink)(&bytes[(start - offset) as usize..(end - offset) as usize]);
+            self.remaining.start = end;
+        }
+    }
+
+    /// Offers symbols, low byte first, from byte `offset`.
+    pub(crate) fn write_symbols<S: Symbol>(&mut self, offset: u64, symbols: &[S]) {
+        const PIECE: usize = 256;
+        let mut bytes = [0; PIECE];
+        for (piece, symbols) in symbols.chunks(PIECE / size_of::<S>()).enumerate() {
+            for (bytes, symbol) in bytes.chunks_exact_mut(size_of::<S>()).zip(symbols) {
+                bytes.copy_from_slice(&symbol.index().to_le_bytes()[..size_of::<S>()]);
+            }
+            self.write(offset + (piece * PIECE) as u64, &bytes[..size_of_val(symbols)]);
+        }
+    }
+}
+
+/// Fills `symbols` from `bytes`, low byte first, with zeros past their end.
+pub(crate) fn read_symbols<S: Symbol>(bytes: &[u8], symbols: &mut [S]) {
+    let raw: &mut [u8] = bytemuck::cast_slice_mut(symbols);
+    let present = bytes.len().min(raw.len());
+    raw[..present].copy_from_slice(&bytes[..present]);
+    raw[present..].fill(0);
+    from_little_endian(symbols);
+}
+
+/// Turns symbols whose bytes were copied from a message into numbers.
+pub(crate) fn from_little_endian<S: Symbol>(symbols: &mut [S]) {
+    if cfg!(target_endian = "big") {
+        symbols.iter_mut().for_each(|symbol| bytemuck::bytes_of_mut(symbol).reverse());
+    }
+}

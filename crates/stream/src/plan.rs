@@ -1,0 +1,236 @@
+//! Plans: every parameter of a stream, and what it promises.
+
+use core::fmt;
+use core::str::FromStr;
+
+use crate::ticket::{self, Reader, Writer, require};
+use crate::{Code, PlanError, Purpose, Request, TicketError, Tolerance, product};
+
+/// The parameters of one family of codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// The product code.
+    Product(product::Layout),
+}
+
+/// Everything that sender and receiver agree on beforehand. It never depends on the message's content.
+///
+/// A plan's text form, through [`Display`](fmt::Display) and [`FromStr`], is its *ticket*. Every
+/// plan has been checked against its promise, whether it came from the planner or from a ticket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    scheme: Scheme,
+}
+
+/// The parts of a ticket that every code has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Terms {
+    pub(crate) purpose: Purpose,
+    pub(crate) message_bytes: u64,
+    pub(crate) tolerance: Tolerance,
+}
+
+/// Runs the same expression on the layout of whichever code a plan has.
+macro_rules! with_layout {
+    ($plan:expr, $layout:ident => $value:expr) => {
+        match &$plan.scheme {
+            Scheme::Product($layout) => $value,
+        }
+    };
+}
+
+impl Plan {
+    /// The longest message: 1 TiB.
+    pub const MAX_MESSAGE_BYTES: u64 = 1 << 40;
+    /// The longest stream: 1 PiB.
+    pub const MAX_STREAM_BYTES: u64 = 1 << 50;
+    /// The most that any decoder allocates, whatever its ticket and options say: 1 GiB.
+    pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
+
+    /// The shortest plan that the planner finds for `request`.
+    pub fn new(request: &Request) -> Result<Self, PlanError> {
+        if request.message_bytes > Self::MAX_MESSAGE_BYTES {
+            return Err(PlanError::MessageTooLong { bytes: request.message_bytes });
+        }
+        let request =
+            Request { memory_bytes: request.memory_bytes.min(Self::MAX_MEMORY_BYTES), ..*request };
+        match search(&request, Goal::Shortest) {
+            Some(scheme) => Ok(Self { scheme }),
+            None => Err(remedies(request)),
+        }
+    }
+
+    /// The code's parameters.
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    /// The family of codes.
+    pub fn code(&self) -> Code {
+        match self.scheme {
+            Scheme::Product(_) => Code::Product,
+        }
+    }
+
+    /// What the stream is laid out for.
+    pub fn purpose(&self) -> Purpose {
+        self.terms().purpose
+    }
+
+    /// The length of the message.
+    pub fn message_bytes(&self) -> u64 {
+        self.terms().message_bytes
+    }
+
+    /// The fraction of the stream's bits that may be flipped.
+    pub fn tolerance(&self) -> Tolerance {
+        self.terms().tolerance
+    }
+
+    /// The length of the stream.
+    pub fn stream_bytes(&self) -> u64 {
+        with_layout!(self, layout => layout.stream_bytes())
+    }
+
+    /// How many bits may be flipped, anywhere in the stream.
+    pub fn budget_flips(&self) -> u64 {
+        self.tolerance().flips_in(self.stream_bytes())
+    }
+
+    /// The most that a decoder allocates, on any input. For a linear plan this covers one query and,
+    /// under the product code, any range of 32 bytes.
+    pub fn memory_bytes(&self) -> u64 {
+        with_layout!(self, layout => layout.memory_bytes())
+    }
+
+    /// A bound on the chance, over the receiver's coins, that flips within the budget defeat the decoder.
+    pub fn failure_probability(&self) -> f64 {
+        with_layout!(self, layout => layout.failure_probability())
+    }
+
+    /// How much of an undamaged stream the decoder reads before its first output.
+    pub fn first_output_bytes(&self) -> u64 {
+        with_layout!(self, layout => layout.first_output_bytes())
+    }
+
+    /// Which of the plan's promises are proved and which are measured, in a sentence or two.
+    pub fn promise(&self) -> &'static str {
+        with_layout!(self, layout => layout.promise())
+    }
+
+    fn terms(&self) -> Terms {
+        with_layout!(self, layout => layout.terms())
+    }
+}
+
+/// What a search is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Shortest,
+    /// Any plan will do, to learn whether the request can be met.
+    First,
+}
+
+fn search(request: &Request, goal: Goal) -> Option<Scheme> {
+    match request.code {
+        Code::Product => product::search(request, goal).map(Scheme::Product),
+        Code::ReedMuller => None,
+    }
+}
+
+fn remedies(request: Request) -> PlanError {
+    let works = |request: Request| search(&request, Goal::First).is_some();
+    let least_memory = boundary(Plan::MAX_MEMORY_BYTES, request.memory_bytes, 1, |memory_bytes| {
+        works(Request { memory_bytes, ..request })
+    });
+    // Hundredths of a percent are enough, unless the tolerance asked for is itself that small.
+    let asked = request.tolerance.billionths().min(250_000_000);
+    let unit = 10u32.pow(asked.max(100).ilog10().min(7) - 2);
+    let tolerance =
+        |units: u64| Tolerance::from_billionths(units as u32 * unit).unwrap_or_default();
+    let greatest = boundary(0, asked.div_ceil(unit).into(), 1, |units| {
+        works(Request { tolerance: tolerance(units), ..request })
+    });
+    PlanError::Impossible { least_memory, greatest_tolerance: greatest.map(tolerance) }
+}
+
+/// Bisects between a value that may work and one that fails, to the last one that works.
+pub(crate) fn boundary(
+    mut good: u64,
+    mut bad: u64,
+    precision: u64,
+    mut works: impl FnMut(u64) -> bool,
+) -> Option<u64> {
+    if !works(good) {
+        return None;
+    }
+    while good.abs_diff(bad) > precision {
+        let middle = good.midpoint(bad);
+        *(if works(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    Some(good)
+}
+
+const PURPOSES: [(Purpose, &str); 2] = [(Purpose::Message, "message"), (Purpose::Linear, "linear")];
+const CODES: [(Code, &str); 2] = [(Code::Product, "product"), (Code::ReedMuller, "rm")];
+
+fn write_name<T: PartialEq>(writer: &mut Writer<'_>, names: &[(T, &str)], value: T) -> fmt::Result {
+    names
+        .iter()
+        .filter(|(named, _)| *named == value)
+        .try_for_each(|(_, name)| writer.field(name, &[]))
+}
+
+fn read_name<T: Copy>(
+    reader: &mut Reader<'_>,
+    names: &[(T, &str)],
+    what: &'static str,
+) -> Result<T, TicketError> {
+    let named = names.iter().find(|(_, name)| reader.optional::<0>(name).is_some());
+    named.map(|&(value, _)| value).ok_or(TicketError::Field(what))
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut writer = Writer::new(f)?;
+        write_name(&mut writer, &CODES, self.code())?;
+        write_name(&mut writer, &PURPOSES, self.purpose())?;
+        writer.field("n", &[self.message_bytes()])?;
+        writer.field("t", &[self.tolerance().billionths().into()])?;
+        with_layout!(self, layout => layout.write(&mut writer))?;
+        writer.finish()
+    }
+}
+
+impl FromStr for Plan {
+    type Err = TicketError;
+
+    /// Reads a ticket in any letter case, ignoring white space around it. Allocates nothing.
+    fn from_str(text: &str) -> Result<Self, TicketError> {
+        let mut lower_case = [0; ticket::MAX_BYTES];
+        let mut reader = Reader::new(text, &mut lower_case)?;
+        let code = read_name(&mut reader, &CODES, "code")?;
+        let purpose = read_name(&mut reader, &PURPOSES, "purpose")?;
+        let ([message_bytes], [billionths]) = (reader.field("n")?, reader.field("t")?);
+        require(
+            message_bytes <= Self::MAX_MESSAGE_BYTES,
+            "its message is past the limit of 1 TiB",
+        )?;
+        let tolerance =
+            u32::try_from(billionths).ok().and_then(|value| Tolerance::from_billionths(value).ok());
+        let terms =
+            Terms { purpose, message_bytes, tolerance: tolerance.ok_or(TicketError::Field("t"))? };
+        let scheme = match code {
+            Code::Product => Scheme::Product(product::Layout::read(terms, &mut reader)?),
+            Code::ReedMuller => return Err(TicketError::Field("code")),
+        };
+        reader.finish()?;
+        let plan = Self { scheme };
+        require(
+            plan.memory_bytes() <= Self::MAX_MEMORY_BYTES,
+            "its decoder is past the limit of 1 GiB of memory",
+        )?;
+        Ok(plan)
+    }
+}

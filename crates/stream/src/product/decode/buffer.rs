@@ -1,0 +1,69 @@
+//! The decoder's one buffer, its own or the caller's.
+
+use alloc::vec::Vec;
+
+use crate::SetupError;
+use crate::encoder::zeroed;
+use crate::product::footprint::ALIGNMENT;
+
+/// Words, so that every part is aligned.
+pub(super) enum Buffer<'a> {
+    Owned(Vec<u32>),
+    Borrowed(&'a mut [u32]),
+}
+
+impl<'a> Buffer<'a> {
+    /// A buffer for a footprint of `bytes` bytes, of which one word is spare for alignment.
+    pub(super) fn new(bytes: u64, callers: Option<&'a mut [u8]>) -> Result<Self, SetupError> {
+        let words = bytes / ALIGNMENT - 1;
+        match callers {
+            None => zeroed(words).map(Self::Owned),
+            Some(buffer) if (buffer.len() as u64) < bytes => {
+                Err(SetupError::Buffer { needed: bytes as usize, found: buffer.len() })
+            }
+            Some(buffer) => {
+                Ok(Self::Borrowed(&mut bytemuck::pod_align_to_mut(buffer).1[..words as usize]))
+            }
+        }
+    }
+
+    pub(super) fn arena(&mut self) -> Arena<'_> {
+        Arena(match self {
+            Self::Owned(words) => words,
+            Self::Borrowed(words) => words,
+        })
+    }
+}
+
+impl Clone for Buffer<'_> {
+    fn clone(&self) -> Self {
+        Self::Owned(match self {
+            Self::Owned(words) => words.clone(),
+            Self::Borrowed(words) => words.to_vec(),
+        })
+    }
+}
+
+/// Shows nothing, because the buffer holds the private key.
+impl core::fmt::Debug for Buffer<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Buffer").finish_non_exhaustive()
+    }
+}
+
+/// What remains of a buffer as parts are cut from its front.
+pub(super) struct Arena<'a>(&'a mut [u32]);
+
+impl<'a> Arena<'a> {
+    pub(super) fn take<T: bytemuck::Pod>(&mut self, count: u64) -> &'a mut [T] {
+        let words = (count * size_of::<T>() as u64).div_ceil(ALIGNMENT);
+        let part;
+        (part, self.0) = core::mem::take(&mut self.0).split_at_mut(words as usize);
+        &mut bytemuck::cast_slice_mut(part)[..count as usize]
+    }
+
+    /// The same space, to be cut for a while.
+    pub(super) fn borrow(&mut self) -> Arena<'_> {
+        Arena(self.0)
+    }
+}

@@ -1,0 +1,112 @@
+//! The search for the shortest layout: a coarse grid of shapes, then finer ones around the best.
+
+mod garbage;
+mod solve;
+
+use streamcode_codes::binary::BinaryCode;
+
+use super::layout::{Layout, MAX_LEVELS};
+use crate::plan::Goal;
+use crate::{Plan, Purpose, Request};
+use solve::{Family, Shape, Solver};
+
+/// The ratio between neighbours on the coarse grid.
+const COARSE: f64 = 1.25;
+/// See [`Shape::strength`]. The balanced choice, 0.5, comes first so that it prunes the others.
+const STRENGTHS: [f64; 8] = [0.5, 0.62, 0.74, 0.84, 0.92, 0.98, 0.38, 0.2];
+/// A family is refined if the coarse grid brings it within this factor of the best.
+const PROMISING: f64 = 1.3;
+
+pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
+    let mut best: Option<Layout> = None;
+    for family in families(request.purpose) {
+        for inner in BinaryCode::all() {
+            let shortest = best.map_or(Plan::MAX_STREAM_BYTES, |best| best.stream_bytes());
+            let limit = ((shortest as f64 * PROMISING) as u64).min(Plan::MAX_STREAM_BYTES);
+            let mut search =
+                Search { solver: Solver::new(request, inner, family), limit, found: None };
+            search.survey(goal);
+            if goal == Goal::First && search.found.is_some() {
+                return search.found.map(|(_, layout)| layout);
+            }
+            search.refine();
+            let found = search.found.map(|(_, layout)| layout);
+            best = found.filter(|found| best.is_none() || found.stream_bytes() < shortest).or(best);
+        }
+    }
+    best
+}
+
+/// Those that need no coins come first, and so win ties.
+fn families(purpose: Purpose) -> impl Iterator<Item = Family> {
+    let linear = (1..=MAX_LEVELS).map(|levels| Family::Linear { levels });
+    let all = [Family::OneWindow, Family::Voting, Family::TwoPhases].into_iter().chain(linear);
+    all.filter(move |family| {
+        matches!(family, Family::Linear { .. }) == (purpose == Purpose::Linear)
+    })
+}
+
+/// The search within one family and one inner code.
+struct Search<'a> {
+    solver: Solver<'a>,
+    /// The longest stream still of interest.
+    limit: u64,
+    found: Option<(Shape, Layout)>,
+}
+
+impl Search<'_> {
+    fn consider(&mut self, shape: Shape) {
+        if let Some(layout) = self.solver.solve(shape, self.limit) {
+            self.limit = layout.stream_bytes() - 1;
+            self.found = Some((shape, layout));
+        }
+    }
+
+    fn survey(&mut self, goal: Goal) {
+        let (fewest, most) = self.solver.segment_range();
+        for segments in ladder(fewest, most) {
+            let (narrowest, widest) = self.solver.column_range(segments);
+            for columns in ladder(narrowest, widest) {
+                STRENGTHS
+                    .iter()
+                    .for_each(|&strength| self.consider(Shape { segments, columns, strength }));
+                if goal == Goal::First && self.found.is_some() {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Length is a staircase in each parameter, so this looks at a whole neighbourhood each time.
+    fn refine(&mut self) {
+        let mut reach = 0.5;
+        while let Some((centre, _)) = self.found.filter(|_| reach > 2e-4) {
+            for segments in around(centre.segments, reach) {
+                for columns in around(centre.columns, reach) {
+                    for step in -4..=4 {
+                        let strength = centre.strength + f64::from(step) * reach / 16.0;
+                        self.consider(Shape { segments, columns, strength });
+                    }
+                }
+            }
+            reach /= 2.0;
+        }
+    }
+}
+
+/// From `low` to `high`, both included, in roughly geometric steps.
+fn ladder(low: u64, high: u64) -> impl Iterator<Item = u64> {
+    let next = move |&value: &u64| {
+        (value < high).then(|| ((value as f64 * COARSE) as u64).clamp(value + 1, high))
+    };
+    core::iter::successors((low <= high).then_some(low), next)
+}
+
+/// Up to nine positive values within the fraction `reach` of `centre`.
+fn around(centre: u64, reach: f64) -> impl Iterator<Item = u64> {
+    let span = centre as f64 * reach;
+    let (count, step) = if span >= 4.0 { (4, (span / 4.0) as i64) } else { (span as i64 + 1, 1) };
+    (-count..=count)
+        .filter_map(move |i| centre.checked_add_signed(i * step))
+        .filter(|&value| value > 0)
+}

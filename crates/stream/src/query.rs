@@ -1,0 +1,179 @@
+//! Linear functions of the message, in one pass over the stream.
+
+use rand::Rng;
+use streamcode_field::{Field, Gf256, Gf65536};
+
+use crate::decoder::{Job, Task};
+use crate::output::read_symbols;
+use crate::{
+    DecodeError, Decoder, LinearFunction, Options, Plan, Progress, Purpose, Report, Scheme,
+    SetupError,
+};
+
+const MAX_FUNCTIONS: usize = 64;
+
+/// Reads a stream once, forwards, and computes linear functions that the sender need not know.
+///
+/// On a linear plan it keeps one symbol a row for each function. On a whole-message plan it decodes
+/// the message and applies the functions as the bytes go by.
+#[derive(Clone, Debug)]
+pub struct Query<'a> {
+    decoder: Decoder<'a>,
+    sums: Sums<'a>,
+}
+
+/// The values of a query's functions, and their certificate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Answers {
+    values: [u16; MAX_FUNCTIONS],
+    count: usize,
+    report: Report,
+}
+
+impl Answers {
+    /// The values, in the order of the functions.
+    pub fn values(&self) -> &[u16] {
+        &self.values[..self.count]
+    }
+
+    /// The damage seen, and the flips that it would take for any one value to be wrong.
+    pub fn report(&self) -> Report {
+        self.report
+    }
+}
+
+impl<'a> Query<'a> {
+    /// The most functions in one pass.
+    pub const MAX_FUNCTIONS: usize = MAX_FUNCTIONS;
+
+    /// A query in at most `memory_bytes`, or else in the plan's memory, which covers one function.
+    pub fn new(
+        plan: &Plan,
+        functions: &'a [LinearFunction<'a>],
+        memory_bytes: Option<u64>,
+        coins: &mut (impl Rng + ?Sized),
+    ) -> Result<Self, SetupError> {
+        let sums = Sums::new(plan, functions)?;
+        Ok(Self {
+            decoder: Decoder::start(plan, &job(plan, functions.len(), memory_bytes)?, coins)?,
+            sums,
+        })
+    }
+
+    /// How large a buffer [`Query::in_buffer`] needs for this many functions, at any alignment.
+    pub fn buffer_bytes(plan: &Plan, functions: usize) -> Result<usize, SetupError> {
+        Decoder::buffer_bytes_for(plan, &buffer_job(plan, functions)?)
+    }
+
+    /// A query of the product code that works in `buffer`, and never allocates.
+    pub fn in_buffer(
+        plan: &Plan,
+        functions: &'a [LinearFunction<'a>],
+        coins: &mut (impl Rng + ?Sized),
+        buffer: &'a mut [u8],
+    ) -> Result<Self, SetupError> {
+        let sums = Sums::new(plan, functions)?;
+        Ok(Self {
+            decoder: Decoder::start_product(
+                plan,
+                &buffer_job(plan, functions.len())?,
+                coins,
+                Some(buffer),
+            )?,
+            sums,
+        })
+    }
+
+    /// Reads the next bytes of the stream.
+    pub fn push(&mut self, input: &[u8]) -> Result<Progress, DecodeError> {
+        self.run(Some(input))
+    }
+
+    /// Ends the stream. An undecided query is an error, never a guess.
+    pub fn finish(&mut self) -> Result<Answers, DecodeError> {
+        self.run(None)?;
+        Ok(Answers {
+            values: self.sums.values,
+            count: self.sums.functions.len(),
+            report: self.decoder.report(),
+        })
+    }
+
+    fn run(&mut self, input: Option<&[u8]>) -> Result<Progress, DecodeError> {
+        self.decoder.run(self.sums.functions, input, &mut |bytes| self.sums.absorb(bytes))
+    }
+}
+
+fn job(plan: &Plan, functions: usize, memory_bytes: Option<u64>) -> Result<Job, SetupError> {
+    if !(1..=MAX_FUNCTIONS).contains(&functions) {
+        return Err(SetupError::FunctionCount { found: functions, most: MAX_FUNCTIONS });
+    }
+    let job = Job::new(plan, &Options { range: None, memory_bytes })?;
+    Ok(if plan.purpose() == Purpose::Linear {
+        Job { task: Task::Functions(functions), ..job }
+    } else {
+        job
+    })
+}
+
+/// A linear plan has one way to be read, so the buffer is its only limit.
+fn buffer_job(plan: &Plan, functions: usize) -> Result<Job, SetupError> {
+    job(plan, functions, (plan.purpose() == Purpose::Linear).then_some(Plan::MAX_MEMORY_BYTES))
+}
+
+/// Turns what the decoder writes into the functions' values.
+#[derive(Clone, Debug)]
+struct Sums<'a> {
+    functions: &'a [LinearFunction<'a>],
+    values: [u16; MAX_FUNCTIONS],
+    /// The length of the message, if that is what the decoder writes.
+    message_bytes: Option<u64>,
+    symbol_bytes: usize,
+    offset: u64,
+}
+
+impl<'a> Sums<'a> {
+    fn new(plan: &Plan, functions: &'a [LinearFunction<'a>]) -> Result<Self, SetupError> {
+        functions.iter().try_for_each(|function| function.mask().check(plan.message_bytes()))?;
+        let symbol_bytes = match plan.scheme() {
+            Scheme::Product(layout) => layout.symbol_bytes(),
+        };
+        let message_bytes = (plan.purpose() == Purpose::Message).then_some(plan.message_bytes());
+        Ok(Self { functions, values: [0; MAX_FUNCTIONS], message_bytes, symbol_bytes, offset: 0 })
+    }
+
+    /// Decoders write whole symbols, except at the end of the message.
+    fn absorb(&mut self, bytes: &[u8]) {
+        let Some(message_bytes) = self.message_bytes else {
+            read_symbols(bytes, &mut self.values[self.offset as usize / 2..]);
+            self.offset += bytes.len() as u64;
+            return;
+        };
+        for piece in bytes.chunks(PIECE) {
+            for (function, value) in self.functions.iter().zip(&mut self.values) {
+                let mask = &mut [0; PIECE][..piece.len()];
+                function.mask().read(message_bytes, self.offset, mask);
+                *value ^= match function {
+                    LinearFunction::Parity(_) => parity(mask, piece),
+                    LinearFunction::Sum(_) if self.symbol_bytes == 1 => {
+                        Gf256.dot(mask, piece).into()
+                    }
+                    LinearFunction::Sum(_) => Gf65536.dot(&pairs(mask), &pairs(piece)),
+                };
+            }
+            self.offset += piece.len() as u64;
+        }
+    }
+}
+
+const PIECE: usize = 256;
+
+fn parity(mask: &[u8], bytes: &[u8]) -> u16 {
+    mask.iter().zip(bytes).fold(0, |sum, (mask, byte)| sum ^ mask & byte).count_ones() as u16 & 1
+}
+
+fn pairs(bytes: &[u8]) -> [u16; PIECE / 2] {
+    let mut symbols = [0; PIECE / 2];
+    read_symbols(bytes, &mut symbols);
+    symbols
+}

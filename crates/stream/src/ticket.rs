@@ -1,0 +1,101 @@
+//! The text of a ticket: tagged fields between a version and a checksum.
+
+use core::fmt::{self, Write};
+use core::iter::Peekable;
+use core::str::Split;
+
+use gf256::crc::crc32c;
+
+use crate::TicketError;
+
+const VERSION: u64 = 1;
+pub(crate) const MAX_BYTES: usize = 256;
+
+/// Writes the fields of a ticket, and sums them.
+pub(crate) struct Writer<'a> {
+    out: &'a mut dyn Write,
+    checksum: u32,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(out: &'a mut dyn Write) -> Result<Self, fmt::Error> {
+        let mut writer = Self { out, checksum: 0 };
+        write!(writer, "sc{VERSION}")?;
+        Ok(writer)
+    }
+
+    /// Writes a tag and its numbers, such as `-r1024.256`.
+    pub(crate) fn field(&mut self, tag: &str, numbers: &[u64]) -> fmt::Result {
+        write!(self, "-{tag}")?;
+        numbers
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, number)| write!(self, "{}{number}", if i == 0 { "" } else { "." }))
+    }
+
+    pub(crate) fn finish(self) -> fmt::Result {
+        write!(self.out, "-{:08x}", self.checksum)
+    }
+}
+
+impl Write for Writer<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.checksum = crc32c(text.as_bytes(), self.checksum);
+        self.out.write_str(text)
+    }
+}
+
+/// Reads the fields of a ticket, in order.
+pub(crate) struct Reader<'a>(Peekable<Split<'a, char>>);
+
+impl<'a> Reader<'a> {
+    /// Checks the outline, version and checksum of `text`, in any letter case.
+    pub(crate) fn new(
+        text: &str,
+        lower_case: &'a mut [u8; MAX_BYTES],
+    ) -> Result<Self, TicketError> {
+        let text = text.trim_start_matches('\u{feff}').trim();
+        let lower_case = lower_case.get_mut(..text.len()).ok_or(TicketError::NotATicket)?;
+        lower_case.copy_from_slice(text.as_bytes());
+        lower_case.make_ascii_lowercase();
+        let text = core::str::from_utf8(lower_case).map_err(|_| TicketError::NotATicket)?;
+        let (body, checksum) = text.rsplit_once('-').ok_or(TicketError::NotATicket)?;
+        let mut reader = Self(body.split('-').peekable());
+        let [version] = reader.field("sc").map_err(|_| TicketError::NotATicket)?;
+        let is_hex = checksum.len() == 8 && checksum.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if !is_hex || u32::from_str_radix(checksum, 16) != Ok(crc32c(body.as_bytes(), 0)) {
+            return Err(TicketError::Checksum);
+        }
+        if version == VERSION { Ok(reader) } else { Err(TicketError::Version(version)) }
+    }
+
+    /// Takes the next field if it is `tag` and `N` numbers.
+    pub(crate) fn optional<const N: usize>(&mut self, tag: &str) -> Option<[u64; N]> {
+        let numbers = self.0.peek()?.strip_prefix(tag)?;
+        let mut parts = numbers.split_terminator('.');
+        let mut values = [0; N];
+        for value in &mut values {
+            *value = parts.next()?.parse().ok()?;
+        }
+        parts.next().is_none().then(|| self.0.next()).map(|_| values)
+    }
+
+    /// Takes the next field, which must be `tag` and `N` numbers.
+    pub(crate) fn field<const N: usize>(
+        &mut self,
+        tag: &'static str,
+    ) -> Result<[u64; N], TicketError> {
+        self.optional(tag).ok_or(TicketError::Field(tag))
+    }
+
+    pub(crate) fn finish(mut self) -> Result<(), TicketError> {
+        self.0.next().map_or(Ok(()), |_| {
+            Err(TicketError::Invalid("it has a field that this release does not know"))
+        })
+    }
+}
+
+/// Refuses a ticket, for the given reason, unless `condition` holds.
+pub(crate) fn require(condition: bool, reason: &'static str) -> Result<(), TicketError> {
+    if condition { Ok(()) } else { Err(TicketError::Invalid(reason)) }
+}
