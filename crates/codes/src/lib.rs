@@ -13,7 +13,7 @@ pub mod list;
 mod reed_solomon;
 mod verdict;
 
-pub use concatenation::{Concatenation, Match, OuterCode};
+pub use concatenation::{BaseCode, Concatenation, Match, OuterCode};
 pub use error::Error;
 pub use inner::{Hadamard, InnerCode, LinearCode, Received};
 pub use reed_solomon::{CcsdsDual, Cyclic, ReedSolomon, Roots, Workspace};

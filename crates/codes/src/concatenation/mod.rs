@@ -1,5 +1,6 @@
 //! Concatenated codes: each symbol of an outer codeword is sent as a block of an inner code.
 
+mod base;
 mod list;
 mod outer;
 
@@ -10,8 +11,12 @@ use streamcode_field::Symbol;
 
 use crate::error::{check_length, check_range};
 use crate::{Error, InnerCode, Received, Verdict};
+pub use base::BaseCode;
 pub use list::Match;
 pub use outer::OuterCode;
+
+/// The most letters in a word. Twice this must fit 32 bits, as a cost and as a `usize`.
+const LONGEST: usize = i32::MAX as usize;
 
 /// The concatenation of any outer code with any inner code for its symbols.
 ///
@@ -51,8 +56,7 @@ impl<O: OuterCode, I: InnerCode> Concatenation<O, I> {
         check_length("bits in the inner code's symbols", inner_bits, outer_bits)?;
         check_range("the number of bits in a letter", inner.letter_bits() as usize, 1, 8)?;
         check_range("the outer code's dimension", outer.dimension(), 1, outer.length())?;
-        // Twice the length must fit 32 bits, as a cost and as a `usize`.
-        let longest = i32::MAX as usize / outer.length();
+        let longest = LONGEST / outer.length();
         check_range("the inner code's length", inner.length(), 1, longest)?;
         check_range("the inner code's distance", inner.distance(), 1, inner.length())?;
         Ok(Self { outer, inner })

@@ -9,9 +9,6 @@ use super::{InnerCode, Received, check_costs, check_encode, weight};
 use crate::Error;
 use crate::error::{check_length, check_range, check_symbols};
 
-/// The longest block, in letters.
-pub(crate) const LONGEST: usize = 1 << 16;
-
 /// A linear code over a field K of up to 256 elements, with at most 2^16 codewords.
 ///
 /// A symbol is the message's letters side by side, the first in the lowest bits. The distance is
@@ -36,6 +33,9 @@ pub struct LinearCode {
 }
 
 impl LinearCode {
+    /// The longest block, in letters.
+    pub(crate) const LONGEST: usize = 1 << 16;
+
     /// The code spanned by `rows`, each of which has one letter of `alphabet` in every byte.
     pub fn new<K: Field<Symbol = u8>>(
         alphabet: &K,
@@ -43,7 +43,7 @@ impl LinearCode {
     ) -> Result<Self, Error> {
         check_range("the number of rows", rows.len(), 1, 16 / alphabet.bits() as usize)?;
         let length = rows[0].as_ref().len();
-        check_range("the length of a row", length, 1, LONGEST)?;
+        check_range("the length of a row", length, 1, Self::LONGEST)?;
         let mut basis = Vec::new();
         for row in rows.iter().map(AsRef::as_ref) {
             check_length("letters in a row", row.len(), length)?;

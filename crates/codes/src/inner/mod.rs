@@ -1,6 +1,7 @@
 //! Inner codes: short codes that each protect one symbol.
 
 mod catalogue;
+mod greedy;
 mod hadamard;
 mod linear;
 
@@ -8,6 +9,7 @@ use alloc::vec;
 
 use crate::error::{check_alphabet, check_length, check_range};
 use crate::{Error, Evidence, Verdict};
+pub(crate) use greedy::GreedyCode;
 pub use hadamard::Hadamard;
 pub use linear::LinearCode;
 

@@ -7,10 +7,9 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use streamcode_field::{Field, Points, Symbol};
+use streamcode_field::{Field, Points, Symbol, poly};
 
 use super::plan::Shape;
-use crate::reed_solomon::horner;
 
 /// The coefficients of every root of degree at most `shape.y_degree`. A power series that is a
 /// root may add its first terms too.
@@ -39,14 +38,16 @@ pub(super) fn roots<F: Field>(
 }
 
 fn univariate_roots<F: Field>(field: &F, coefficients: &[F::Symbol]) -> Vec<F::Symbol> {
-    match coefficients.iter().rposition(|&c| c != F::Symbol::ZERO) {
+    match poly::degree(coefficients) {
         None | Some(0) => Vec::new(),
         Some(1) => vec![field.div(coefficients[0], coefficients[1])],
         Some(_) => {
             let (mut roots, mut buffer) = (Vec::new(), [F::Symbol::ZERO; 256]);
             let values = &mut buffer[..field.order().min(256)];
             for first in (0..field.order()).step_by(values.len()) {
-                horner(field, coefficients, Points::From(F::Symbol::from_index(first)), values);
+                let points = Points::From(F::Symbol::from_index(first));
+                poly::evaluate_many(field, coefficients, points, values)
+                    .expect("the first point is an element");
                 let zeros = (first..).zip(&*values).filter(|&(_, &value)| value == F::Symbol::ZERO);
                 roots.extend(zeros.map(|(root, _)| F::Symbol::from_index(root)));
             }

@@ -8,7 +8,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use streamcode_field::{Field, Points, Symbol};
+use streamcode_field::{Field, Points, Symbol, poly};
 
 use crate::Error;
 use crate::error::check_symbols;
@@ -135,22 +135,12 @@ impl<F: Field> Checks<F> {
                 out.fill(F::Symbol::ZERO);
                 self.field.mul_add_rows(out, coefficients, &matrix[skipped..], self.points.len());
             }
-            _ => horner(&self.field, coefficients, Points::Listed(&self.points[skipped..]), out),
+            _ => {
+                let points = Points::Listed(&self.points[skipped..]);
+                poly::evaluate_many(&self.field, coefficients, points, out)
+                    .expect("the points are elements, one for each value");
+            }
         }
-    }
-}
-
-/// Writes a polynomial's values at `points`.
-pub(crate) fn horner<F: Field>(
-    field: &F,
-    coefficients: &[F::Symbol],
-    points: Points<'_, F::Symbol>,
-    out: &mut [F::Symbol],
-) {
-    out.fill(F::Symbol::ZERO);
-    for &coefficient in coefficients.iter().rev().skip_while(|&&c| c == F::Symbol::ZERO) {
-        field.mul_by_differences(out, points, F::Symbol::ZERO);
-        out.iter_mut().for_each(|value| *value ^= coefficient);
     }
 }
 

@@ -13,7 +13,6 @@ use streamcode_field::{Field, Points, Symbol};
 use crate::error::{check_length, check_range, check_symbols};
 use crate::{Error, interpolate};
 use checks::Checks;
-pub(crate) use checks::horner;
 pub use cyclic::{Cyclic, Roots};
 pub use decode::Workspace;
 pub use presets::CcsdsDual;

@@ -1,6 +1,6 @@
 //! The codes of published standards.
 
-use streamcode_field::{Field, Gf};
+use streamcode_field::{Field, Gf, LinearMap, trace};
 
 use super::{Cyclic, Roots, Workspace};
 use crate::Error;
@@ -47,8 +47,8 @@ impl Cyclic<Gf<u8>> {
 #[derive(Clone, Debug)]
 pub struct CcsdsDual {
     code: Cyclic<Gf<u8>>,
-    to_wire: [u8; 256],
-    from_wire: [u8; 256],
+    to_wire: LinearMap<u8>,
+    from_wire: LinearMap<u8>,
 }
 
 impl CcsdsDual {
@@ -65,15 +65,10 @@ impl CcsdsDual {
     /// The wire bits of z are the traces of z·λⁱ for λ = α¹¹⁷, with i = 0 in the top bit.
     fn new(code: Cyclic<Gf<u8>>) -> Self {
         let field = code.evaluation_form().field();
-        let trace = |z| (0..8).fold(0, |sum, i| sum ^ field.pow(z, 1 << i));
-        let images: [u8; 8] = core::array::from_fn(|bit| {
-            (0..8).fold(0, |byte, i| byte << 1 | trace(field.mul(1 << bit, field.pow(2, 117 * i))))
+        let to_wire = LinearMap::from_fn(|z| {
+            (0..8).fold(0, |byte, i| byte << 1 | trace(field, field.mul(z, field.pow(2, 117 * i))))
         });
-        let (mut to_wire, mut from_wire) = ([0; 256], [0; 256]);
-        for z in 1..256usize {
-            to_wire[z] = to_wire[z & (z - 1)] ^ images[z.trailing_zeros() as usize];
-            from_wire[usize::from(to_wire[z])] = z as u8;
-        }
+        let from_wire = to_wire.inverse().expect("the powers of λ are a basis");
         Self { code, to_wire, from_wire }
     }
 
@@ -87,9 +82,9 @@ impl CcsdsDual {
         let mut buffer = [0; 255];
         let plain = self.read(word, &mut buffer)?;
         self.code.encode(plain)?;
-        for position in word.len() - self.parity()..word.len() {
-            word[position] = self.to_wire[usize::from(plain[position])];
-        }
+        let start = word.len() - self.parity();
+        word[start..].copy_from_slice(&plain[start..]);
+        self.to_wire.apply_slice(&mut word[start..]);
         Ok(())
     }
 
@@ -114,7 +109,7 @@ impl CcsdsDual {
         let plain = self.read(word, &mut buffer)?;
         let changed = self.code.decode(plain, erasures, workspace)?;
         for &position in changed {
-            word[position] = self.to_wire[usize::from(plain[position])];
+            word[position] = self.to_wire.apply(plain[position]);
         }
         Ok(changed)
     }
@@ -122,7 +117,8 @@ impl CcsdsDual {
     fn read<'b>(&self, word: &[u8], buffer: &'b mut [u8; 255]) -> Result<&'b mut [u8], Error> {
         self.code.check_length(word)?;
         let plain = &mut buffer[..word.len()];
-        plain.iter_mut().zip(word).for_each(|(z, &byte)| *z = self.from_wire[usize::from(byte)]);
+        plain.copy_from_slice(word);
+        self.from_wire.apply_slice(plain);
         Ok(plain)
     }
 }
