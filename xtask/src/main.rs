@@ -1,6 +1,9 @@
 //! Chores and long experiments: `cargo xtask --help`.
 
+mod conformance;
 mod inner_codes;
+
+use std::path::PathBuf;
 
 use clap::Parser;
 
@@ -8,6 +11,11 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Check the Reed–Solomon codes against a folder of test vectors.
+    Conformance {
+        /// The folder that holds rs-encoding.json and rs-decoding.json.
+        dir: PathBuf,
+    },
     /// Derive the generator matrices of the binary inner codes.
     InnerCodes {
         /// Fail if the committed tables differ, and write nothing.
@@ -18,6 +26,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Conformance { dir } => conformance::run(&dir),
         Task::InnerCodes { check } => inner_codes::run(check),
     }
 }
