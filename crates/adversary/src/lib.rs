@@ -1,1 +1,5 @@
 #![doc = include_str!("../README.md")]
+
+mod jam;
+
+pub use jam::{Attack, JamError, Jammed, Jammer, Orders, UnknownAttack};

@@ -1,0 +1,103 @@
+//! The catalogue of attacks.
+
+use std::fmt;
+use std::str::FromStr;
+
+use streamcode_stream::{Code, Plan};
+
+use super::pattern::{Brief, Pattern};
+use super::{JamError, generic, product};
+
+/// Declares each attack once: its variant, name, the code it is aimed at, pattern and description.
+macro_rules! attacks {
+    ($($variant:ident, $name:literal, $code:expr, $pattern:path, $description:literal;)*) => {
+        /// A way to spend a budget of flips. Its text form is its name on the command line.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Attack {
+            $(#[doc = $description] $variant,)*
+        }
+
+        impl Attack {
+            /// Every attack.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The attack's name, such as `forged-prefix`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What the attack does, in a sentence.
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => $description,)* }
+            }
+
+            /// The one code that the attack is aimed at, or `None` if it suits any.
+            pub fn code(self) -> Option<Code> {
+                match self { $(Self::$variant => $code,)* }
+            }
+
+            pub(super) fn pattern(self, brief: Brief<'_>) -> Result<Pattern, JamError> {
+                match self { $(Self::$variant => $pattern(brief),)* }
+            }
+        }
+    };
+}
+
+const PRODUCT: Option<Code> = Some(Code::Product);
+
+attacks! {
+    Noise, "noise", None, generic::noise,
+        "Bits chosen at random from the whole stream.";
+    Burst, "burst", None, generic::burst,
+        "One run of garbage, which starts before the first output is due.";
+    ForgedPrefix, "forged-prefix", None, generic::forged_prefix,
+        "Another message's stream, for as long as the budget lasts.";
+    Halfway, "halfway", None, generic::halfway,
+        "Half of the bits that lead to the stream of a message one bit away.";
+    SameRows, "same-rows", PRODUCT, product::same_rows,
+        "The same rows erased in every period.";
+    Stall, "stall", PRODUCT, product::stall,
+        "The split between delaying the commit and losing rows that meets the length bound.";
+    Slowest, "slowest", PRODUCT, product::slowest,
+        "The damage that takes the decoder longest.";
+    SubBox, "sub-box", PRODUCT, product::sub_box,
+        "The cheapest box of rows and columns, moved towards a message one bit away.";
+    Rows, "rows", PRODUCT, product::rows,
+        "Whole rows replaced by those of a message one bit away.";
+    Columns, "columns", PRODUCT, product::columns,
+        "Whole columns replaced by confident wrong symbols.";
+}
+
+impl Attack {
+    /// The attacks that can be aimed at `plan`.
+    pub fn against(plan: &Plan) -> impl Iterator<Item = Self> + use<> {
+        let code = plan.code();
+        Self::ALL.iter().copied().filter(move |attack| attack.code().is_none_or(|own| own == code))
+    }
+}
+
+impl fmt::Display for Attack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A name that no [`Attack`] has.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no attack named `{0}`; the attacks are {names}", names = names())]
+pub struct UnknownAttack(String);
+
+fn names() -> String {
+    Attack::ALL.iter().map(|attack| attack.name()).collect::<Vec<_>>().join(", ")
+}
+
+impl FromStr for Attack {
+    type Err = UnknownAttack;
+
+    /// Reads a name in any letter case.
+    fn from_str(text: &str) -> Result<Self, UnknownAttack> {
+        let named = Self::ALL.iter().find(|attack| attack.name().eq_ignore_ascii_case(text.trim()));
+        named.copied().ok_or_else(|| UnknownAttack(text.to_owned()))
+    }
+}

@@ -1,0 +1,57 @@
+//! Strings of bits, lowest bit of each byte first.
+
+use std::ops::Range;
+
+use rand::RngExt;
+
+use super::pattern::Coins;
+
+pub(super) fn get(bytes: &[u8], bit: usize) -> bool {
+    bytes[bit / 8] >> (bit % 8) & 1 == 1
+}
+
+pub(super) fn flip(bytes: &mut [u8], bit: usize) {
+    bytes[bit / 8] ^= 1 << (bit % 8);
+}
+
+pub(super) fn add(bytes: &mut [u8], other: &[u8]) {
+    bytes.iter_mut().zip(other).for_each(|(byte, other)| *byte ^= other);
+}
+
+pub(super) fn weight(bytes: &[u8]) -> u64 {
+    let (words, tail) = bytes.as_chunks();
+    let words = words.iter().map(|&word| u64::from_le_bytes(word).count_ones());
+    words.chain(tail.iter().map(|byte| byte.count_ones())).map(u64::from).sum()
+}
+
+/// Sets `count` bits, chosen uniformly from a `range` in which none is set.
+pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, coins: &mut Coins) {
+    // Drawing the fewer of the set and the clear bits keeps repeats rare.
+    let is_dense = 2 * count > range.len();
+    if is_dense {
+        range.clone().for_each(|bit| flip(bytes, bit));
+    }
+    let mut left = if is_dense { range.len() - count } else { count };
+    while left > 0 {
+        let bit = coins.random_range(range.clone());
+        if get(bytes, bit) == is_dense {
+            flip(bytes, bit);
+            left -= 1;
+        }
+    }
+}
+
+/// Sets or clears the last bits until the weight is from `least` to `most`, and returns it.
+pub(super) fn clamp_weight(bytes: &mut [u8], least: u64, most: u64) -> u64 {
+    let found = weight(bytes);
+    let wanted = found.clamp(least, most);
+    let (mut bit, mut changes) = (8 * bytes.len(), found.abs_diff(wanted));
+    while changes > 0 {
+        bit -= 1;
+        if get(bytes, bit) == (found > wanted) {
+            flip(bytes, bit);
+            changes -= 1;
+        }
+    }
+    wanted
+}

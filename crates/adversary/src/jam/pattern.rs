@@ -1,0 +1,81 @@
+//! What an attack is told, and what it hands back.
+
+use rand::Rng;
+use streamcode_stream::{Encoder, Plan, SetupError, whiten};
+
+use super::JamError;
+
+pub(super) type Coins = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Everything that an attack knows.
+pub(super) struct Brief<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) flips: u64,
+    /// A bit of the message, or 0 if it is empty.
+    pub(super) target_bit: u64,
+    pub(super) coins: Coins,
+}
+
+/// One block of the stream, for an attack to mark. The last may be short.
+pub(super) struct Block<'a> {
+    pub(super) index: u64,
+    /// Zero on entry. Bits set beyond the budget are cleared afterwards.
+    pub(super) errors: &'a mut [u8],
+    pub(super) flips_left: u64,
+}
+
+/// The errors of a whole stream. Every block is asked for in order, until the flips run out.
+pub(super) struct Pattern {
+    pub(super) block_bytes: u64,
+    pub(super) write: Box<dyn FnMut(Block<'_>) + Send>,
+}
+
+impl Pattern {
+    pub(super) fn new(block_bytes: u64, write: impl FnMut(Block<'_>) + Send + 'static) -> Self {
+        Self { block_bytes, write: Box::new(write) }
+    }
+}
+
+/// The bits in which the streams of two messages differ: the bare codeword of their difference.
+pub(super) struct Difference {
+    encoder: Encoder<Vec<u8>>,
+    position: u64,
+}
+
+impl Difference {
+    /// `choose` sets the bits in which the messages differ.
+    pub(super) fn new(plan: &Plan, choose: impl FnOnce(&mut [u8])) -> Result<Self, JamError> {
+        let (bytes, mut message) = (plan.message_bytes(), Vec::new());
+        let length = usize::try_from(bytes).unwrap_or(usize::MAX);
+        message.try_reserve_exact(length).map_err(|_| SetupError::Allocation { bytes })?;
+        message.resize(length, 0);
+        choose(&mut message);
+        Ok(Self { encoder: Encoder::new(plan, message)?, position: 0 })
+    }
+
+    /// Towards the message that differs in the target bit alone.
+    pub(super) fn one_bit(brief: &Brief<'_>) -> Result<Self, JamError> {
+        Self::new(brief.plan, |message| {
+            if let Some(byte) = message.get_mut((brief.target_bit / 8) as usize) {
+                *byte = 1 << (brief.target_bit % 8);
+            }
+        })
+    }
+
+    /// Towards a random message that differs in the target bit.
+    pub(super) fn random(brief: &mut Brief<'_>) -> Result<Self, JamError> {
+        Self::new(brief.plan, |message| {
+            brief.coins.fill_bytes(message);
+            if let Some(byte) = message.get_mut((brief.target_bit / 8) as usize) {
+                *byte |= 1 << (brief.target_bit % 8);
+            }
+        })
+    }
+
+    /// Writes the next bytes.
+    pub(super) fn fill(&mut self, out: &mut [u8]) {
+        self.encoder.fill(out);
+        whiten(self.position, out);
+        self.position += out.len() as u64;
+    }
+}
