@@ -2,6 +2,7 @@
 
 use core::fmt::Debug;
 
+use crate::kernels::plain;
 use crate::{Points, Symbol};
 
 /// The vector instructions that kernels use on this machine.
@@ -55,9 +56,7 @@ pub trait Field: Clone + Debug {
 
     /// `dst[i] += factor · src[i]`.
     fn mul_add(&self, dst: &mut [Self::Symbol], factor: Self::Symbol, src: &[Self::Symbol]) {
-        for (d, &s) in dst.iter_mut().zip(src) {
-            *d ^= self.mul(factor, s);
-        }
+        plain::mul_add(self, dst, factor, src);
     }
 
     /// `dst[i] += Σ factors[j] · rows[j · stride + i]`: a vector times a matrix.
@@ -67,32 +66,25 @@ pub trait Field: Clone + Debug {
         &self,
         dst: &mut [Self::Symbol],
         factors: &[Self::Symbol],
-        mut rows: &[Self::Symbol],
+        rows: &[Self::Symbol],
         stride: usize,
     ) {
-        for &factor in factors {
-            self.mul_add(dst, factor, rows);
-            rows = rows.get(stride..).unwrap_or_default();
-        }
+        plain::mul_add_rows(self, dst, factors, rows, stride);
     }
 
     /// `dst[i] *= factor`.
     fn scale(&self, dst: &mut [Self::Symbol], factor: Self::Symbol) {
-        for d in dst {
-            *d = self.mul(factor, *d);
-        }
+        plain::scale(self, dst, factor);
     }
 
     /// `dst[i] *= src[i]`.
     fn mul_each(&self, dst: &mut [Self::Symbol], src: &[Self::Symbol]) {
-        for (d, &s) in dst.iter_mut().zip(src) {
-            *d = self.mul(*d, s);
-        }
+        plain::mul_each(self, dst, src);
     }
 
     /// `Σ a[i] · b[i]`.
     fn dot(&self, a: &[Self::Symbol], b: &[Self::Symbol]) -> Self::Symbol {
-        a.iter().zip(b).fold(Self::Symbol::ZERO, |sum, (&a, &b)| sum ^ self.mul(a, b))
+        plain::dot(self, a, b)
     }
 
     /// `dst[i] *= points[i] − x`.
@@ -102,9 +94,7 @@ pub trait Field: Clone + Debug {
         points: Points<'_, Self::Symbol>,
         x: Self::Symbol,
     ) {
-        for (d, point) in dst.iter_mut().zip((0..).map_while(|i| points.get(i, self.order()))) {
-            *d = self.mul(*d, point ^ x);
-        }
+        plain::by_differences::<Self, false>(self, dst, points, x);
     }
 
     /// `dst[i] /= points[i] − x`, giving zero where the point is `x`.
@@ -114,8 +104,6 @@ pub trait Field: Clone + Debug {
         points: Points<'_, Self::Symbol>,
         x: Self::Symbol,
     ) {
-        for (d, point) in dst.iter_mut().zip((0..).map_while(|i| points.get(i, self.order()))) {
-            *d = self.div(*d, point ^ x);
-        }
+        plain::by_differences::<Self, true>(self, dst, points, x);
     }
 }

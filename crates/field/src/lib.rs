@@ -3,19 +3,24 @@
 
 extern crate alloc;
 
+mod byte_field;
 pub mod checked;
+mod custom;
 mod error;
 pub mod fft;
 mod field;
 mod fixed;
+mod kernels;
 mod linear;
+mod modular;
 mod points;
 pub mod poly;
 mod subfield;
 mod symbol;
-mod table;
 mod trace;
+mod wide_field;
 
+pub use custom::Gf;
 pub use error::FieldError;
 pub use field::{Field, simd_level};
 pub use fixed::{Gf256, Gf65536};
@@ -23,5 +28,4 @@ pub use linear::LinearMap;
 pub use points::Points;
 pub use subfield::Subfield;
 pub use symbol::Symbol;
-pub use table::Gf;
 pub use trace::{dual_basis, dual_map, trace};

@@ -64,7 +64,7 @@ impl<S: Symbol> LinearMap<S> {
 
     /// Replaces each symbol with its image, on vector kernels.
     pub fn apply_slice(&self, symbols: &mut [S]) {
-        symbols.iter_mut().for_each(|symbol| *symbol = self.apply(*symbol));
+        S::apply_slice(self, symbols);
     }
 
     /// The map that undoes this one on its image.

@@ -1,0 +1,169 @@
+//! Fields of up to 8 bits, with a ready linear map for each factor.
+
+use alloc::borrow::Cow;
+use alloc::vec;
+
+use gf256::gf256;
+
+use crate::kernels::lanes::Matrix;
+use crate::kernels::unit::Unit;
+use crate::kernels::{Kernels, Tables, forward_kernels};
+use crate::linear::ByteMap;
+use crate::{Field, modular};
+
+/// The modulus of the field in which GFNI multiplies.
+const AES: u32 = 0x11b;
+
+const POLYNOMIAL: u32 = gf256::POLYNOMIAL.get() as u32;
+
+/// Multiplication by each element of [`crate::Gf256`].
+pub(crate) static MULTIPLIERS: [ByteMap; 256] = {
+    let mut multipliers = [ByteMap::ZERO; 256];
+    fill_multipliers(&mut multipliers, POLYNOMIAL);
+    multipliers
+};
+
+/// The tables of [`crate::Gf256`] and [`crate::Gf65536`].
+pub(crate) static STANDARD: ByteField =
+    ByteField::from_multipliers(POLYNOMIAL, gf256::GENERATOR.get(), Cow::Borrowed(&MULTIPLIERS));
+
+/// The tables behind `Gf<u8>`.
+#[derive(Clone, Debug)]
+pub struct ByteField {
+    pub(crate) polynomial: u32,
+    bits: u32,
+    generator: u8,
+    multipliers: Cow<'static, [ByteMap]>,
+    inverses: [u8; 256],
+    /// GFNI's matrices for an isomorphism with AES's field, if this one has 8 bits too.
+    pub(crate) to_aes: u64,
+    pub(crate) from_aes: u64,
+}
+
+impl ByteField {
+    /// `generator` must generate the field.
+    pub(crate) fn new(polynomial: u32, generator: u8) -> Self {
+        if polynomial == POLYNOMIAL {
+            return Self { generator, ..STANDARD.clone() };
+        }
+        let mut multipliers = vec![ByteMap::ZERO; 1 << polynomial.ilog2()];
+        fill_multipliers(&mut multipliers, polynomial);
+        Self::from_multipliers(polynomial, generator, multipliers.into())
+    }
+
+    const fn from_multipliers(
+        polynomial: u32,
+        generator: u8,
+        multipliers: Cow<'static, [ByteMap]>,
+    ) -> Self {
+        let bits = polynomial.ilog2();
+        let inverses = match &multipliers {
+            Cow::Borrowed(multipliers) => inverses(multipliers, polynomial, generator),
+            Cow::Owned(multipliers) => inverses(multipliers.as_slice(), polynomial, generator),
+        };
+        let to_aes = if bits == 8 { isomorphism(polynomial) } else { ByteMap::ZERO };
+        let (to_aes, from_aes) = (to_aes.matrix, undo(&to_aes).matrix);
+        Self { polynomial, bits, generator, multipliers, inverses, to_aes, from_aes }
+    }
+
+    /// Multiplication by `factor`, or by zero if that is no element.
+    #[inline(always)]
+    pub(crate) fn times(&self, factor: u8) -> &ByteMap {
+        self.multipliers.get(usize::from(factor)).unwrap_or(&ByteMap::ZERO)
+    }
+}
+
+impl Field for ByteField {
+    type Symbol = u8;
+
+    #[inline]
+    fn bits(&self) -> u32 {
+        self.bits
+    }
+
+    #[inline]
+    fn generator(&self) -> u8 {
+        self.generator
+    }
+
+    #[inline]
+    fn mul(&self, a: u8, b: u8) -> u8 {
+        self.times(a).apply(b)
+    }
+
+    #[inline]
+    fn inv(&self, a: u8) -> u8 {
+        self.inverses[usize::from(a)]
+    }
+
+    forward_kernels!(field => Kernels::best(field));
+}
+
+impl Tables for ByteField {
+    #[inline(always)]
+    fn multiplier<U: Unit>(&self, unit: U, factor: u8) -> Matrix<U> {
+        Matrix([[unit.prepare(self.times(factor)); 2]; 2])
+    }
+
+    #[inline(always)]
+    fn byte_field(&self) -> Option<&ByteField> {
+        Some(self)
+    }
+}
+
+const fn fill_multipliers(multipliers: &mut [ByteMap], polynomial: u32) {
+    let mut factor = 1;
+    while factor < multipliers.len() {
+        let (rest, mut columns, mut bit) = (factor & (factor - 1), [0; 8], 0);
+        while bit < 8 {
+            columns[bit] = match rest {
+                0 => modular::mul(factor as u32, 1 << bit, polynomial) as u8,
+                _ => multipliers[rest].apply(1 << bit) ^ multipliers[factor ^ rest].apply(1 << bit),
+            };
+            bit += 1;
+        }
+        multipliers[factor] = ByteMap::new(columns);
+        factor += 1;
+    }
+}
+
+/// Walks the powers of the generator upwards and downwards at once.
+const fn inverses(multipliers: &[ByteMap], polynomial: u32, generator: u8) -> [u8; 256] {
+    let back = modular::pow(generator as u32, multipliers.len() as u32 - 2, polynomial);
+    let (mut inverses, mut up, mut down) = ([0; 256], 1, 1);
+    while inverses[up as usize] == 0 {
+        inverses[up as usize] = down;
+        up = multipliers[generator as usize].apply(up);
+        down = multipliers[back as usize].apply(down);
+    }
+    inverses
+}
+
+/// Sends x to a root in AES's field of `polynomial`, which is irreducible of degree 8.
+const fn isomorphism(polynomial: u32) -> ByteMap {
+    let mut root = 2;
+    loop {
+        let (mut powers, mut power, mut bit) = ([0; 8], 1, 0);
+        while bit < 8 {
+            (powers[bit], power) = (power as u8, modular::mul(power, root, AES));
+            bit += 1;
+        }
+        let map = ByteMap::new(powers);
+        if map.apply(polynomial as u8) == power as u8 {
+            return map;
+        }
+        root += 1;
+    }
+}
+
+/// The inverse of a bijection.
+const fn undo(map: &ByteMap) -> ByteMap {
+    let (mut columns, mut byte) = ([0; 8], u8::MAX);
+    while byte > 0 {
+        if map.apply(byte).is_power_of_two() {
+            columns[map.apply(byte).ilog2() as usize] = byte;
+        }
+        byte -= 1;
+    }
+    ByteMap::new(columns)
+}

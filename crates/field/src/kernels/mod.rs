@@ -1,0 +1,216 @@
+//! Slice arithmetic on the vector instructions that the machine has.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`unit`] | arithmetic on a vector of bytes, by table shuffles or by GFNI |
+//! | [`lanes`] | symbols of one or two bytes on top of that |
+//! | [`vector`] | the loops, written once for every unit |
+//! | [`plain`] | the same loops a symbol at a time: the portable path, and the reference |
+#![cfg_attr(
+    not(any(
+        target_arch = "x86",
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", target_endian = "little"),
+        all(target_arch = "wasm32", target_feature = "simd128")
+    )),
+    allow(dead_code, unused_variables, reason = "this target has only the portable path")
+)]
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod gfni;
+pub(crate) mod lanes;
+pub(crate) mod plain;
+#[cfg(test)]
+mod tests;
+pub(crate) mod unit;
+mod vector;
+
+use fearless_simd::Level;
+
+use self::lanes::Matrix;
+use self::unit::Unit;
+use crate::byte_field::ByteField;
+use crate::{Field, LinearMap, Points, Symbol, simd_level};
+
+/// What the vector kernels ask of a field.
+pub(crate) trait Tables: Field {
+    /// Multiplication by `factor`.
+    fn multiplier<U: Unit>(&self, unit: U, factor: Self::Symbol) -> Matrix<U>;
+
+    /// The field that each byte of a symbol lies in. Products of two vectors need one.
+    fn byte_field(&self) -> Option<&ByteField>;
+}
+
+/// Evaluates `$vector` with the instructions of `$level` enabled, or `$plain` if it has no shuffle.
+macro_rules! dispatch {
+    ($level:expr, $unit:ident => $vector:expr, $plain:expr) => {
+        match $level {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx512(simd) => dispatch!(@on gfni::Gfni(simd), $unit => $vector),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx2(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Sse4_2(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Level::Neon(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Level::WasmSimd128(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
+            _ => outlined(move || $plain),
+        }
+    };
+    (@on $new:expr, $unit:ident => $vector:expr) => {{
+        let $unit = $new;
+        fearless_simd::Simd::vectorize($unit.simd(), #[inline(always)] move || $vector)
+    }};
+}
+
+/// Keeps the portable loop's registers out of the dispatcher, which short slices would pay for.
+#[inline(never)]
+fn outlined<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+/// The kernels of one field at one level. Each method is that of [`Field`].
+pub(crate) struct Kernels<'a, T> {
+    tables: &'a T,
+    level: Level,
+}
+
+impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
+    #[inline(always)]
+    pub(crate) fn best(tables: &'a T) -> Self {
+        Self { tables, level: simd_level() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_add(self, dst: &mut [S], factor: S, src: &[S]) {
+        let Self { tables, level } = self;
+        dispatch!(
+            level,
+            unit => vector::mul_add(unit, tables, dst, factor, src),
+            plain::mul_add(tables, dst, factor, src)
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_add_rows(self, dst: &mut [S], factors: &[S], rows: &[S], stride: usize) {
+        let Self { tables, level } = self;
+        let last_row = factors.len().saturating_sub(1).saturating_mul(stride);
+        if last_row.saturating_add(dst.len()) > rows.len() {
+            return plain::mul_add_rows(tables, dst, factors, rows, stride);
+        }
+        dispatch!(
+            level,
+            unit => vector::mul_add_rows(unit, tables, dst, factors, rows, stride),
+            plain::mul_add_rows(tables, dst, factors, rows, stride)
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn scale(self, dst: &mut [S], factor: S) {
+        let Self { tables, level } = self;
+        dispatch!(
+            level,
+            unit => vector::apply(unit, tables.multiplier(unit, factor), dst),
+            plain::scale(tables, dst, factor)
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_each(self, dst: &mut [S], src: &[S]) {
+        let Some((bytes, level)) = self.products() else {
+            return plain::mul_each(self.tables, dst, src);
+        };
+        dispatch!(
+            level,
+            unit => vector::mul_each(unit, bytes, dst, src),
+            plain::mul_each(self.tables, dst, src)
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn dot(self, a: &[S], b: &[S]) -> S {
+        let Some((bytes, level)) = self.products() else { return plain::dot(self.tables, a, b) };
+        dispatch!(level, unit => vector::dot(unit, bytes, a, b), plain::dot(self.tables, a, b))
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_by_differences(self, dst: &mut [S], points: Points<'_, S>, x: S) {
+        self.by_differences::<false>(dst, points, x);
+    }
+
+    #[inline(always)]
+    pub(crate) fn div_by_differences(self, dst: &mut [S], points: Points<'_, S>, x: S) {
+        self.by_differences::<true>(dst, points, x);
+    }
+
+    #[inline(always)]
+    fn by_differences<const DIVIDE: bool>(self, dst: &mut [S], points: Points<'_, S>, x: S) {
+        let Some((bytes, level)) = self.products() else {
+            return plain::by_differences::<T, DIVIDE>(self.tables, dst, points, x);
+        };
+        dispatch!(
+            level,
+            unit => vector::by_differences::<_, S, DIVIDE>(unit, bytes, dst, points, x),
+            plain::by_differences::<T, DIVIDE>(self.tables, dst, points, x)
+        );
+    }
+
+    /// The byte field, and the level, for products of two vectors.
+    #[inline(always)]
+    fn products(&self) -> Option<(&'a ByteField, Level)> {
+        let bytes = self.tables.byte_field()?;
+        Some(match self.level {
+            // GFNI multiplies only in fields of 256 elements.
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx512(_) if bytes.bits() < 8 => (bytes, Level::Avx2(self.level.as_avx2()?)),
+            level => (bytes, level),
+        })
+    }
+}
+
+/// [`LinearMap::apply_slice`] at one level.
+#[inline(always)]
+pub(crate) fn apply<S: Symbol>(level: Level, map: &LinearMap<S>, symbols: &mut [S]) {
+    dispatch!(
+        level,
+        unit => vector::apply(unit, Matrix::of(unit, map), symbols),
+        symbols.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol))
+    );
+}
+
+/// Writes the slice methods of a [`Field`] as calls on `$target`.
+macro_rules! forward_kernels {
+    ($field:pat => $target:expr) => {
+        $crate::kernels::forward_kernels! { $field => $target;
+            fn mul_add(dst: &mut [Self::Symbol], factor: Self::Symbol, src: &[Self::Symbol]);
+            fn mul_add_rows(
+                dst: &mut [Self::Symbol],
+                factors: &[Self::Symbol],
+                rows: &[Self::Symbol],
+                stride: usize
+            );
+            fn scale(dst: &mut [Self::Symbol], factor: Self::Symbol);
+            fn mul_each(dst: &mut [Self::Symbol], src: &[Self::Symbol]);
+            fn dot(a: &[Self::Symbol], b: &[Self::Symbol]) -> Self::Symbol;
+            fn mul_by_differences(
+                dst: &mut [Self::Symbol],
+                points: $crate::Points<'_, Self::Symbol>,
+                x: Self::Symbol
+            );
+            fn div_by_differences(
+                dst: &mut [Self::Symbol],
+                points: $crate::Points<'_, Self::Symbol>,
+                x: Self::Symbol
+            );
+        }
+    };
+    ($field:pat => $target:expr; $(fn $name:ident($($arg:ident: $ty:ty),*) $(-> $out:ty)?;)*) => {
+        $(fn $name(&self, $($arg: $ty),*) $(-> $out)? {
+            let $field = self;
+            $target.$name($($arg),*)
+        })*
+    };
+}
+
+pub(crate) use forward_kernels;

@@ -1,0 +1,124 @@
+//! Every level that this machine has, against the plain loops.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use fearless_simd::Level;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::{Kernels, Tables, apply, plain};
+use crate::byte_field::ByteField;
+use crate::wide_field::WideField;
+use crate::{Gf65536, LinearMap, Points, Symbol, simd_level};
+
+fn levels() -> Vec<Level> {
+    let best = simd_level();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let lesser = [
+        best.as_avx2().map(Level::Avx2),
+        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_sse2().map(Level::Sse2),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let lesser = [None];
+    lesser.into_iter().flatten().chain([best]).collect()
+}
+
+/// Random elements, one in eight of them zero.
+fn elements<S: Symbol>(rng: &mut impl Rng, order: usize, count: usize) -> Vec<S> {
+    let element = |word: u32| if word >> 29 == 0 { 0 } else { word as usize % order };
+    (0..count).map(|_| S::from_index(element(rng.next_u32()))).collect()
+}
+
+/// Runs both on a copy of `data` between guard symbols, which a wrong mask would overwrite.
+#[track_caller]
+fn same<S: Symbol>(level: Level, data: &[S], fast: impl Fn(&mut [S]), slow: impl Fn(&mut [S])) {
+    let guard = vec![S::ONE; 64 + data.len() % 7];
+    let mut found = [&guard, data, &guard].concat();
+    let mut expected = found.clone();
+    fast(&mut found[guard.len()..][..data.len()]);
+    slow(&mut expected[guard.len()..][..data.len()]);
+    assert_eq!(found, expected, "{} symbols at {level:?}", data.len());
+}
+
+fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
+    let (rng, order) = (&mut Xoshiro256PlusPlus::seed_from_u64(1), tables.order());
+    for level in levels() {
+        let on = || Kernels { tables, level };
+        for count in (0..=330).chain([511, 512, 1000]) {
+            let dst = &elements::<S>(rng, order, count);
+            // Shorter than `dst`, as long, and longer, in turn.
+            let src = &elements(rng, order, (count + count % 3 * 5).saturating_sub(5));
+            let [x, first] = elements(rng, order, 2)[..] else { unreachable!() };
+
+            same(level, dst, |d| on().mul_add(d, x, src), |d| plain::mul_add(tables, d, x, src));
+            same(level, dst, |d| on().scale(d, x), |d| plain::scale(tables, d, x));
+            same(level, dst, |d| on().mul_each(d, src), |d| plain::mul_each(tables, d, src));
+            assert_eq!(on().dot(dst, src), plain::dot(tables, dst, src), "{count} at {level:?}");
+
+            let wrapping = Points::From(S::from_index(order - 1 - count / 2 % order));
+            for points in [Points::From(first), wrapping, Points::Listed(src)] {
+                let slow = |d: &mut [S]| plain::by_differences::<T, false>(tables, d, points, x);
+                same(level, dst, |d| on().mul_by_differences(d, points, x), slow);
+                let slow = |d: &mut [S]| plain::by_differences::<T, true>(tables, d, points, x);
+                same(level, dst, |d| on().div_by_differences(d, points, x), slow);
+            }
+
+            let factors = &elements(rng, order, count % 11);
+            for (stride, missing) in [(0, 0), (1, 0), (count, 0), (count + 3, 0), (count, 9)] {
+                let whole = factors.len().saturating_sub(1) * stride + count;
+                let rows = &elements(rng, order, whole.saturating_sub(missing));
+                let slow = |d: &mut [S]| {
+                    for (row, &factor) in factors.iter().enumerate() {
+                        plain::mul_add(tables, d, factor, rows.get(row * stride..).unwrap_or(&[]));
+                    }
+                };
+                same(level, dst, |d| on().mul_add_rows(d, factors, rows, stride), slow);
+            }
+
+            let map = LinearMap::from_images(&elements(rng, 1 << S::BITS, S::BITS as usize));
+            let map = &map.unwrap();
+            let slow = |d: &mut [S]| d.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol));
+            same(level, dst, |d| apply(level, map, d), slow);
+        }
+    }
+}
+
+#[test]
+fn byte_fields_match_the_plain_loops() {
+    for polynomial in [0x3, 0x7, 0xb, 0x13, 0x25, 0x43, 0x83, 0x11d, 0x12d, 0x187] {
+        check_kernels(&ByteField::new(polynomial, if polynomial == 3 { 1 } else { 2 }));
+    }
+    check_kernels(&ByteField::new(0x11b, 3));
+}
+
+#[test]
+fn the_tower_matches_the_plain_loops() {
+    check_kernels(&Gf65536);
+}
+
+#[test]
+fn wide_fields_match_the_plain_loops() {
+    for polynomial in [0x13, 0x211, 0x1053, 0x1002d] {
+        check_kernels(&WideField::new(polynomial, 2));
+    }
+}
+
+#[test]
+fn every_pair_of_bytes_multiplies_and_divides_at_every_level() {
+    let all: &Vec<u8> = &(0..=255).collect();
+    for tables in &[ByteField::new(0x11d, 2), ByteField::new(0x187, 2)] {
+        for level in levels() {
+            let on = || Kernels { tables, level };
+            for &a in all {
+                let scaled = |d: &mut [u8]| plain::scale(tables, d, a);
+                same(level, all, |d| on().scale(d, a), scaled);
+                same(level, all, |d| on().mul_each(d, &[a; 256]), scaled);
+                let points = Points::From(a);
+                let divided = |d: &mut [u8]| plain::by_differences::<_, true>(tables, d, points, 0);
+                same(level, all, |d| on().div_by_differences(d, points, 0), divided);
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The kernels on vectors.
+//!
+//! Everything here is inlined into the function that enables the unit's instructions. A closure
+//! that was not would be compiled without them, so each one is marked.
+
+use core::ops::Range;
+
+use super::Tables;
+use super::lanes::{Lanes, Matrix};
+use super::unit::Unit;
+use crate::byte_field::ByteField;
+use crate::{Points, Symbol};
+
+/// The vectors of a matrix row that share one look-up of its factor.
+const TILE: usize = 4;
+
+/// Covers `0..count` with whole vectors and then, if needed, a part of one.
+#[inline(always)]
+pub(super) fn each_vector<U: Unit>(count: usize, mut visit: impl FnMut(Range<usize>)) {
+    for index in 0..count / U::LANES {
+        visit(index * U::LANES..index * U::LANES + U::LANES);
+    }
+    let rest = count % U::LANES;
+    if rest != 0 {
+        visit(count - rest..count);
+    }
+}
+
+/// Replaces each vector of `dst` with `new` of it and its place.
+#[inline(always)]
+fn update<U: Unit, S: Symbol>(
+    unit: U,
+    dst: &mut [S],
+    new: impl Fn(Lanes<U, S>, Range<usize>) -> Lanes<U, S>,
+) {
+    let (count, rest) = (dst.len(), dst.len() % U::LANES);
+    // Without masks, the last vector overlaps the one before. It is read before that is written.
+    let overlaps = !U::MASKS && count > U::LANES && rest != 0;
+    let last = count.saturating_sub(U::LANES)..count;
+    let old = if overlaps { Some(Lanes::load(unit, &dst[last.clone()])) } else { None };
+    each_vector::<U>(
+        if overlaps { count - rest } else { count },
+        #[inline(always)]
+        |at| new(Lanes::load(unit, &dst[at.clone()]), at.clone()).store(&mut dst[at]),
+    );
+    if let Some(old) = old {
+        new(old, last.clone()).store(&mut dst[last]);
+    }
+}
+
+/// Cuts both slices to the shorter one.
+#[inline(always)]
+fn zipped<'a, S>(dst: &'a mut [S], src: &'a [S]) -> (&'a mut [S], &'a [S]) {
+    let count = dst.len().min(src.len());
+    (&mut dst[..count], &src[..count])
+}
+
+#[inline(always)]
+pub(super) fn apply<U: Unit, S: Symbol>(unit: U, matrix: Matrix<U>, dst: &mut [S]) {
+    update(
+        unit,
+        dst,
+        #[inline(always)]
+        |old, _| old.map(matrix),
+    );
+}
+
+#[inline(always)]
+pub(super) fn mul_add<U: Unit, T: Tables>(
+    unit: U,
+    tables: &T,
+    dst: &mut [T::Symbol],
+    factor: T::Symbol,
+    src: &[T::Symbol],
+) {
+    let (matrix, (dst, src)) = (tables.multiplier(unit, factor), zipped(dst, src));
+    let (mut dst, mut src) = (dst.chunks_exact_mut(U::LANES), src.chunks_exact(U::LANES));
+    for (dst, src) in dst.by_ref().zip(src.by_ref()) {
+        Lanes::load(unit, src).map(matrix).add_to(dst);
+    }
+    if !src.remainder().is_empty() {
+        Lanes::load(unit, src.remainder()).map(matrix).add_to(dst.into_remainder());
+    }
+}
+
+/// Sums down the columns in registers, so `dst` is written once. Every row must be whole.
+#[inline(always)]
+pub(super) fn mul_add_rows<U: Unit, T: Tables>(
+    unit: U,
+    tables: &T,
+    dst: &mut [T::Symbol],
+    factors: &[T::Symbol],
+    rows: &[T::Symbol],
+    stride: usize,
+) {
+    let zero = Lanes::splat(unit, T::Symbol::ZERO);
+    let (tiled, rest) = dst.split_at_mut(dst.len() - dst.len() % (TILE * U::LANES));
+    for (index, dst) in tiled.chunks_exact_mut(TILE * U::LANES).enumerate() {
+        let mut sums = [zero; TILE];
+        for (row, &factor) in factors.iter().enumerate() {
+            let matrix = tables.multiplier(unit, factor);
+            let tile = &rows[row * stride + index * dst.len()..][..dst.len()];
+            for (i, sum) in sums.iter_mut().enumerate() {
+                *sum = *sum ^ Lanes::load(unit, &tile[i * U::LANES..][..U::LANES]).map(matrix);
+            }
+        }
+        for (i, sum) in sums.iter().enumerate() {
+            sum.add_to(&mut dst[i * U::LANES..][..U::LANES]);
+        }
+    }
+    let rows = &rows[tiled.len()..];
+    each_vector::<U>(
+        rest.len(),
+        #[inline(always)]
+        |at| {
+            let (mut sum, mut start, mut factors) = (zero, at.start, factors);
+            // A whole vector may run on into the next row: the lanes past `at` are not stored.
+            while let ([factor, later @ ..], Some(whole)) =
+                (factors, rows.get(start..start.wrapping_add(U::LANES)))
+            {
+                sum = sum ^ Lanes::load(unit, whole).map(tables.multiplier(unit, *factor));
+                (start, factors) = (start.wrapping_add(stride), later);
+            }
+            for (row, &factor) in factors.iter().enumerate() {
+                let part = &rows[start + row * stride..][..at.len()];
+                sum = sum ^ Lanes::load(unit, part).map(tables.multiplier(unit, factor));
+            }
+            sum.add_to(&mut rest[at]);
+        },
+    );
+}
+
+#[inline(always)]
+pub(super) fn mul_each<U: Unit, S: Symbol>(unit: U, field: &ByteField, dst: &mut [S], src: &[S]) {
+    let (dst, src) = zipped(dst, src);
+    update(
+        unit,
+        dst,
+        #[inline(always)]
+        |old, at| {
+            old.enter(field).mul(field, Lanes::load(unit, &src[at]).enter(field)).leave(field)
+        },
+    );
+}
+
+#[inline(always)]
+pub(super) fn dot<U: Unit, S: Symbol>(unit: U, field: &ByteField, a: &[S], b: &[S]) -> S {
+    let mut sum = Lanes::splat(unit, S::ZERO);
+    each_vector::<U>(
+        a.len().min(b.len()),
+        #[inline(always)]
+        |at| {
+            let (a, b) = (Lanes::load(unit, &a[at.clone()]), Lanes::load(unit, &b[at]));
+            sum = sum ^ a.enter(field).mul(field, b.enter(field));
+        },
+    );
+    sum.leave(field).sum()
+}
+
+#[inline(always)]
+pub(super) fn by_differences<U: Unit, S: Symbol, const DIVIDE: bool>(
+    unit: U,
+    field: &ByteField,
+    dst: &mut [S],
+    points: Points<'_, S>,
+    x: S,
+) {
+    let dst = match points {
+        Points::From(_) => dst,
+        Points::Listed(points) => zipped(dst, points).0,
+    };
+    update(
+        unit,
+        dst,
+        #[inline(always)]
+        |old, at| {
+            let points = match points {
+                Points::From(first) => Lanes::count_from(unit, field, first.index() + at.start),
+                Points::Listed(points) => Lanes::load(unit, &points[at]),
+            };
+            let differences = (points ^ Lanes::splat(unit, x)).enter(field);
+            let factors = if DIVIDE { differences.inv(field) } else { differences };
+            old.enter(field).mul(field, factors).leave(field)
+        },
+    );
+}
