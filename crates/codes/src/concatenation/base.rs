@@ -108,10 +108,10 @@ impl BaseCode {
         self.code.distance() as f64 / self.code.length() as f64
     }
 
-    /// The block, and the letter within it, where a codeword shows letter `index` of its message.
-    pub fn position(&self, index: usize) -> Option<(usize, usize)> {
+    /// Which of a codeword's letters shows letter `index` of its message.
+    pub fn position(&self, index: usize) -> Option<usize> {
         let degree = self.letters.degree();
-        (index < self.dimension).then_some((index / degree, index % degree))
+        (index < self.dimension).then(|| index / degree * self.code.inner.length() + index % degree)
     }
 
     /// Encodes `message` into the [`Concatenation::word_bytes`] bytes of `word`.

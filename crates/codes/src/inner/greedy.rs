@@ -5,8 +5,8 @@
 //! Gilbert–Varshamov bound. Choosing the column's letters in turn does at least as well: letter i
 //! settles the messages whose last non-zero letter is i, and each of those rules out one value.
 
-use alloc::vec;
 use alloc::vec::Vec;
+use core::iter::successors;
 
 use streamcode_field::Field;
 
@@ -36,13 +36,14 @@ impl<'a, K: Field<Symbol = u8>> GreedyCode<'a, K> {
             (0..letters).filter(|i| head >> (i * bits) & (order - 1) != 0).count() as u32
         };
         let weights = (0..dimension).flat_map(|i| (0..1 << (i * bits)).map(move |head| (head, i)));
+        let relief = aim / ((1.0 - aim) * (order - 1) as f64);
         Self {
             alphabet,
             rows: (0..dimension).map(unit).collect(),
             weights: weights.map(|(head, letters)| 1 + weight(head, letters)).collect(),
             distance: 1,
-            risks: vec![1.0],
-            relief: aim / ((1.0 - aim) * (order - 1) as f64),
+            risks: successors(Some(1.0), |risk| Some(risk * relief)).take(dimension).collect(),
+            relief,
             products: Vec::new(),
         }
     }

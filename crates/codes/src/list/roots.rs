@@ -11,8 +11,7 @@ use streamcode_field::{Field, Points, Symbol, poly};
 
 use super::plan::Shape;
 
-/// The coefficients of every root of degree at most `shape.y_degree`. A power series that is a
-/// root may add its first terms too.
+/// The coefficients of every root of degree at most `shape.y_degree`.
 pub(super) fn roots<F: Field>(
     field: &F,
     shape: Shape,
@@ -24,14 +23,14 @@ pub(super) fn roots<F: Field>(
         let at_zero: Vec<_> = polynomial.iter().copied().step_by(shape.width).collect();
         for root in univariate_roots(field, &at_zero) {
             let known = [&known[..], &[root]].concat();
-            if known.len() > shape.y_degree {
-                found.push(known);
-                continue;
-            }
             let mut next = polynomial.clone();
             translate(field, &mut next, shape.width, root);
-            rescale(&mut next, shape.width, 1);
-            branches.push((known, next));
+            if known.len() <= shape.y_degree {
+                rescale(&mut next, shape.width, 1);
+                branches.push((known, next));
+            } else if poly::degree(&next[..shape.width]).is_none() {
+                found.push(known);
+            }
         }
     }
     found

@@ -1,8 +1,16 @@
-//! The verdict law at every level, against brute force.
+//! Every code and decoder, against brute force where the space is small.
 
+mod base;
 mod binary;
+mod concatenation;
+mod cyclic;
 mod gmd;
+mod inner;
 mod interpolate;
+mod list;
+mod reed_solomon;
+mod refusals;
+mod support;
 mod vote;
 
 use streamcode_codes::Evidence;
