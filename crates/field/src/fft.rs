@@ -1,49 +1,51 @@
 //! Polynomials given by their values at the symbols 0, 1, 2, …
+//!
+//! The first 2^i symbols are a subspace over GF(2). The polynomial Wᵢ that vanishes on it, scaled
+//! so that Wᵢ(2^i) = 1, is linear over GF(2), and so constant on each aligned run of 2^i symbols.
+//! Coefficient number j here multiplies the product of the Wᵢ over the bits i of j, which has
+//! degree j. In that basis (Lin, Chung and Han, 2014) a transform of n points takes ½·n·log₂ n
+//! products. These are not the coefficients of [`poly`](crate::poly).
+//!
+//! ```
+//! use streamcode_field::fft::Fft;
+//! use streamcode_field::{Gf65536, Points, poly};
+//!
+//! // Extend five values to the points 8, 9, 10 and 11.
+//! let (values, fft) = ([31, 41, 59, 26, 53], Fft::new(Gf65536));
+//! let (mut coefficients, mut block) = (values, [0; 4]);
+//! fft.interpolate(&mut coefficients, 1, &mut block)?;
+//! fft.evaluate(&coefficients, 1, 8, &mut block)?;
+//!
+//! let quartic = poly::interpolate(&Gf65536, Points::From(0), &values)?;
+//! assert_eq!(block[2], poly::evaluate(&Gf65536, &quartic, 10));
+//! # Ok::<(), streamcode_field::FieldError>(())
+//! ```
 
-use crate::{Field, FieldError, Points, Symbol};
+use core::array;
 
-/// Writes the barycentric weights of the points `0..weights.len()`, up to a common non-zero factor.
-pub fn prefix_weights<F: Field>(field: &F, weights: &mut [F::Symbol]) {
-    weights.fill(F::Symbol::ONE);
-    for i in 0..weights.len() {
-        let own = weights[i];
-        field.div_by_differences(weights, Points::From(F::Symbol::ZERO), F::Symbol::from_index(i));
-        weights[i] = own;
-    }
-}
+use crate::kernels::transform::{Basis, LEVELS, Transform};
+use crate::{Field, FieldError, Points, Symbol, checked};
 
-/// The additive FFT of one field.
+/// The truncated additive FFT of one field. It takes at most 512 bytes beside the field, and no heap.
 #[derive(Clone, Debug)]
-pub struct Fft<F> {
+pub struct Fft<F: Field> {
     field: F,
+    basis: Basis<F::Symbol>,
 }
 
 impl<F: Field> Fft<F> {
-    /// Prepares the transform. Allocates nothing.
+    /// Prepares the transform.
     pub fn new(field: F) -> Self {
-        Self { field }
-    }
-
-    /// Turns the values at the points `0..count` into `count` coefficients, in place.
-    ///
-    /// `data` holds `count` vectors of `width` symbols, one polynomial to a lane. `scratch` holds at
-    /// least [`Self::block`]`(count)` vectors.
-    pub fn interpolate(
-        &self,
-        data: &mut [F::Symbol],
-        width: usize,
-        _scratch: &mut [F::Symbol],
-    ) -> Result<(), FieldError> {
-        let count = data.len() / width;
-        for known in 0..count {
-            let (head, tail) = data.split_at_mut((known + 1) * width);
-            for (i, vector) in tail.chunks_exact_mut(width).enumerate() {
-                self.field.mul_add(vector, F::Symbol::ONE, &head[known * width..]);
-                self.field
-                    .scale(vector, self.field.inv(F::Symbol::from_index((known + 1 + i) ^ known)));
+        let mut basis = [[F::Symbol::ZERO; LEVELS]; LEVELS];
+        let mut vanishing = Vanishing::new(&field, field.bits());
+        for level in 0..vanishing.bits {
+            let scale = field.inv(vanishing.at(1 << level));
+            for (row, &value) in basis.iter_mut().zip(&vanishing.values) {
+                row[level] = field.mul(scale, value);
             }
+            vanishing.double(&field, level);
         }
-        Ok(())
+        Self { field, basis }
     }
 
     /// How many points one call of [`Self::evaluate`] covers: the greatest power of two up to `count`.
@@ -51,7 +53,25 @@ impl<F: Field> Fft<F> {
         count.checked_ilog2().map_or(0, |log| 1 << log)
     }
 
+    /// Turns the values at the points `0..count` into `count` coefficients, in place.
+    ///
+    /// `data` holds `count` vectors of `width` symbols, one polynomial to a lane. `scratch` holds at
+    /// least [`Self::block`]`(count)` vectors. Fails, changing nothing, if the lengths do not fit,
+    /// the field has too few points, or a value is outside it.
+    pub fn interpolate(
+        &self,
+        data: &mut [F::Symbol],
+        width: usize,
+        scratch: &mut [F::Symbol],
+    ) -> Result<(), FieldError> {
+        self.check(data, width, scratch)?;
+        self.interpolate_from(0, data, width, scratch);
+        Ok(())
+    }
+
     /// Writes the values at the [`Self::block`] points from `first`, a multiple of the block, to `out`.
+    ///
+    /// The layout, and the refusals, are those of [`Self::interpolate`]. The rest of `out` is left alone.
     pub fn evaluate(
         &self,
         coefficients: &[F::Symbol],
@@ -59,14 +79,167 @@ impl<F: Field> Fft<F> {
         first: usize,
         out: &mut [F::Symbol],
     ) -> Result<(), FieldError> {
-        let block = Self::block(coefficients.len() / width);
-        for (i, vector) in out.chunks_exact_mut(width).take(block).enumerate() {
-            vector.fill(F::Symbol::ZERO);
-            for (j, coefficient) in coefficients.chunks_exact(width).enumerate().rev() {
-                self.field.scale(vector, F::Symbol::from_index((first + i) ^ j));
-                self.field.mul_add(vector, F::Symbol::ONE, coefficient);
-            }
+        let (block, order) = (self.check(coefficients, width, out)?, self.field.order());
+        if !first.is_multiple_of(block) || first >= order {
+            return Err(FieldError::Block { first, block, order });
+        }
+        if block > 0 {
+            self.evaluate_block(coefficients, width, first, block, out);
         }
         Ok(())
     }
+
+    /// Returns the block of `data`.
+    fn check(
+        &self,
+        data: &[F::Symbol],
+        width: usize,
+        room: &[F::Symbol],
+    ) -> Result<usize, FieldError> {
+        if width == 0 || !data.len().is_multiple_of(width) {
+            return Err(FieldError::Width { length: data.len(), width });
+        }
+        let (count, order) = (data.len() / width, self.field.order());
+        if count > order {
+            return Err(FieldError::TooManyPoints { count, order });
+        }
+        let block = Self::block(count);
+        if room.len() < block * width {
+            return Err(FieldError::Length { expected: block * width, found: room.len() });
+        }
+        checked::symbols(&self.field, data).map(|()| block)
+    }
+
+    /// Write f = g + (W − W(first))·h, where W is constant on blocks. Then f is g on the first
+    /// block and g + h on the next, so the values left over are a smaller problem for h.
+    fn interpolate_from(
+        &self,
+        first: usize,
+        data: &mut [F::Symbol],
+        width: usize,
+        scratch: &mut [F::Symbol],
+    ) {
+        let count = data.len() / width;
+        if count <= 1 {
+            return;
+        }
+        let block = Self::block(count);
+        let (g, h) = data.split_at_mut(block * width);
+        self.field.transform(g, Transform { basis: &self.basis, width, first, inverse: true });
+        if !h.is_empty() {
+            let needed = (count - block).next_power_of_two();
+            self.evaluate_block(g, width, first + block, needed, scratch);
+            self.field.mul_add(h, F::Symbol::ONE, scratch);
+            self.interpolate_from(first + block, h, width, scratch);
+            self.field.mul_add(g, self.vanishing(block, first), h);
+        }
+    }
+
+    /// Evaluates at `points` points, a power of two no greater than the block of `coefficients`.
+    fn evaluate_block(
+        &self,
+        coefficients: &[F::Symbol],
+        width: usize,
+        first: usize,
+        points: usize,
+        out: &mut [F::Symbol],
+    ) {
+        // The higher Wᵢ are constants on these points, so their terms fold into the lower ones.
+        let mut size = Self::block(coefficients.len() / width);
+        let (low, high) = coefficients.split_at(size * width);
+        out[..low.len()].copy_from_slice(low);
+        if !high.is_empty() {
+            self.field.mul_add(out, self.vanishing(size, first), high);
+        }
+        while size > points {
+            size /= 2;
+            let (low, high) = out.split_at_mut(size * width);
+            self.field.mul_add(low, self.vanishing(size, first), high);
+        }
+        let transform = Transform { basis: &self.basis, width, first, inverse: false };
+        self.field.transform(&mut out[..size * width], transform);
+    }
+
+    /// The value at `point` of the Wᵢ with `size` roots.
+    fn vanishing(&self, size: usize, point: usize) -> F::Symbol {
+        sum_over_bits(point, |bit| self.basis[bit][size.ilog2() as usize])
+    }
+}
+
+/// Writes the barycentric weights of the points `0..weights.len()`, up to a common non-zero factor.
+///
+/// It makes one pass for each bit set in the length. Weights past the end of the field are zero.
+pub fn prefix_weights<F: Field>(field: &F, weights: &mut [F::Symbol]) {
+    const RUN: usize = 128;
+    let (weights, beyond) = weights.split_at_mut(weights.len().min(field.order()));
+    beyond.fill(F::Symbol::ZERO);
+    weights.fill(F::Symbol::ONE);
+    let count = weights.len();
+    if count == 0 || count.is_power_of_two() {
+        return;
+    }
+    // The points are one coset of a subspace for each bit of `count`, and the product of a point's
+    // differences from a whole coset is one value of the subspace's polynomial.
+    let mut vanishing = Vanishing::new(field, count.ilog2() + 1);
+    // The product of the subspace's non-zero elements: the differences within a coset.
+    let mut inside = F::Symbol::ONE;
+    for level in 0..vanishing.bits {
+        let (size, step) = (1 << level, vanishing.at(1 << level));
+        if count & size != 0 {
+            let start = count & !(2 * size - 1);
+            let (before, rest) = weights.split_at_mut(start);
+            let (coset, after) = rest.split_at_mut(size);
+            let mut offsets = [F::Symbol::ZERO; RUN];
+            for bit in (0..RUN.ilog2() as usize).take_while(|bit| 1 << bit < start) {
+                let (known, new) = offsets.split_at_mut(1 << bit);
+                new.iter_mut()
+                    .zip(known)
+                    .for_each(|(new, old)| *new = *old ^ vanishing.values[bit]);
+            }
+            for (index, run) in before.chunks_mut(RUN).enumerate() {
+                let shift = vanishing.at((index * RUN) ^ start);
+                field.div_by_differences(run, Points::Listed(&offsets), shift);
+            }
+            field.scale(coset, field.inv(inside));
+            field.scale(after, field.inv(step));
+        }
+        inside = field.mul(inside, step);
+        vanishing.double(field, level);
+    }
+}
+
+/// The monic polynomial whose roots are the first 2^level symbols, as a linear map on `bits` bits.
+struct Vanishing<S> {
+    bits: usize,
+    values: [S; LEVELS],
+}
+
+impl<S: Symbol> Vanishing<S> {
+    /// Level 0: the polynomial x.
+    fn new(field: &impl Field<Symbol = S>, bits: u32) -> Self {
+        let bits = bits.min(field.bits()).min(S::BITS) as usize;
+        let values = array::from_fn(|bit| S::from_index(usize::from(bit < bits) << bit));
+        Self { bits, values }
+    }
+
+    fn at(&self, point: usize) -> S {
+        sum_over_bits(point, |bit| self.values[bit])
+    }
+
+    /// Goes on from `level` to the next: W(x) · W(x − 2^level).
+    fn double(&mut self, field: &impl Field<Symbol = S>, level: usize) {
+        let step = self.values[level];
+        for value in &mut self.values[level..self.bits] {
+            *value = field.mul(*value, *value ^ step);
+        }
+    }
+}
+
+fn sum_over_bits<S: Symbol>(mut bits: usize, term: impl Fn(usize) -> S) -> S {
+    let mut sum = S::ZERO;
+    while bits != 0 {
+        sum ^= term(bits.trailing_zeros() as usize);
+        bits &= bits - 1;
+    }
+    sum
 }

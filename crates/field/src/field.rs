@@ -3,6 +3,7 @@
 use core::fmt::Debug;
 
 use crate::kernels::plain;
+use crate::kernels::transform::{self, Transform};
 use crate::{Points, Symbol};
 
 /// The vector instructions that kernels use on this machine.
@@ -105,5 +106,11 @@ pub trait Field: Clone + Debug {
         x: Self::Symbol,
     ) {
         plain::by_differences::<Self, true>(self, dst, points, x);
+    }
+
+    /// The kernel of [`Fft`](crate::fft::Fft). Only this crate can name its argument.
+    #[doc(hidden)]
+    fn transform(&self, data: &mut [Self::Symbol], job: Transform<'_, Self::Symbol>) {
+        transform::plain(self, data, job);
     }
 }

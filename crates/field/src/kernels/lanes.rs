@@ -47,43 +47,51 @@ impl<U: Unit, S: Symbol> Lanes<U, S> {
     /// Loads at most [`Unit::LANES`] symbols, padded with zeros.
     #[inline(always)]
     pub(crate) fn load(unit: U, symbols: &[S]) -> Self {
-        let bytes: &[u8] = cast_slice(symbols);
-        let (first, second) = bytes.split_at(bytes.len().min(U::LANES));
-        let (first, second) = if symbols.len() == U::LANES {
-            let first = Vector::<U>::from_slice(unit.simd(), first);
-            (first, if Self::WIDE { Vector::<U>::from_slice(unit.simd(), second) } else { first })
-        } else {
-            let first = unit.load_part(first);
-            (first, if Self::WIDE { unit.load_part(second) } else { first })
-        };
-        let (low, high) = if Self::WIDE { first.deinterleave(second) } else { (first, second) };
-        Self::new(unit, low, high)
+        Packed::load(unit, symbols).split()
     }
 
     /// Stores at most [`Unit::LANES`] symbols.
     #[inline(always)]
     pub(crate) fn store(self, symbols: &mut [S]) {
-        self.write::<false>(symbols);
+        self.join().store(symbols);
     }
 
     /// Adds to at most [`Unit::LANES`] symbols, which need not be split into bytes for it.
     #[inline(always)]
     pub(crate) fn add_to(self, symbols: &mut [S]) {
-        self.write::<true>(symbols);
+        (self.join() ^ Packed::load(self.unit, symbols)).store(symbols);
     }
 
     #[inline(always)]
-    fn write<const ADD: bool>(self, symbols: &mut [S]) {
-        let whole = symbols.len() == U::LANES;
-        let bytes: &mut [u8] = cast_slice_mut(symbols);
-        if Self::WIDE {
-            let (first, second) = self.low.interleave(self.high);
-            let (head, tail) = bytes.split_at_mut(bytes.len().min(U::LANES));
-            write::<U, ADD>(self.unit, first, head, whole);
-            write::<U, ADD>(self.unit, second, tail, whole);
-        } else {
-            write::<U, ADD>(self.unit, self.low, bytes, whole);
-        }
+    pub(crate) fn join(self) -> Packed<U, S> {
+        let (first, second) =
+            if Self::WIDE { self.low.interleave(self.high) } else { (self.low, self.high) };
+        Packed(Self::new(self.unit, first, second))
+    }
+
+    /// Takes lanes from the two in turn.
+    #[inline(always)]
+    pub(crate) fn interleave(self, other: Self) -> (Self, Self) {
+        let (low, high) = (self.low.interleave(other.low), self.high.interleave(other.high));
+        (Self::new(self.unit, low.0, high.0), Self::new(self.unit, low.1, high.1))
+    }
+
+    /// Undoes [`Self::interleave`].
+    #[inline(always)]
+    pub(crate) fn deinterleave(self, other: Self) -> (Self, Self) {
+        let (low, high) = (self.low.deinterleave(other.low), self.high.deinterleave(other.high));
+        (Self::new(self.unit, low.0, high.0), Self::new(self.unit, low.1, high.1))
+    }
+
+    /// Zeroes the lanes whose number lacks the single bit `bit`.
+    #[inline(always)]
+    pub(crate) fn in_lanes_with(self, bit: u8) -> Self {
+        let (unit, number) = (self.unit, self.unit.count());
+        Self::new(
+            unit,
+            unit.where_set(number, bit, self.low),
+            unit.where_set(number, bit, self.high),
+        )
     }
 
     /// The sum of all lanes.
@@ -154,13 +162,60 @@ impl<U: Unit, S: Symbol> BitXor for Lanes<U, S> {
     }
 }
 
-#[inline(always)]
-fn write<U: Unit, const ADD: bool>(unit: U, vector: Vector<U>, bytes: &mut [u8], whole: bool) {
-    match (whole, ADD) {
-        (true, true) => (vector ^ Vector::<U>::from_slice(unit.simd(), bytes)).store_slice(bytes),
-        (true, false) => vector.store_slice(bytes),
-        (false, true) => unit.store_part(vector ^ unit.load_part(bytes), bytes),
-        (false, false) => unit.store_part(vector, bytes),
+/// [`Lanes`] with the bytes in the order of memory, where they can only be added.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<U: Unit, S>(Lanes<U, S>);
+
+impl<U: Unit, S: Symbol> Packed<U, S> {
+    const WIDE: bool = Lanes::<U, S>::WIDE;
+
+    #[inline(always)]
+    pub(crate) fn load(unit: U, symbols: &[S]) -> Self {
+        let bytes: &[u8] = cast_slice(symbols);
+        let (head, tail) = bytes.split_at(bytes.len().min(U::LANES));
+        let (first, second) = if symbols.len() == U::LANES {
+            let first = Vector::<U>::from_slice(unit.simd(), head);
+            (first, if Self::WIDE { Vector::<U>::from_slice(unit.simd(), tail) } else { first })
+        } else {
+            let first = unit.load_part(head);
+            (first, if Self::WIDE { unit.load_part(tail) } else { first })
+        };
+        Self(Lanes::new(unit, first, second))
+    }
+
+    #[inline(always)]
+    pub(crate) fn store(self, symbols: &mut [S]) {
+        let Lanes { unit, low: first, high: second, .. } = self.0;
+        let whole = symbols.len() == U::LANES;
+        let bytes: &mut [u8] = cast_slice_mut(symbols);
+        let (head, tail) = bytes.split_at_mut(bytes.len().min(U::LANES));
+        if whole {
+            first.store_slice(head);
+            if Self::WIDE {
+                second.store_slice(tail);
+            }
+        } else {
+            unit.store_part(first, head);
+            if Self::WIDE {
+                unit.store_part(second, tail);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn split(self) -> Lanes<U, S> {
+        let Lanes { unit, low: first, high: second, .. } = self.0;
+        let (low, high) = if Self::WIDE { first.deinterleave(second) } else { (first, second) };
+        Lanes::new(unit, low, high)
+    }
+}
+
+impl<U: Unit, S: Symbol> BitXor for Packed<U, S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
     }
 }
 

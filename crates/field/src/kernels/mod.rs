@@ -5,6 +5,7 @@
 //! | [`unit`] | arithmetic on a vector of bytes, by table shuffles or by GFNI |
 //! | [`lanes`] | symbols of one or two bytes on top of that |
 //! | [`vector`] | the loops, written once for every unit |
+//! | [`transform`] | the FFT's butterflies |
 //! | [`plain`] | the same loops a symbol at a time: the portable path, and the reference |
 #![cfg_attr(
     not(any(
@@ -22,12 +23,14 @@ pub(crate) mod lanes;
 pub(crate) mod plain;
 #[cfg(test)]
 mod tests;
+pub(crate) mod transform;
 pub(crate) mod unit;
 mod vector;
 
 use fearless_simd::Level;
 
 use self::lanes::Matrix;
+use self::transform::Transform;
 use self::unit::Unit;
 use crate::byte_field::ByteField;
 use crate::{Field, LinearMap, Points, Symbol, simd_level};
@@ -156,6 +159,16 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
         );
     }
 
+    #[inline(always)]
+    pub(crate) fn transform(self, data: &mut [S], job: Transform<'_, S>) {
+        let (tables, level) = (self.tables, self.products().map_or(self.level, |(_, level)| level));
+        dispatch!(
+            level,
+            unit => transform::vector(unit, tables, data, job),
+            transform::plain(tables, data, job)
+        );
+    }
+
     /// The byte field, and the level, for products of two vectors.
     #[inline(always)]
     fn products(&self) -> Option<(&'a ByteField, Level)> {
@@ -202,6 +215,10 @@ macro_rules! forward_kernels {
                 dst: &mut [Self::Symbol],
                 points: $crate::Points<'_, Self::Symbol>,
                 x: Self::Symbol
+            );
+            fn transform(
+                data: &mut [Self::Symbol],
+                job: $crate::kernels::transform::Transform<'_, Self::Symbol>
             );
         }
     };

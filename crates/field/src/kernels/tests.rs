@@ -7,6 +7,7 @@ use fearless_simd::Level;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::transform::{self, Transform};
 use super::{Kernels, Tables, apply, plain};
 use crate::byte_field::ByteField;
 use crate::wide_field::WideField;
@@ -46,7 +47,7 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
     let (rng, order) = (&mut Xoshiro256PlusPlus::seed_from_u64(1), tables.order());
     for level in levels() {
         let on = || Kernels { tables, level };
-        for count in (0..=330).chain([511, 512, 1000]) {
+        for count in (0..=330).chain((505..600).step_by(3)) {
             let dst = &elements::<S>(rng, order, count);
             // Shorter than `dst`, as long, and longer, in turn.
             let src = &elements(rng, order, (count + count % 3 * 5).saturating_sub(5));
@@ -81,6 +82,26 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
             let map = &map.unwrap();
             let slow = |d: &mut [S]| d.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol));
             same(level, dst, |d| apply(level, map, d), slow);
+        }
+        check_transforms(tables, level, rng);
+    }
+}
+
+/// The butterflies agree for any twiddles, so the basis is random.
+fn check_transforms<S: Symbol, T: Tables<Symbol = S>>(
+    tables: &T,
+    level: Level,
+    rng: &mut impl Rng,
+) {
+    let order = tables.order();
+    let basis = &core::array::from_fn(|_| elements(rng, order, 16).try_into().unwrap());
+    for points in (0..=tables.bits().min(9)).map(|log| 1 << log) {
+        for (width, inverse) in [1, 2, 5, 70].into_iter().flat_map(|w| [(w, false), (w, true)]) {
+            let first = rng.next_u32() as usize % order / points * points;
+            let job = Transform { basis, width, first, inverse };
+            let data = &elements(rng, order, points * width);
+            let fast = |d: &mut [S]| Kernels { tables, level }.transform(d, job);
+            same(level, data, fast, |d| transform::plain(tables, d, job));
         }
     }
 }

@@ -14,6 +14,9 @@ use crate::{Points, Symbol};
 /// The vectors of a matrix row that share one look-up of its factor.
 const TILE: usize = 4;
 
+/// The vectors in a slice that is worth aligning.
+const LONG: usize = 8;
+
 /// Covers `0..count` with whole vectors and then, if needed, a part of one.
 #[inline(always)]
 pub(super) fn each_vector<U: Unit>(count: usize, mut visit: impl FnMut(Range<usize>)) {
@@ -74,6 +77,14 @@ pub(super) fn mul_add<U: Unit, T: Tables>(
     src: &[T::Symbol],
 ) {
     let (matrix, (dst, src)) = (tables.multiplier(unit, factor), zipped(dst, src));
+    // A store across two cache lines costs double, so on a long slice it pays to reach a boundary.
+    let long = U::MASKS && dst.len() >= LONG * U::LANES;
+    let head =
+        if long { dst.as_ptr().addr().wrapping_neg() % U::LANES / size_of_val(&factor) } else { 0 };
+    if head > 0 {
+        Lanes::load(unit, &src[..head]).map(matrix).add_to(&mut dst[..head]);
+    }
+    let (dst, src) = (&mut dst[head..], &src[head..]);
     let (mut dst, mut src) = (dst.chunks_exact_mut(U::LANES), src.chunks_exact(U::LANES));
     for (dst, src) in dst.by_ref().zip(src.by_ref()) {
         Lanes::load(unit, src).map(matrix).add_to(dst);

@@ -1,0 +1,213 @@
+//! The butterflies of an additive FFT on a power of two of points.
+//!
+//! At level i, a block of 2^(i+1) coefficients is g + Wᵢ·h. On its first half Wᵢ is some constant
+//! t, the *twiddle*, and on its second half t + 1. So the halves become g + t·h and that plus h.
+
+use super::Tables;
+use super::lanes::{Lanes, Packed};
+use super::unit::Unit;
+use super::vector::each_vector;
+use crate::byte_field::ByteField;
+use crate::{Field, Symbol};
+
+/// The most levels that a field has.
+pub(crate) const LEVELS: usize = 16;
+
+/// The most levels that fit in two vectors.
+const LEAF_LEVELS: usize = 7;
+
+/// Halves of up to this many symbols are not worth a vector.
+const SHORT: usize = 4;
+
+/// Entry `[j][i]` is Wᵢ(2^j).
+pub(crate) type Basis<S> = [[S; LEVELS]; LEVELS];
+
+/// One transform, of vectors of `width` symbols at the points from `first`.
+#[derive(Clone, Copy, Debug)]
+pub struct Transform<'a, S> {
+    pub(crate) basis: &'a Basis<S>,
+    pub(crate) width: usize,
+    pub(crate) first: usize,
+    /// From values to coefficients.
+    pub(crate) inverse: bool,
+}
+
+impl<S: Symbol> Transform<'_, S> {
+    /// Visits the blocks depth first, so that each is finished while it is in the cache.
+    ///
+    /// The lowest `leaf_levels` levels are left to `leaf`, which gets the twiddle of each.
+    #[inline(always)]
+    fn walk(
+        self,
+        data: &mut [S],
+        leaf_levels: usize,
+        halves: impl Fn(&mut [S], &mut [S], S),
+        leaf: impl Fn(&mut [S], &[S; LEVELS]),
+    ) {
+        let Self { basis, width, first, inverse } = self;
+        let levels = (data.len() / width).ilog2() as usize;
+        // Without leaves, every block still starts at an even point.
+        let step = leaf_levels.max(1).min(levels);
+        let (leaves, lowest) = (1 << (levels - step), leaf_levels.min(levels));
+        let (mut point, mut twiddles) = (0, [S::ZERO; LEVELS]);
+        for index in 0..leaves {
+            let start = (if inverse { leaves - 1 - index } else { index }) << step;
+            while point != first + start {
+                let bit = (point ^ (first + start)).trailing_zeros() as usize;
+                twiddles.iter_mut().zip(basis[bit]).for_each(|(twiddle, term)| *twiddle ^= term);
+                point ^= 1 << bit;
+            }
+            let (data, top) = (&mut data[start * width..], levels.min(start.trailing_zeros() as _));
+            // The blocks that start here, from the greatest down to the leaf, or back.
+            for turn in lowest..top + 1 {
+                let size = if inverse { turn } else { top + lowest - turn };
+                let block = &mut data[..width << size];
+                if size == lowest {
+                    leaf(block, &twiddles);
+                } else {
+                    let (low, high) = block.split_at_mut(width << (size - 1));
+                    halves(low, high, twiddles[size - 1]);
+                }
+            }
+        }
+    }
+}
+
+/// The transform for any field.
+pub(crate) fn plain<F: Field>(field: &F, data: &mut [F::Symbol], job: Transform<'_, F::Symbol>) {
+    let halves =
+        |low: &mut _, high: &mut _, twiddle| plain_halves(field, low, high, twiddle, job.inverse);
+    job.walk(data, 0, halves, |_, _| ());
+}
+
+#[inline(always)]
+fn plain_halves<F: Field>(
+    field: &F,
+    low: &mut [F::Symbol],
+    high: &mut [F::Symbol],
+    twiddle: F::Symbol,
+    inverse: bool,
+) {
+    for (low, high) in low.iter_mut().zip(high) {
+        (*low, *high) = butterfly(*low, *high, inverse, |high| field.mul(twiddle, high));
+    }
+}
+
+#[inline(always)]
+fn butterfly<T: Copy + core::ops::BitXor<Output = T>>(
+    low: T,
+    high: T,
+    inverse: bool,
+    times_twiddle: impl Fn(T) -> T,
+) -> (T, T) {
+    if inverse {
+        (low ^ times_twiddle(low ^ high), low ^ high)
+    } else {
+        let low = low ^ times_twiddle(high);
+        (low, low ^ high)
+    }
+}
+
+/// The transform on vectors. `unit` must be able to multiply in the tables' byte field.
+#[inline(always)]
+pub(super) fn vector<U: Unit, S: Symbol, T: Tables<Symbol = S>>(
+    unit: U,
+    tables: &T,
+    data: &mut [S],
+    job: Transform<'_, S>,
+) {
+    let leaves = match tables.byte_field() {
+        Some(field) if job.width == 1 && data.len() > SHORT => Some(Leaves::new(unit, field, job)),
+        _ => None,
+    };
+    job.walk(
+        data,
+        if leaves.is_some() { Leaves::<U, S>::LEVELS } else { 0 },
+        #[inline(always)]
+        |low, high, twiddle| {
+            if low.len() <= SHORT {
+                return plain_halves(tables, low, high, twiddle, job.inverse);
+            }
+            let matrix = tables.multiplier(unit, twiddle);
+            each_vector::<U>(
+                low.len().min(high.len()),
+                #[inline(always)]
+                |at| {
+                    let (low, high) = (&mut low[at.clone()], &mut high[at]);
+                    let new = butterfly(
+                        Packed::load(unit, low),
+                        Packed::load(unit, high),
+                        job.inverse,
+                        #[inline(always)]
+                        |high| high.split().map(matrix).join(),
+                    );
+                    new.0.store(low);
+                    new.1.store(high);
+                },
+            );
+        },
+        #[inline(always)]
+        |block, twiddles| {
+            if let Some(leaves) = &leaves {
+                leaves.transform(block, twiddles, job.inverse);
+            }
+        },
+    );
+}
+
+/// Transforms of one polynomial on up to two vectors of points, all in registers.
+///
+/// The top bit of a point's number picks its vector. Interleaving the vectors rotates the bits of
+/// that number, so each level in turn pairs lane with lane, and in the end the order is restored.
+struct Leaves<'a, U: Unit, S> {
+    unit: U,
+    field: &'a ByteField,
+    /// For each level, each lane's twiddle less the first lane's, in the working basis.
+    offsets: [Lanes<U, S>; LEAF_LEVELS],
+}
+
+impl<'a, U: Unit, S: Symbol> Leaves<'a, U, S> {
+    const LEVELS: usize = U::LANES.ilog2() as usize + 1;
+
+    #[inline(always)]
+    fn new(unit: U, field: &'a ByteField, job: Transform<'_, S>) -> Self {
+        let mut offsets = [Lanes::splat(unit, S::ZERO); LEAF_LEVELS];
+        for (level, offset) in offsets[..Self::LEVELS].iter_mut().enumerate() {
+            // By this level, the point's higher bits have become the lane's lowest.
+            for (bit, row) in job.basis[level + 1..Self::LEVELS].iter().enumerate() {
+                *offset = *offset ^ Lanes::splat(unit, row[level]).in_lanes_with(1 << bit);
+            }
+            *offset = offset.enter(field);
+        }
+        Self { unit, field, offsets }
+    }
+
+    #[inline(always)]
+    fn transform(&self, block: &mut [S], twiddles: &[S; LEVELS], inverse: bool) {
+        let (unit, field, levels) = (self.unit, self.field, block.len().ilog2() as usize);
+        let (low, high) = block.split_at_mut(block.len().min(U::LANES));
+        let mut pair = (Lanes::load(unit, low).enter(field), Lanes::load(unit, high).enter(field));
+        for turn in 0..Self::LEVELS {
+            let level = if inverse { turn } else { Self::LEVELS - 1 - turn };
+            if inverse {
+                pair = pair.0.deinterleave(pair.1);
+            }
+            if level < levels {
+                let twiddles =
+                    Lanes::splat(unit, twiddles[level]).enter(field) ^ self.offsets[level];
+                pair = butterfly(
+                    pair.0,
+                    pair.1,
+                    inverse,
+                    #[inline(always)]
+                    |high| high.mul(field, twiddles),
+                );
+            }
+            if !inverse {
+                pair = pair.0.interleave(pair.1);
+            }
+        }
+        pair.0.leave(field).store(low);
+        pair.1.leave(field).store(high);
+    }
+}

@@ -1,0 +1,120 @@
+//! The FFT against Horner's rule, and the weights against their definition.
+
+use streamcode_field::fft::{Fft, prefix_weights};
+use streamcode_field::{Field, FieldError, Gf, Gf256, Gf65536, Points, Symbol, poly};
+
+use crate::{Minimal, elements};
+
+/// Extends `width` random polynomials from `count` points to the first, middle and last blocks.
+fn check_extension<F: Field>(field: &F, count: usize, width: usize) {
+    let polynomials: Vec<_> = (0..width).map(|lane| elements(field, count, count + lane)).collect();
+    let values = |first: usize, points: usize| {
+        let (mut lane, mut rows) =
+            (vec![F::Symbol::ZERO; points], vec![F::Symbol::ZERO; points * width]);
+        for (i, polynomial) in polynomials.iter().enumerate() {
+            let from = Points::From(F::Symbol::from_index(first));
+            poly::evaluate_many(field, polynomial, from, &mut lane).unwrap();
+            rows.chunks_mut(width).zip(&lane).for_each(|(row, &value)| row[i] = value);
+        }
+        rows
+    };
+    let (fft, block) = (Fft::new(field.clone()), Fft::<F>::block(count));
+    let (mut coefficients, mut out) = (values(0, count), elements(field, block * width, 0));
+    fft.interpolate(&mut coefficients, width, &mut out).unwrap();
+    for point in [0, block, field.order() / 3 * 2, field.order() - 1] {
+        let first = point % field.order() / block * block;
+        fft.evaluate(&coefficients, width, first, &mut out).unwrap();
+        assert_eq!(out, values(first, block), "{field:?}, {count} × {width} from {first}");
+    }
+}
+
+fn check_weights<F: Field>(field: &F, count: usize) {
+    let mut weights = elements(field, count, 0);
+    prefix_weights(field, &mut weights);
+    let common = |i: usize| {
+        let others = (0..count).filter(|&j| j != i);
+        others.fold(weights[i], |product, j| field.mul(product, F::Symbol::from_index(i ^ j)))
+    };
+    let first = common(0);
+    assert!(
+        first != F::Symbol::ZERO && (1..count).all(|i| common(i) == first),
+        "{field:?}, {count}"
+    );
+}
+
+fn check_counts<F: Field>(field: &F, counts: impl IntoIterator<Item = usize>) {
+    for count in counts {
+        check_extension(field, count, 1);
+        check_extension(field, count, 2 + count % 3);
+        check_weights(field, count);
+    }
+}
+
+#[test]
+fn every_count_works_in_every_byte_field() {
+    for bits in 1..=8 {
+        check_counts(&Gf::<u8>::with_bits(bits).unwrap(), 1..=1 << bits);
+    }
+    check_counts(&Gf::<u8>::new(0x187).unwrap(), [77, 255]);
+}
+
+#[test]
+fn wide_fields_work() {
+    check_counts(&Gf65536, (1..=260).chain([511, 1024, 1365, 2049]));
+    check_counts(&Gf::<u16>::with_bits(9).unwrap(), [1, 2, 3, 100, 511, 512]);
+    check_counts(&Gf::<u16>::with_bits(16).unwrap(), [7, 300]);
+    check_counts(&Minimal(Gf65536), (1..=20).chain([200]));
+}
+
+#[test]
+fn wide_rows_work() {
+    for (count, width) in [(1, 100), (2, 64), (13, 65), (37, 300)] {
+        check_extension(&Gf256, count, width);
+        check_extension(&Gf65536, count, width);
+    }
+}
+
+#[test]
+fn the_whole_of_the_largest_field_round_trips() {
+    let fft = Fft::new(Gf65536);
+    for count in [65535, 65536] {
+        let (values, block) = (elements(&Gf65536, count, 1), Fft::<Gf65536>::block(count));
+        let (mut coefficients, mut out) = (values.clone(), vec![0; block]);
+        fft.interpolate(&mut coefficients, 1, &mut out).unwrap();
+        for (index, values) in values.chunks(block).enumerate() {
+            fft.evaluate(&coefficients, 1, index * block, &mut out).unwrap();
+            assert!(out.starts_with(values));
+        }
+    }
+    assert!(size_of_val(&fft) <= 512);
+}
+
+#[test]
+fn bad_shapes_are_refused_and_change_nothing() {
+    use FieldError::{Block, Length, TooManyPoints, Width};
+    let field = Gf::<u8>::with_bits(3).unwrap();
+    let fft = Fft::new(field.clone());
+    let refusals = [
+        (vec![1; 6], 0, 8, Width { length: 6, width: 0 }),
+        (vec![1; 6], 4, 8, Width { length: 6, width: 4 }),
+        (vec![1; 9], 1, 8, TooManyPoints { count: 9, order: 8 }),
+        (vec![1; 6], 2, 3, Length { expected: 4, found: 3 }),
+        (vec![1, 8], 1, 8, FieldError::Symbol { position: 1, value: 8, order: 8 }),
+    ];
+    for (data, width, room, error) in refusals {
+        let (mut copy, mut out) = (data.clone(), vec![5; room]);
+        assert_eq!(fft.interpolate(&mut copy, width, &mut out), Err(error));
+        assert_eq!(fft.evaluate(&data, width, 0, &mut out), Err(error));
+        assert_eq!((copy, out), (data, vec![5; room]));
+    }
+    for first in [2, 8, usize::MAX - 3] {
+        let refusal = fft.evaluate(&[1; 5], 1, first, &mut [0; 4]);
+        assert_eq!(refusal, Err(Block { first, block: 4, order: 8 }));
+    }
+    assert_eq!(fft.interpolate(&mut [], 3, &mut []), Ok(()));
+    assert_eq!(fft.evaluate(&[], 3, 0, &mut []), Ok(()));
+
+    let mut weights = [7; 10];
+    prefix_weights(&field, &mut weights);
+    assert_eq!(weights, [1, 1, 1, 1, 1, 1, 1, 1, 0, 0]);
+}
