@@ -1,0 +1,75 @@
+//! `streamcode demo`.
+
+mod sample;
+mod trial;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use streamcode_adversary::Attack;
+use streamcode_stream::{Code, Plan};
+
+use super::plan::{budget, memory, stream_length};
+use crate::args::codes;
+use crate::console::print;
+use crate::failure::{Failure, Result};
+use crate::human::{count, exact_size};
+use trial::Trial;
+
+const EXAMPLES: &str = "\
+Examples:
+  streamcode demo
+  streamcode demo photo.jpg
+  streamcode demo --code reed-muller";
+
+/// Encode a sample, attack it with every jammer, and decode it
+///
+/// Each jammer spends the plan's whole budget. The stream is never stored, and no file is written.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// A file to send instead of the built-in sample, or - for standard input
+    file: Option<PathBuf>,
+    /// The family of codes
+    #[arg(long, value_parser = codes(), default_value_t, ignore_case = true)]
+    code: Code,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Result {
+        let (name, message) = match &self.file {
+            Some(path) => sample::read(path, self.code)?,
+            None => sample::built_in(self.code),
+        };
+        let plan = sample::plan(message.len() as u64, self.code)?;
+        print(format_args!("Message   {name}, {}", exact_size(plan.message_bytes())))?;
+        print(format_args!("Stream    {} code, {}", plan.code(), stream_length(&plan)))?;
+        print(format_args!("Memory    {}", memory(&plan)))?;
+        print(format_args!("Budget    {}\n", budget(&plan)))?;
+        attack(&plan, &message)
+    }
+}
+
+fn attack(plan: &Plan, message: &[u8]) -> Result {
+    row(["Attack", "Bits flipped", "Peak memory", "Decoding", "Bytes"])?;
+    let mut failed = Vec::new();
+    for attack in Attack::against(plan) {
+        let Trial { flipped, peak_bytes, time, outcome } = trial::run(plan, message, attack)?;
+        let (peak, time) = (count(peak_bytes) + " B", format!("{:.3} s", time.as_secs_f64()));
+        row([attack.name(), &count(flipped), &peak, &time, outcome.err().unwrap_or("match")])?;
+        if outcome.is_err() || peak_bytes > plan.memory_bytes() {
+            failed.push(attack.name());
+        }
+    }
+    if !failed.is_empty() {
+        return Err(Failure::Undecoded(format!(
+            "the plan {plan} broke its promise under {}; this is a bug",
+            failed.join(", ")
+        )));
+    }
+    print("\nEvery byte came back under every attack, within the plan's memory.")
+}
+
+fn row([attack, flipped, peak, time, bytes]: [&str; 5]) -> Result {
+    print(format_args!("{attack:<16}{flipped:>14}{peak:>14}{time:>11}   {bytes}"))
+}

@@ -1,0 +1,59 @@
+//! `streamcode query`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use streamcode_stream::{LinearFunction, Mask, Query, io};
+
+use super::receive::{StreamArguments, check_damage, check_length, coins, damage};
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::files::Input;
+use crate::human::count;
+
+const EXAMPLES: &str = "\
+Examples:
+  streamcode encode table.bin -o table.sc --memory 64KiB --tolerate 5% --for linear
+  streamcode query table.sc --mask secret.bin";
+
+/// Compute a parity of the message in one pass over a stream
+///
+/// Prints 0 or 1: the parity of the bits set in both the message and the mask. The sender need not
+/// know the mask. An undecided query prints nothing and exits with status 1.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// A binary file exactly as long as the message, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    mask: PathBuf,
+    #[command(flatten)]
+    stream: StreamArguments,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Result {
+        let (mut stream, source) = self.stream.open()?;
+        let plan = &source.plan;
+        let mask = Input::open(&self.mask, "mask")?.read_exactly(plan.message_bytes())?;
+        let functions = [LinearFunction::Parity(Mask::Dense(&mask))];
+        let mut query = Query::new(plan, &functions, None, &mut coins()?)?;
+        check_length(&stream, stream.length(), plan);
+
+        let progress = console::progress("querying", plan.stream_bytes());
+        let answers = io::query(&mut query, progress.wrap_read(&mut stream));
+        progress.finish_and_clear();
+        let answers = answers.map_err(|error| match error {
+            io::Error::Read(error) => stream.failure(&error),
+            error => Failure::Undecoded(format!("the query is undecided: {error}")),
+        })?;
+        console::print(answers.values()[0])?;
+        let report = answers.report();
+        check_damage(report, plan)?;
+        // The parity of an empty message cannot be wrong at any cost.
+        if plan.message_bytes() > 0 {
+            let (damage, cost) = (damage(report, plan), count(report.flips_to_fool));
+            console::note(format_args!("{damage}; a wrong answer would take at least {cost}"));
+        }
+        Ok(())
+    }
+}

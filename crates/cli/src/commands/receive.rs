@@ -1,0 +1,66 @@
+//! What the commands that read a stream share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use rand::SeedableRng;
+use rand::rngs::{StdRng, SysRng};
+use streamcode_stream::{Plan, Report};
+
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::files::{Input, PlanSource};
+use crate::human::{count, counted};
+
+#[derive(Args)]
+pub(super) struct StreamArguments {
+    /// The stream, or - for standard input
+    stream: PathBuf,
+    /// A ticket, or a file that holds one [default: STREAM.plan]
+    #[arg(long)]
+    plan: Option<PathBuf>,
+}
+
+impl StreamArguments {
+    pub(super) fn open(&self) -> Result<(Input, PlanSource)> {
+        let stream = Input::open(&self.stream, "stream")?;
+        Ok((stream, PlanSource::for_stream(&self.stream, self.plan.as_deref())?))
+    }
+}
+
+/// The receiver's private coins. No flag fixes them, since an attacker must not know them.
+pub(super) fn coins() -> Result<StdRng> {
+    StdRng::try_from_rng(&mut SysRng)
+        .map_err(|error| Failure::Refused(format!("the system gave no random numbers: {error}")))
+}
+
+/// Warns if a stream's `length` is known and is not its plan's, which often means the wrong plan.
+pub(super) fn check_length(stream: &Input, length: Option<u64>, plan: &Plan) {
+    if let Some(length) = length.filter(|&length| length != plan.stream_bytes()) {
+        let (found, expected) = (counted(length, "byte"), count(plan.stream_bytes()));
+        console::warn(format_args!("{stream} has {found}, but the plan's stream has {expected}"));
+    }
+}
+
+/// Ends a command that has given its result, with status 3 if nothing guarantees it.
+pub(super) fn check_damage(report: Report, plan: &Plan) -> Result {
+    if !report.beyond_budget {
+        return Ok(());
+    }
+    Err(Failure::BeyondBudget(format!(
+        "at least {} were flipped, beyond the budget of {}, so the result is not guaranteed",
+        counted(report.flips_seen, "bit"),
+        count(plan.budget_flips())
+    )))
+}
+
+/// The damage that a decoder can prove, beside the budget.
+pub(super) fn damage(report: Report, plan: &Plan) -> String {
+    match report.flips_seen {
+        0 => "no damage seen".to_owned(),
+        seen => {
+            let (seen, budget) = (counted(seen, "flipped bit"), count(plan.budget_flips()));
+            format!("at least {seen} seen, of a budget of {budget}")
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Results on standard output; notes, warnings and progress on standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+use crate::failure::{Failure, Result};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Ordering::Relaxed);
+}
+
+/// Prints a line of the command's result.
+pub(crate) fn print(line: impl Display) -> Result {
+    writeln!(io::stdout(), "{line}").map_err(|error| Failure::writing("standard output", &error))
+}
+
+pub(crate) fn print_json(value: &impl Serialize) -> Result {
+    print(serde_json::to_string_pretty(value).expect("plain records always serialise"))
+}
+
+/// Writes a line to standard error in one piece, since the commands of a pipeline share it.
+pub(crate) fn say(line: impl Display) {
+    // There is nowhere left to report a failure.
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub(crate) fn warn(line: impl Display) {
+    say(format_args!("warning: {line}"));
+}
+
+/// Says what `--quiet` hides.
+pub(crate) fn note(line: impl Display) {
+    if !QUIET.load(Ordering::Relaxed) {
+        say(line);
+    }
+}
+
+/// A bar that shows only on a terminal, and leaves nothing behind.
+pub(crate) fn progress(label: &'static str, length: u64) -> ProgressBar {
+    if QUIET.load(Ordering::Relaxed) || !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}%, {eta} left")
+        .expect("the template is well formed")
+        .progress_chars("=> ");
+    ProgressBar::new(length)
+        .with_style(style)
+        .with_prefix(label)
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,71 @@
+//! The ways a command ends early, and their exit statuses.
+
+use std::fmt::Display;
+use std::io;
+use std::process::ExitCode;
+
+use streamcode_adversary::JamError;
+use streamcode_stream::{PlanError, SetupError};
+
+use crate::console;
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The reader of the output has all that it wants.
+    ClosedPipe,
+    /// The decoder gave up.
+    Undecoded(String),
+    /// A bad argument, plan or file.
+    Refused(String),
+    /// There is a result, but nothing guarantees it.
+    BeyondBudget(String),
+}
+
+impl Failure {
+    pub(crate) fn reading(name: impl Display, error: &io::Error) -> Self {
+        Self::Refused(format!("cannot read {name}: {error}"))
+    }
+
+    pub(crate) fn writing(name: impl Display, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Refused(format!("cannot write {name}: {error}")),
+        }
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub(crate) fn report(self) -> ExitCode {
+        let (status, label, message) = match self {
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Undecoded(message) => (1, "error", message),
+            Self::Refused(message) => (2, "error", message),
+            Self::BeyondBudget(message) => (3, "warning", message),
+        };
+        console::say(format_args!("{label}: {message}"));
+        ExitCode::from(status)
+    }
+}
+
+/// Library errors that already name their cause.
+macro_rules! refusals {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self::Refused(error.to_string())
+            }
+        }
+    )*};
+}
+
+refusals!(PlanError, SetupError, JamError);
+
+/// Returns a [`Failure::Refused`] with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::failure::Failure::Refused(format!($($message)*)))
+    };
+}
+
+pub(crate) use refuse;

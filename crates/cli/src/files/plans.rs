@@ -1,0 +1,133 @@
+//! How a plan travels: as a ticket on the command line, or in a file beside its stream.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use streamcode_stream::Plan;
+
+use super::{Input, Output, is_standard};
+use crate::failure::{Failure, Result, refuse};
+use crate::{console, plan_file};
+
+const COPY_BYTES: usize = 64 * 1024;
+
+/// A plan, and the file that it came from, if any.
+pub(crate) struct PlanSource {
+    pub(crate) plan: Plan,
+    pub(crate) file: Option<Input>,
+}
+
+impl PlanSource {
+    /// Reads the argument of `--plan`: a ticket, or a file that holds one.
+    pub(crate) fn named(argument: &Path) -> Result<Self> {
+        let text = argument.to_string_lossy();
+        match text.parse() {
+            Ok(plan) => Ok(Self { plan, file: None }),
+            Err(_) if is_standard(argument) || !matches!(argument.try_exists(), Ok(false)) => {
+                Self::read(argument)
+            }
+            Err(error) if plan_file::resembles_ticket(&text) => refuse!("{error}"),
+            Err(_) => refuse!("the plan `{text}` is neither a file nor a ticket (`sc1-...`)"),
+        }
+    }
+
+    /// The plan that was named, or else the one beside `stream`.
+    pub(crate) fn for_stream(stream: &Path, argument: Option<&Path>) -> Result<Self> {
+        let beside = beside(stream);
+        match argument {
+            Some(argument) => Self::named(argument),
+            None if is_standard(stream) => {
+                refuse!("a stream on standard input needs --plan, with a ticket or a plan file")
+            }
+            None if matches!(beside.try_exists(), Ok(false)) => refuse!(
+                "there is no plan at `{}`; give a ticket or a plan file with --plan",
+                beside.display()
+            ),
+            None => Self::read(&beside),
+        }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let (mut file, mut bytes) = (Input::open(path, "plan")?, Vec::new());
+        file.read_within(plan_file::MAX_BYTES as u64, &mut bytes)?;
+        match plan_file::parse(&bytes) {
+            Ok(plan) => Ok(Self { plan, file: Some(file) }),
+            Err(error) => refuse!("cannot use {file} as a plan: {error}"),
+        }
+    }
+
+    /// Every file that an output must not overwrite: the plan's, and `other`.
+    pub(crate) fn inputs_with<'a>(&'a self, other: &'a Input) -> Vec<&'a Input> {
+        std::iter::once(other).chain(&self.file).collect()
+    }
+}
+
+fn beside(stream: &Path) -> PathBuf {
+    let mut path = stream.as_os_str().to_owned();
+    path.push(".plan");
+    path.into()
+}
+
+/// A stream being written and, if it is a regular file, the plan file beside it.
+pub(crate) struct StreamOutput {
+    stream: Output,
+    plan_file: Option<Output>,
+    stream_bytes: u64,
+}
+
+impl StreamOutput {
+    pub(crate) fn create(path: &Path, source: &PlanSource, input: &Input) -> Result<Self> {
+        let stream = Output::create(path, &source.inputs_with(input))?;
+        if stream.is_terminal() {
+            refuse!("a stream is binary, so it is not written to a terminal; name a file with -o");
+        }
+        let beside = beside(path);
+        let is_in_place = |file: &Input| {
+            beside.is_file() && File::open(&beside).is_ok_and(|f| file.is_same_as(&f))
+        };
+        let mut plan_file = None;
+        if stream.is_staged() && !source.file.as_ref().is_some_and(is_in_place) {
+            let file = Output::create(&beside, &[input])?;
+            file.put(format!("{}\n", source.plan).as_bytes())?;
+            plan_file = Some(file);
+        }
+        Ok(Self { stream, plan_file, stream_bytes: source.plan.stream_bytes() })
+    }
+
+    /// Whether the stream will have its plan beside it.
+    pub(crate) fn keeps_plan(&self) -> bool {
+        self.stream.is_staged()
+    }
+
+    /// Writes all that `source` gives, as it comes, and returns how much that was.
+    pub(crate) fn write_from(
+        self,
+        label: &'static str,
+        mut source: impl Read,
+        unreadable: impl Fn(&io::Error) -> Failure,
+    ) -> Result<u64> {
+        let progress = self.stream.progress(label, self.stream_bytes);
+        let (mut buffer, mut written) = (vec![0; COPY_BYTES], 0);
+        loop {
+            let count = match source.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(count) => count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Err(unreadable(&error)),
+            };
+            self.stream.put(&buffer[..count])?;
+            written += count as u64;
+            progress.set_position(written);
+        }
+        progress.finish_and_clear();
+        let stream_name = self.stream.to_string();
+        self.stream.finish()?;
+        if let Some(file) = self.plan_file {
+            let plan_name = file.to_string();
+            file.finish()?;
+            console::note(format_args!("wrote {stream_name} and its plan {plan_name}"));
+        }
+        Ok(written)
+    }
+}
