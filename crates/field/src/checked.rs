@@ -1,6 +1,6 @@
-//! The slice kernels of [`Field`], refusing unequal lengths and symbols outside the field.
+//! The common slice kernels of [`Field`], refusing unequal lengths and symbols outside the field.
 //!
-//! A refused call changes nothing. A factor, or an `x`, is reported as position 0.
+//! A refused call changes nothing. A factor is reported as position 0.
 //!
 //! ```
 //! use streamcode_field::{FieldError, Gf256, checked};
@@ -54,28 +54,6 @@ pub fn mul_each<F: Field>(
 /// `Σ a[i] · b[i]`.
 pub fn dot<F: Field>(field: &F, a: &[F::Symbol], b: &[F::Symbol]) -> Result<F::Symbol, FieldError> {
     pair(field, a, b).map(|()| field.dot(a, b))
-}
-
-/// `dst[i] *= points[i] − x`.
-pub fn mul_by_differences<F: Field>(
-    field: &F,
-    dst: &mut [F::Symbol],
-    points: Points<'_, F::Symbol>,
-    x: F::Symbol,
-) -> Result<(), FieldError> {
-    one_for_each_point(field, dst, points)?;
-    symbols(field, &[x]).map(|()| field.mul_by_differences(dst, points, x))
-}
-
-/// `dst[i] /= points[i] − x`, giving zero where the point is `x`.
-pub fn div_by_differences<F: Field>(
-    field: &F,
-    dst: &mut [F::Symbol],
-    points: Points<'_, F::Symbol>,
-    x: F::Symbol,
-) -> Result<(), FieldError> {
-    one_for_each_point(field, dst, points)?;
-    symbols(field, &[x]).map(|()| field.div_by_differences(dst, points, x))
 }
 
 pub(crate) fn length(expected: usize, found: usize) -> Result<(), FieldError> {

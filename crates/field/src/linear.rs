@@ -40,17 +40,6 @@ impl<S: Symbol> LinearMap<S> {
         Self { blocks: columns.map(|row| row.map(ByteMap::new)), symbol: PhantomData }
     }
 
-    /// The map that takes bit i to `images[i]`, and any further bits to zero.
-    ///
-    /// Fails if there are more images than a symbol has bits.
-    pub fn from_images(images: &[S]) -> Result<Self, FieldError> {
-        if images.len() > S::BITS as usize {
-            return Err(FieldError::Length { expected: S::BITS as usize, found: images.len() });
-        }
-        let mut images = images.iter().copied();
-        Ok(Self::from_fn(|_| images.next().unwrap_or(S::ZERO)))
-    }
-
     /// The image of `symbol`.
     #[inline]
     pub fn apply(&self, symbol: S) -> S {

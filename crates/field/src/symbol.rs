@@ -5,8 +5,9 @@ use core::hash::Hash;
 use core::ops::{BitXor, BitXorAssign};
 
 use crate::byte_field::ByteField;
+use crate::kernels::backend::Backend;
 use crate::wide_field::WideField;
-use crate::{LinearMap, kernels, simd_level};
+use crate::{LinearMap, kernels};
 
 /// `u8` or `u16`, holding one field element. Addition and subtraction are both `^`.
 pub trait Symbol:
@@ -58,7 +59,7 @@ macro_rules! symbol {
             }
 
             fn apply_slice(map: &LinearMap<Self>, symbols: &mut [Self]) {
-                kernels::apply(simd_level(), map, symbols);
+                kernels::apply(Backend::best(), map, symbols);
             }
         }
 

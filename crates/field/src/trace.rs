@@ -33,7 +33,8 @@ pub fn dual_basis<F: Field>(field: &F, basis: &[F::Symbol]) -> Result<Vec<F::Sym
     if let Some(position) = basis.iter().position(|&element| element == F::Symbol::ZERO) {
         return Err(FieldError::Dependent { position });
     }
-    LinearMap::from_images(basis)?.inverse()?;
+    let element = |bit: F::Symbol| basis.get(bit.index().ilog2() as usize).copied();
+    LinearMap::from_fn(|bit| element(bit).unwrap_or_default()).inverse()?;
     let dual = traces_against(field, |i| basis[i]).inverse()?;
     Ok((0..basis.len()).map(|i| dual.apply(F::Symbol::from_index(1 << i))).collect())
 }

@@ -2,6 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | [`backend`] | the choice of instructions |
 //! | [`unit`] | arithmetic on a vector of bytes, by table shuffles or by GFNI |
 //! | [`lanes`] | symbols of one or two bytes on top of that |
 //! | [`vector`] | the loops, written once for every unit |
@@ -14,9 +15,15 @@
         all(target_arch = "aarch64", target_endian = "little"),
         all(target_arch = "wasm32", target_feature = "simd128")
     )),
-    allow(dead_code, unused_variables, reason = "this target has only the portable path")
+    allow(
+        dead_code,
+        unused_imports,
+        unused_variables,
+        reason = "this target has only the portable path"
+    )
 )]
 
+pub(crate) mod backend;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod gfni;
 pub(crate) mod lanes;
@@ -27,13 +34,12 @@ pub(crate) mod transform;
 pub(crate) mod unit;
 mod vector;
 
-use fearless_simd::Level;
-
+use self::backend::{Backend, dispatch};
 use self::lanes::Matrix;
 use self::transform::Transform;
 use self::unit::Unit;
 use crate::byte_field::ByteField;
-use crate::{Field, LinearMap, Points, Symbol, simd_level};
+use crate::{Field, LinearMap, Points, Symbol};
 
 /// What the vector kernels ask of a field.
 pub(crate) trait Tables: Field {
@@ -44,52 +50,23 @@ pub(crate) trait Tables: Field {
     fn byte_field(&self) -> Option<&ByteField>;
 }
 
-/// Evaluates `$vector` with the instructions of `$level` enabled, or `$plain` if it has no shuffle.
-macro_rules! dispatch {
-    ($level:expr, $unit:ident => $vector:expr, $plain:expr) => {
-        match $level {
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Avx512(simd) => dispatch!(@on gfni::Gfni(simd), $unit => $vector),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Avx2(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Sse4_2(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Level::Neon(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-            Level::WasmSimd128(simd) => dispatch!(@on unit::Shuffles(simd), $unit => $vector),
-            _ => outlined(move || $plain),
-        }
-    };
-    (@on $new:expr, $unit:ident => $vector:expr) => {{
-        let $unit = $new;
-        fearless_simd::Simd::vectorize($unit.simd(), #[inline(always)] move || $vector)
-    }};
-}
-
-/// Keeps the portable loop's registers out of the dispatcher, which short slices would pay for.
-#[inline(never)]
-fn outlined<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
-/// The kernels of one field at one level. Each method is that of [`Field`].
+/// The kernels of one field on one backend. Each method is that of [`Field`].
 pub(crate) struct Kernels<'a, T> {
     tables: &'a T,
-    level: Level,
+    backend: Backend,
 }
 
 impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
     #[inline(always)]
     pub(crate) fn best(tables: &'a T) -> Self {
-        Self { tables, level: simd_level() }
+        Self { tables, backend: Backend::best() }
     }
 
     #[inline(always)]
     pub(crate) fn mul_add(self, dst: &mut [S], factor: S, src: &[S]) {
-        let Self { tables, level } = self;
+        let Self { tables, backend } = self;
         dispatch!(
-            level,
+            backend,
             unit => vector::mul_add(unit, tables, dst, factor, src),
             plain::mul_add(tables, dst, factor, src)
         );
@@ -97,13 +74,13 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     pub(crate) fn mul_add_rows(self, dst: &mut [S], factors: &[S], rows: &[S], stride: usize) {
-        let Self { tables, level } = self;
+        let Self { tables, backend } = self;
         let last_row = factors.len().saturating_sub(1).saturating_mul(stride);
         if last_row.saturating_add(dst.len()) > rows.len() {
             return plain::mul_add_rows(tables, dst, factors, rows, stride);
         }
         dispatch!(
-            level,
+            backend,
             unit => vector::mul_add_rows(unit, tables, dst, factors, rows, stride),
             plain::mul_add_rows(tables, dst, factors, rows, stride)
         );
@@ -111,9 +88,9 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     pub(crate) fn scale(self, dst: &mut [S], factor: S) {
-        let Self { tables, level } = self;
+        let Self { tables, backend } = self;
         dispatch!(
-            level,
+            backend,
             unit => vector::apply(unit, tables.multiplier(unit, factor), dst),
             plain::scale(tables, dst, factor)
         );
@@ -121,11 +98,11 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     pub(crate) fn mul_each(self, dst: &mut [S], src: &[S]) {
-        let Some((bytes, level)) = self.products() else {
+        let Some((bytes, backend)) = self.products() else {
             return plain::mul_each(self.tables, dst, src);
         };
         dispatch!(
-            level,
+            backend,
             unit => vector::mul_each(unit, bytes, dst, src),
             plain::mul_each(self.tables, dst, src)
         );
@@ -133,8 +110,8 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     pub(crate) fn dot(self, a: &[S], b: &[S]) -> S {
-        let Some((bytes, level)) = self.products() else { return plain::dot(self.tables, a, b) };
-        dispatch!(level, unit => vector::dot(unit, bytes, a, b), plain::dot(self.tables, a, b))
+        let Some((bytes, backend)) = self.products() else { return plain::dot(self.tables, a, b) };
+        dispatch!(backend, unit => vector::dot(unit, bytes, a, b), plain::dot(self.tables, a, b))
     }
 
     #[inline(always)]
@@ -149,11 +126,11 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     fn by_differences<const DIVIDE: bool>(self, dst: &mut [S], points: Points<'_, S>, x: S) {
-        let Some((bytes, level)) = self.products() else {
+        let Some((bytes, backend)) = self.products() else {
             return plain::by_differences::<T, DIVIDE>(self.tables, dst, points, x);
         };
         dispatch!(
-            level,
+            backend,
             unit => vector::by_differences::<_, S, DIVIDE>(unit, bytes, dst, points, x),
             plain::by_differences::<T, DIVIDE>(self.tables, dst, points, x)
         );
@@ -161,32 +138,29 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
 
     #[inline(always)]
     pub(crate) fn transform(self, data: &mut [S], job: Transform<'_, S>) {
-        let (tables, level) = (self.tables, self.products().map_or(self.level, |(_, level)| level));
+        let (tables, backend) =
+            (self.tables, self.products().map_or(self.backend, |(_, backend)| backend));
         dispatch!(
-            level,
+            backend,
             unit => transform::vector(unit, tables, data, job),
             transform::plain(tables, data, job)
         );
     }
 
-    /// The byte field, and the level, for products of two vectors.
+    /// The byte field, and the backend, for products of two vectors.
     #[inline(always)]
-    fn products(&self) -> Option<(&'a ByteField, Level)> {
+    fn products(&self) -> Option<(&'a ByteField, Backend)> {
         let bytes = self.tables.byte_field()?;
-        Some(match self.level {
-            // GFNI multiplies only in fields of 256 elements.
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Level::Avx512(_) if bytes.bits() < 8 => (bytes, Level::Avx2(self.level.as_avx2()?)),
-            level => (bytes, level),
-        })
+        // GFNI multiplies only in fields of 256 elements.
+        Some((bytes, if bytes.bits() < 8 { self.backend.without_gfni() } else { self.backend }))
     }
 }
 
-/// [`LinearMap::apply_slice`] at one level.
+/// [`LinearMap::apply_slice`] on one backend.
 #[inline(always)]
-pub(crate) fn apply<S: Symbol>(level: Level, map: &LinearMap<S>, symbols: &mut [S]) {
+pub(crate) fn apply<S: Symbol>(backend: Backend, map: &LinearMap<S>, symbols: &mut [S]) {
     dispatch!(
-        level,
+        backend,
         unit => vector::apply(unit, Matrix::of(unit, map), symbols),
         symbols.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol))
     );

@@ -1,29 +1,31 @@
-//! Every level that this machine has, against the plain loops.
+//! Every backend that this machine has, against the plain loops.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use fearless_simd::Level;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::backend::Backend;
 use super::transform::{self, Transform};
 use super::{Kernels, Tables, apply, plain};
 use crate::byte_field::ByteField;
 use crate::wide_field::WideField;
-use crate::{Gf65536, LinearMap, Points, Symbol, simd_level};
+use crate::{Gf65536, LinearMap, Points, Symbol};
 
-fn levels() -> Vec<Level> {
-    let best = simd_level();
+fn backends() -> Vec<Backend> {
+    let best = Backend::best();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let lesser = [
-        best.as_avx2().map(Level::Avx2),
-        best.as_sse4_2().map(Level::Sse4_2),
-        best.as_sse2().map(Level::Sse2),
-    ];
+    let lesser = {
+        use fearless_simd::Level::{Avx2, Sse2, Sse4_2};
+        let top = best.level;
+        let levels =
+            [top.as_avx2().map(Avx2), top.as_sse4_2().map(Sse4_2), top.as_sse2().map(Sse2)];
+        levels.into_iter().flatten().map(|level| Backend { level, ..best })
+    };
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let lesser = [None];
-    lesser.into_iter().flatten().chain([best]).collect()
+    let lesser = [];
+    [best, best.without_gfni()].into_iter().chain(lesser).collect()
 }
 
 /// Random elements, one in eight of them zero.
@@ -34,36 +36,36 @@ fn elements<S: Symbol>(rng: &mut impl Rng, order: usize, count: usize) -> Vec<S>
 
 /// Runs both on a copy of `data` between guard symbols, which a wrong mask would overwrite.
 #[track_caller]
-fn same<S: Symbol>(level: Level, data: &[S], fast: impl Fn(&mut [S]), slow: impl Fn(&mut [S])) {
+fn same<S: Symbol>(backend: Backend, data: &[S], fast: impl Fn(&mut [S]), slow: impl Fn(&mut [S])) {
     let guard = vec![S::ONE; 64 + data.len() % 7];
     let mut found = [&guard, data, &guard].concat();
     let mut expected = found.clone();
     fast(&mut found[guard.len()..][..data.len()]);
     slow(&mut expected[guard.len()..][..data.len()]);
-    assert_eq!(found, expected, "{} symbols at {level:?}", data.len());
+    assert_eq!(found, expected, "{} symbols on {backend:?}", data.len());
 }
 
 fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
     let (rng, order) = (&mut Xoshiro256PlusPlus::seed_from_u64(1), tables.order());
-    for level in levels() {
-        let on = || Kernels { tables, level };
+    for backend in backends() {
+        let on = || Kernels { tables, backend };
         for count in (0..=330).chain((505..600).step_by(3)) {
             let dst = &elements::<S>(rng, order, count);
             // Shorter than `dst`, as long, and longer, in turn.
             let src = &elements(rng, order, (count + count % 3 * 5).saturating_sub(5));
             let [x, first] = elements(rng, order, 2)[..] else { unreachable!() };
 
-            same(level, dst, |d| on().mul_add(d, x, src), |d| plain::mul_add(tables, d, x, src));
-            same(level, dst, |d| on().scale(d, x), |d| plain::scale(tables, d, x));
-            same(level, dst, |d| on().mul_each(d, src), |d| plain::mul_each(tables, d, src));
-            assert_eq!(on().dot(dst, src), plain::dot(tables, dst, src), "{count} at {level:?}");
+            same(backend, dst, |d| on().mul_add(d, x, src), |d| plain::mul_add(tables, d, x, src));
+            same(backend, dst, |d| on().scale(d, x), |d| plain::scale(tables, d, x));
+            same(backend, dst, |d| on().mul_each(d, src), |d| plain::mul_each(tables, d, src));
+            assert_eq!(on().dot(dst, src), plain::dot(tables, dst, src), "{count} on {backend:?}");
 
             let wrapping = Points::From(S::from_index(order - 1 - count / 2 % order));
             for points in [Points::From(first), wrapping, Points::Listed(src)] {
                 let slow = |d: &mut [S]| plain::by_differences::<T, false>(tables, d, points, x);
-                same(level, dst, |d| on().mul_by_differences(d, points, x), slow);
+                same(backend, dst, |d| on().mul_by_differences(d, points, x), slow);
                 let slow = |d: &mut [S]| plain::by_differences::<T, true>(tables, d, points, x);
-                same(level, dst, |d| on().div_by_differences(d, points, x), slow);
+                same(backend, dst, |d| on().div_by_differences(d, points, x), slow);
             }
 
             let factors = &elements(rng, order, count % 11);
@@ -75,22 +77,21 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
                         plain::mul_add(tables, d, factor, rows.get(row * stride..).unwrap_or(&[]));
                     }
                 };
-                same(level, dst, |d| on().mul_add_rows(d, factors, rows, stride), slow);
+                same(backend, dst, |d| on().mul_add_rows(d, factors, rows, stride), slow);
             }
 
-            let map = LinearMap::from_images(&elements(rng, 1 << S::BITS, S::BITS as usize));
-            let map = &map.unwrap();
+            let map = &LinearMap::from_fn(|_| S::from_index(rng.next_u32() as usize));
             let slow = |d: &mut [S]| d.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol));
-            same(level, dst, |d| apply(level, map, d), slow);
+            same(backend, dst, |d| apply(backend, map, d), slow);
         }
-        check_transforms(tables, level, rng);
+        check_transforms(tables, backend, rng);
     }
 }
 
 /// The butterflies agree for any twiddles, so the basis is random.
 fn check_transforms<S: Symbol, T: Tables<Symbol = S>>(
     tables: &T,
-    level: Level,
+    backend: Backend,
     rng: &mut impl Rng,
 ) {
     let order = tables.order();
@@ -100,8 +101,8 @@ fn check_transforms<S: Symbol, T: Tables<Symbol = S>>(
             let first = rng.next_u32() as usize % order / points * points;
             let job = Transform { basis, width, first, inverse };
             let data = &elements(rng, order, points * width);
-            let fast = |d: &mut [S]| Kernels { tables, level }.transform(d, job);
-            same(level, data, fast, |d| transform::plain(tables, d, job));
+            let fast = |d: &mut [S]| Kernels { tables, backend }.transform(d, job);
+            same(backend, data, fast, |d| transform::plain(tables, d, job));
         }
     }
 }
@@ -127,18 +128,18 @@ fn wide_fields_match_the_plain_loops() {
 }
 
 #[test]
-fn every_pair_of_bytes_multiplies_and_divides_at_every_level() {
+fn every_pair_of_bytes_multiplies_and_divides_on_every_backend() {
     let all: &Vec<u8> = &(0..=255).collect();
     for tables in &[ByteField::new(0x11d, 2), ByteField::new(0x187, 2)] {
-        for level in levels() {
-            let on = || Kernels { tables, level };
+        for backend in backends() {
+            let on = || Kernels { tables, backend };
             for &a in all {
                 let scaled = |d: &mut [u8]| plain::scale(tables, d, a);
-                same(level, all, |d| on().scale(d, a), scaled);
-                same(level, all, |d| on().mul_each(d, &[a; 256]), scaled);
+                same(backend, all, |d| on().scale(d, a), scaled);
+                same(backend, all, |d| on().mul_each(d, &[a; 256]), scaled);
                 let points = Points::From(a);
                 let divided = |d: &mut [u8]| plain::by_differences::<_, true>(tables, d, points, 0);
-                same(level, all, |d| on().div_by_differences(d, points, 0), divided);
+                same(backend, all, |d| on().div_by_differences(d, points, 0), divided);
             }
         }
     }

@@ -30,6 +30,12 @@ pub(crate) trait Unit: Copy {
 
     fn simd(self) -> Self::Simd;
 
+    /// Runs `work`, and all that is inlined into it, with the unit's instructions enabled.
+    #[inline(always)]
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        self.simd().vectorize(work)
+    }
+
     #[inline(always)]
     fn splat(self, byte: u8) -> Vector<Self> {
         SimdBase::splat(self.simd(), byte)

@@ -1,6 +1,10 @@
 //! The crate as its users see it. The kernels of each instruction set have unit tests of their own.
 
 mod fft;
+mod laws;
+mod polynomials;
+mod refusals;
+mod structure;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
