@@ -1,1 +1,5 @@
 //! Benchmarks beside peer libraries. The targets are in `benches/`.
+
+mod clock;
+
+pub use clock::CpuTime;
