@@ -1,0 +1,108 @@
+//! Victims that come with the crate, at sizes that show the effect in seconds.
+
+use std::fmt;
+use std::str::FromStr;
+
+use streamcode_stream::{Plan, Request, Tolerance};
+
+use super::{Error, Outcome, Settings, attack};
+use crate::baseline::Baseline;
+
+const BASELINE_MEMORY_BYTES: u64 = 1 << 10;
+const REVOLUTIONS: u64 = 4;
+/// Blocks are built to survive the budget as random noise, up to this many billionths. At their
+/// default sizes the attack needs far less.
+const MOST_NOISE: u32 = 100_000_000;
+/// A default plan has the longest message that keeps its stream within this.
+const PLAN_STREAM_BYTES: u64 = 6 << 20;
+const PLAN_MEMORY_BYTES: u64 = 2 << 10;
+
+/// A built-in victim. Its text form is its name on the command line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// [`Baseline::blocks`].
+    Blocks,
+    /// [`Baseline::carousel`].
+    Carousel,
+    /// A stream of the product code, planned for the attack's budget.
+    Product,
+}
+
+/// The sizes of a [`Target`]. Those left out are chosen to suit the budget.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// The length of the message.
+    pub message_bytes: Option<u64>,
+    /// The most that the decoder may allocate.
+    pub memory_bytes: Option<u64>,
+    /// How many times a carousel goes round. The other targets refuse it.
+    pub revolutions: Option<u64>,
+}
+
+impl Target {
+    /// Every target.
+    pub const ALL: &[Self] = &[Self::Blocks, Self::Carousel, Self::Product];
+
+    /// The target's name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Blocks => "blocks",
+            Self::Carousel => "carousel",
+            Self::Product => "product",
+        }
+    }
+
+    /// Builds the victim and [`attack`]s it.
+    pub fn attack(self, sizes: Sizes, settings: &Settings) -> Result<Outcome, Error> {
+        if sizes.revolutions.is_some() && self != Self::Carousel {
+            return Err(Error::Setting("only a carousel has revolutions"));
+        }
+        let tolerance = settings.tolerance;
+        let memory = sizes.memory_bytes.unwrap_or(BASELINE_MEMORY_BYTES);
+        // The attack beats about ρ·n/2s revolutions, so a smaller budget needs a longer message.
+        let ratio = (12.8 / tolerance.fraction()).clamp(256.0, 1280.0) as u64;
+        let message = sizes.message_bytes.unwrap_or(memory.saturating_mul(ratio));
+        let noise = Tolerance::from_billionths(MOST_NOISE).map_or(tolerance, |n| n.min(tolerance));
+        let revolutions = sizes.revolutions.unwrap_or(REVOLUTIONS);
+        match self {
+            Self::Blocks => attack(&Baseline::blocks(message, memory, noise)?, settings),
+            Self::Carousel => {
+                attack(&Baseline::carousel(message, memory, noise, revolutions)?, settings)
+            }
+            Self::Product => attack(&plan(sizes, tolerance)?, settings),
+        }
+    }
+}
+
+fn plan(sizes: Sizes, tolerance: Tolerance) -> Result<Plan, Error> {
+    let memory = sizes.memory_bytes.unwrap_or(PLAN_MEMORY_BYTES);
+    let plan = |message| Plan::new(&Request::new(message, memory, tolerance));
+    if let Some(message) = sizes.message_bytes {
+        return Ok(plan(message)?);
+    }
+    let shortest = plan(64)?;
+    let longer =
+        (5..17).flat_map(|log| [3 << log, 4 << log]).map_while(|message| plan(message).ok());
+    Ok(longer
+        .take_while(|plan| plan.stream_bytes() <= PLAN_STREAM_BYTES)
+        .last()
+        .unwrap_or(shortest))
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Target {
+    type Err = Error;
+
+    /// Reads a name in any letter case.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let named = Self::ALL.iter().find(|target| target.name().eq_ignore_ascii_case(text.trim()));
+        named.copied().ok_or(Error::Setting("the victims are blocks, carousel and product"))
+    }
+}
