@@ -141,31 +141,35 @@ fn search(request: &Request, goal: Goal) -> Option<Scheme> {
 
 fn remedies(request: Request) -> PlanError {
     let works = |request: Request| search(&request, Goal::First).is_some();
-    let least_memory = boundary(Plan::MAX_MEMORY_BYTES, request.memory_bytes, 1, |memory_bytes| {
+    let least_memory = boundary(Plan::MAX_MEMORY_BYTES, request.memory_bytes, |memory_bytes| {
         works(Request { memory_bytes, ..request })
     });
-    // Hundredths of a percent are enough, unless the tolerance asked for is itself that small.
-    let asked = request.tolerance.billionths().min(250_000_000);
-    let unit = 10u32.pow(asked.max(100).ilog10().min(7) - 2);
-    let tolerance =
-        |units: u64| Tolerance::from_billionths(units as u32 * unit).unwrap_or_default();
-    let greatest = boundary(0, asked.div_ceil(unit).into(), 1, |units| {
-        works(Request { tolerance: tolerance(units), ..request })
-    });
-    PlanError::Impossible { least_memory, greatest_tolerance: greatest.map(tolerance) }
+    let tolerance = |billionths: u64| Tolerance::from_billionths(billionths as u32).ok();
+    let (mut greatest, mut bad) = (None, u64::from(request.tolerance.billionths()));
+    // Hundredths of a percent, or finer units if it takes them to get three digits.
+    for unit in [100_000, 1000, 10, 1] {
+        let units = boundary(greatest.unwrap_or(0) / unit, bad.div_ceil(unit), |units| {
+            tolerance(units * unit).is_some_and(|tolerance| works(Request { tolerance, ..request }))
+        });
+        greatest = units.map(|units| units * unit);
+        match units {
+            Some(units) if units < 100 => bad = bad.min((units + 1) * unit),
+            _ => break,
+        }
+    }
+    PlanError::Impossible { least_memory, greatest_tolerance: greatest.and_then(tolerance) }
 }
 
 /// Bisects between a value that may work and one that fails, to the last one that works.
 pub(crate) fn boundary(
     mut good: u64,
     mut bad: u64,
-    precision: u64,
     mut works: impl FnMut(u64) -> bool,
 ) -> Option<u64> {
     if !works(good) {
         return None;
     }
-    while good.abs_diff(bad) > precision {
+    while good.abs_diff(bad) > 1 {
         let middle = good.midpoint(bad);
         *(if works(middle) { &mut good } else { &mut bad }) = middle;
     }

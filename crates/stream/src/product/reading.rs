@@ -108,5 +108,5 @@ fn widest_chunk(layout: &Layout, allowed: u64) -> Option<Method> {
     };
     let fits =
         |chunk| Footprint::new(layout, method(chunk), layout.segment_symbols()).bytes() <= allowed;
-    boundary(1, layout.row.dimension + 1, 1, fits).map(method)
+    boundary(1, layout.row.dimension + 1, fits).map(method)
 }

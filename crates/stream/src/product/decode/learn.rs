@@ -1,7 +1,7 @@
 //! Before the commit: each row's verdict climbs the levels, and the outermost windows vote.
 
 use streamcode_codes::Evidence;
-use streamcode_codes::gmd::Decoded;
+use streamcode_codes::gmd::{Decoded, Gmd};
 use streamcode_field::{Field, Symbol};
 
 use super::Pass;
@@ -158,7 +158,7 @@ impl Place {
 /// The outermost window, as a ballot.
 struct Poll<'a, 'w, F: Field> {
     reading: &'a Reading,
-    gmd: &'a streamcode_codes::gmd::Gmd<F>,
+    gmd: &'a Gmd<F>,
     window: &'a mut Window<'w, F::Symbol>,
     extent: Extent,
     leader: &'a mut [F::Symbol],

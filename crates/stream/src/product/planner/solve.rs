@@ -237,5 +237,5 @@ fn lengthen(layout: &mut Layout, fixed: u64, slope: f64, most_rows: u64) -> Opti
 
 /// The largest count from `low` to `high` whose `bytes` fit `memory`.
 fn largest(low: u64, high: u64, memory: u64, mut bytes: impl FnMut(u64) -> u64) -> Option<u64> {
-    crate::plan::boundary(low, high + 1, 1, |count| bytes(count) <= memory)
+    crate::plan::boundary(low, high + 1, |count| bytes(count) <= memory)
 }

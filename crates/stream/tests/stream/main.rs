@@ -1,0 +1,10 @@
+//! Tests of plans, encoders and decoders through the public interface.
+
+mod bad_input;
+mod buffers;
+mod exhaustive;
+mod format;
+mod guarantee;
+mod plans;
+mod support;
+mod tickets;
