@@ -1,0 +1,5 @@
+//! Tests of the attacks, and of the decoders under them.
+
+mod jammers;
+mod product;
+mod support;

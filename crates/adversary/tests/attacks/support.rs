@@ -1,0 +1,64 @@
+use std::io::Read;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use streamcode_adversary::{Jammer, Orders};
+use streamcode_stream::{
+    Answers, Decoder, Encoder, LinearFunction, Mask, Options, Plan, Purpose, Query, Report,
+    Request, io,
+};
+
+pub(crate) fn coins(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+pub(crate) fn plan(purpose: Purpose, message: u64, memory: u64, tolerance: &str) -> Plan {
+    Plan::new(&Request::new(message, memory, tolerance.parse().unwrap()).with_purpose(purpose))
+        .unwrap()
+}
+
+/// Part of a real file that is always at hand: this program.
+pub(crate) fn sample(skip: usize, plan: &Plan) -> Vec<u8> {
+    let file = std::fs::File::open(std::env::current_exe().unwrap()).unwrap();
+    let mut bytes = Vec::new();
+    file.take(skip as u64 + plan.message_bytes()).read_to_end(&mut bytes).unwrap();
+    bytes.split_off(skip)
+}
+
+pub(crate) fn jammed(plan: &Plan, message: &[u8], orders: Orders) -> Vec<u8> {
+    let mut stream = Encoder::new(plan, message).unwrap().into_vec().unwrap();
+    Jammer::new(plan, orders).unwrap().jam(&mut stream);
+    stream
+}
+
+/// Runs `work`, which must stay within the plan's memory.
+fn within_memory<T>(plan: &Plan, work: impl FnOnce() -> T) -> T {
+    let mut result = None;
+    let peak = allocation_counter::measure(|| result = Some(work())).bytes_max;
+    assert!(0 < peak && peak <= plan.memory_bytes(), "{plan} took {peak} bytes");
+    result.unwrap()
+}
+
+pub(crate) fn decode(plan: &Plan, options: &Options, stream: &[u8]) -> (Vec<u8>, Option<Report>) {
+    let mut output = Vec::with_capacity(plan.message_bytes() as usize);
+    let report = within_memory(plan, || {
+        let mut decoder = Decoder::with_options(plan, options, &mut coins(99)).unwrap();
+        io::decode(&mut decoder, stream, &mut output).ok()
+    });
+    (output, report)
+}
+
+pub(crate) fn query(plan: &Plan, mask: &[u8], stream: &[u8]) -> Option<Answers> {
+    let functions = [LinearFunction::Parity(Mask::Dense(mask))];
+    within_memory(plan, || {
+        io::query(&mut Query::new(plan, &functions, None, &mut coins(99)).unwrap(), stream).ok()
+    })
+}
+
+pub(crate) fn weight(bytes: &[u8]) -> u64 {
+    bytes.iter().map(|byte| u64::from(byte.count_ones())).sum()
+}
+
+pub(crate) fn parity(mask: &[u8], message: &[u8]) -> u16 {
+    (weight(&mask.iter().zip(message).map(|(a, b)| a & b).collect::<Vec<_>>()) % 2) as u16
+}
