@@ -1,7 +1,14 @@
 //! Chores and long experiments: `cargo xtask --help`.
 
+mod bench;
+#[cfg(test)]
+mod chain;
 mod conformance;
+mod firmware;
 mod inner_codes;
+mod plans;
+mod soak;
+mod trial;
 
 use std::path::PathBuf;
 
@@ -11,6 +18,25 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Time the product code against md5sum of the same stream.
+    Bench {
+        /// Keep the best of this many runs.
+        #[arg(long, default_value_t = 5)]
+        runs: u32,
+    },
+    /// Build the no_std receiver, send it a jammed stream, and measure it.
+    Firmware,
+    /// Find the documented plans, and decode each under every jammer.
+    Plans,
+    /// Decode random plans under mixed attacks within the budget.
+    Soak {
+        /// How many decodes to run.
+        #[arg(long, default_value_t = 100_000)]
+        decodes: u64,
+        /// The seed of the first plan.
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
     /// Check the Reed–Solomon codes against a folder of test vectors.
     Conformance {
         /// The folder that holds rs-encoding.json and rs-decoding.json.
@@ -26,6 +52,10 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Bench { runs } => bench::run(runs),
+        Task::Firmware => firmware::run(),
+        Task::Plans => plans::run(),
+        Task::Soak { decodes, seed } => soak::run(decodes, seed),
         Task::Conformance { dir } => conformance::run(&dir),
         Task::InnerCodes { check } => inner_codes::run(check),
     }

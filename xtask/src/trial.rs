@@ -1,0 +1,123 @@
+//! One message, sent under a plan and checked on arrival.
+
+use std::io::Read;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use streamcode_adversary::{Jammer, Orders};
+use streamcode_stream::{
+    Decoder, Encoder, LinearFunction, Mask, Options, Plan, Purpose, Query, Report, Request, io,
+};
+
+pub(crate) const KIB: u64 = 1024;
+pub(crate) const MIB: u64 = KIB * KIB;
+
+pub(crate) fn plan(
+    purpose: Purpose,
+    message: u64,
+    memory: u64,
+    tolerance: &str,
+) -> anyhow::Result<Plan> {
+    Ok(Plan::new(&Request::new(message, memory, tolerance.parse()?).with_purpose(purpose))?)
+}
+
+/// A size in the largest unit that divides it.
+pub(crate) fn size(bytes: u64) -> String {
+    match bytes {
+        _ if bytes.is_multiple_of(MIB) => format!("{} MiB", bytes / MIB),
+        _ if bytes.is_multiple_of(KIB) => format!("{} KiB", bytes / KIB),
+        _ => format!("{bytes} B"),
+    }
+}
+
+/// A random message and mask, and the receiver's coins.
+pub(crate) struct Trial {
+    pub(crate) plan: Plan,
+    pub(crate) message: Vec<u8>,
+    mask: Vec<u8>,
+    coins: Xoshiro256PlusPlus,
+}
+
+/// A reception that was right, and within the plan's memory.
+pub(crate) struct Reception {
+    pub(crate) report: Report,
+    pub(crate) peak_bytes: u64,
+    pub(crate) time: Duration,
+}
+
+impl Trial {
+    pub(crate) fn new(plan: Plan, seed: u64) -> Self {
+        // Jammers take the seed as it is, so their coins are not these.
+        let mut coins = Xoshiro256PlusPlus::seed_from_u64(!seed);
+        let [message, mask] = [(); 2].map(|()| {
+            let mut bytes = vec![0; plan.message_bytes() as usize];
+            coins.fill_bytes(&mut bytes);
+            bytes
+        });
+        Self { plan, message, mask, coins }
+    }
+
+    pub(crate) fn encode(&self) -> anyhow::Result<Vec<u8>> {
+        Ok(Encoder::new(&self.plan, &self.message)?.into_vec()?)
+    }
+
+    /// A copy of `stream` after each of the `attacks`.
+    pub(crate) fn jam(&self, stream: &[u8], attacks: &[Orders]) -> anyhow::Result<Vec<u8>> {
+        let mut stream = stream.to_vec();
+        for &orders in attacks {
+            Jammer::new(&self.plan, orders)?.jam(&mut stream);
+        }
+        Ok(stream)
+    }
+
+    /// Does what the plan is for: decodes the message, or computes a parity.
+    pub(crate) fn receive(&mut self, stream: impl Read) -> anyhow::Result<Reception> {
+        match self.plan.purpose() {
+            Purpose::Message => self.decode(0..self.plan.message_bytes(), stream),
+            _ => self.query(stream),
+        }
+    }
+
+    pub(crate) fn decode(
+        &mut self,
+        range: Range<u64>,
+        stream: impl Read,
+    ) -> anyhow::Result<Reception> {
+        let expected = &self.message[range.start as usize..range.end as usize];
+        let (mut output, options) =
+            (Vec::with_capacity(expected.len()), Options::default().with_range(range));
+        let reception = measure(&self.plan, || {
+            let mut decoder = Decoder::with_options(&self.plan, &options, &mut self.coins)?;
+            Ok(io::decode(&mut decoder, stream, &mut output)?)
+        });
+        ensure!(expected.starts_with(&output), "a wrong byte from {}", self.plan);
+        ensure!(reception.is_err() || output == expected, "missing bytes from {}", self.plan);
+        reception
+    }
+
+    pub(crate) fn query(&mut self, stream: impl Read) -> anyhow::Result<Reception> {
+        let common = self.message.iter().zip(&self.mask).fold(0, |sum, (a, b)| sum ^ a & b);
+        let functions = [LinearFunction::Parity(Mask::Dense(&self.mask))];
+        measure(&self.plan, || {
+            let answers =
+                io::query(&mut Query::new(&self.plan, &functions, None, &mut self.coins)?, stream)?;
+            ensure!(answers.values() == [common.count_ones() as u16 % 2], "a wrong answer");
+            Ok(answers.report())
+        })
+    }
+}
+
+fn measure(
+    plan: &Plan,
+    work: impl FnOnce() -> anyhow::Result<Report>,
+) -> anyhow::Result<Reception> {
+    let (start, mut result) = (Instant::now(), None);
+    let peak_bytes = allocation_counter::measure(|| result = Some(work())).bytes_max;
+    let report = result.context("the work ran")?.with_context(|| format!("under {plan}"))?;
+    ensure!(peak_bytes <= plan.memory_bytes(), "{plan} took {peak_bytes} bytes");
+    ensure!(!report.beyond_budget, "{plan} saw more flips than there were");
+    Ok(Reception { report, peak_bytes, time: start.elapsed() })
+}
