@@ -30,11 +30,12 @@ pub(crate) static STANDARD: ByteField =
 /// The tables behind `Gf<u8>`.
 #[derive(Clone, Debug)]
 pub struct ByteField {
-    pub(crate) polynomial: u32,
     bits: u32,
     generator: u8,
     multipliers: Cow<'static, [ByteMap]>,
     inverses: [u8; 256],
+    /// Multiplication by x, x², x³ and x⁴.
+    pub(crate) shifts: [ByteMap; 4],
     /// GFNI's matrices for an isomorphism with AES's field, if this one has 8 bits too.
     pub(crate) to_aes: u64,
     pub(crate) from_aes: u64,
@@ -57,13 +58,19 @@ impl ByteField {
         multipliers: Cow<'static, [ByteMap]>,
     ) -> Self {
         let bits = polynomial.ilog2();
-        let inverses = match &multipliers {
-            Cow::Borrowed(multipliers) => inverses(multipliers, polynomial, generator),
-            Cow::Owned(multipliers) => inverses(multipliers.as_slice(), polynomial, generator),
+        let times = match &multipliers {
+            Cow::Borrowed(multipliers) => multipliers,
+            Cow::Owned(multipliers) => multipliers.as_slice(),
         };
+        let inverses = inverses(times, polynomial, generator);
+        let (mut shifts, mut i) = ([ByteMap::ZERO; 4], 0);
+        while i < shifts.len() {
+            shifts[i] = times[modular::mul(1, 2 << i, polynomial) as usize];
+            i += 1;
+        }
         let to_aes = if bits == 8 { isomorphism(polynomial) } else { ByteMap::ZERO };
         let (to_aes, from_aes) = (to_aes.matrix, undo(&to_aes).matrix);
-        Self { polynomial, bits, generator, multipliers, inverses, to_aes, from_aes }
+        Self { bits, generator, multipliers, inverses, shifts, to_aes, from_aes }
     }
 
     /// Multiplication by `factor`, or by zero if that is no element.

@@ -40,8 +40,8 @@ impl<U: Unit, S: Symbol> Lanes<U, S> {
     #[inline(always)]
     pub(crate) fn count_from(unit: U, field: &ByteField, first: usize) -> Self {
         let (low, high) = (unit.splat(first as u8) + unit.count(), unit.splat((first >> 8) as u8));
-        let high = low.simd_lt(unit.count()).select(high + unit.splat(1), high);
-        Self::new(unit, low & unit.splat((field.order() - 1) as u8), high)
+        let carry = unit.count().saturating_sub(unit.splat(!first as u8)).min(unit.splat(1));
+        Self::new(unit, low & unit.splat((field.order() - 1) as u8), high + carry)
     }
 
     /// Loads at most [`Unit::LANES`] symbols, padded with zeros.
@@ -83,15 +83,11 @@ impl<U: Unit, S: Symbol> Lanes<U, S> {
         (Self::new(self.unit, low.0, high.0), Self::new(self.unit, low.1, high.1))
     }
 
-    /// Zeroes the lanes whose number lacks the single bit `bit`.
+    /// Zeroes the lanes whose number has bit number `bit` clear.
     #[inline(always)]
-    pub(crate) fn in_lanes_with(self, bit: u8) -> Self {
-        let (unit, number) = (self.unit, self.unit.count());
-        Self::new(
-            unit,
-            unit.where_set(number, bit, self.low),
-            unit.where_set(number, bit, self.high),
-        )
+    pub(crate) fn in_lanes_with(self, bit: usize) -> Self {
+        let kept = self.unit.has_bit(self.unit.count(), bit);
+        Self::new(self.unit, self.low & kept, self.high & kept)
     }
 
     /// The sum of all lanes.

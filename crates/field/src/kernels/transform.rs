@@ -175,7 +175,7 @@ impl<'a, U: Unit, S: Symbol> Leaves<'a, U, S> {
         for (level, offset) in offsets[..Self::LEVELS].iter_mut().enumerate() {
             // By this level, the point's higher bits have become the lane's lowest.
             for (bit, row) in job.basis[level + 1..Self::LEVELS].iter().enumerate() {
-                *offset = *offset ^ Lanes::splat(unit, row[level]).in_lanes_with(1 << bit);
+                *offset = *offset ^ Lanes::splat(unit, row[level]).in_lanes_with(bit);
             }
             *offset = offset.enter(field);
         }

@@ -55,10 +55,31 @@ pub(crate) trait Unit: Copy {
         SimdBase::from_slice(self.simd(), &COUNT[..Self::LANES])
     }
 
-    /// `value` in the lanes where `selector` has the single bit `bit` set, and zero elsewhere.
+    /// All ones in the lanes where `selector` has bit number `bit` set, and zero elsewhere.
     #[inline(always)]
-    fn where_set(self, selector: Vector<Self>, bit: u8, value: Vector<Self>) -> Vector<Self> {
-        (selector & self.splat(bit)).simd_eq(self.splat(bit)).select(value, self.splat(0))
+    fn has_bit(self, selector: Vector<Self>, bit: usize) -> Vector<Self> {
+        const SPREAD: [[u8; 16]; 4] = {
+            let (mut spread, mut i) = ([[0; 16]; 4], 0);
+            while i < 64 {
+                spread[i / 16][i % 16] = ((i % 16) >> (i / 16) & 1) as u8 * u8::MAX;
+                i += 1;
+            }
+            spread
+        };
+        self.table(&SPREAD[bit % 4]).swizzle_dyn_within_blocks(self.nibbles(selector)[bit / 4])
+    }
+
+    #[inline(always)]
+    fn table(self, entries: &[u8; 16]) -> Vector<Self> {
+        SimdBase::block_splat(SimdBase::load_array_ref(self.simd(), entries))
+    }
+
+    /// The low and the high nibbles.
+    #[inline(always)]
+    fn nibbles(self, bytes: Vector<Self>) -> [Vector<Self>; 2] {
+        // x86 has no byte shift, and the mask makes a wider one do.
+        let shifted = (<Self::Simd as Simd>::u16s::from_bytes(bytes) >> 4).to_bytes();
+        [bytes & self.splat(15), shifted & self.splat(15)]
     }
 
     /// Loads at most a vector, padded with zeros.
@@ -77,19 +98,13 @@ pub(crate) trait Unit: Copy {
 
     #[inline(always)]
     fn prepare(self, map: &ByteMap) -> Map<Self> {
-        let [low, high] = &map.nibbles;
-        [
-            SimdBase::block_splat(SimdBase::load_array_ref(self.simd(), low)),
-            SimdBase::block_splat(SimdBase::load_array_ref(self.simd(), high)),
-        ]
+        [self.table(&map.nibbles[0]), self.table(&map.nibbles[1])]
     }
 
     #[inline(always)]
     fn apply(self, [low, high]: Map<Self>, bytes: Vector<Self>) -> Vector<Self> {
-        // x86 has no byte shift, and the mask makes a wider one do.
-        let shifted = (<Self::Simd as Simd>::u16s::from_bytes(bytes) >> 4).to_bytes();
-        low.swizzle_dyn_within_blocks(bytes & self.splat(15))
-            ^ high.swizzle_dyn_within_blocks(shifted & self.splat(15))
+        let nibbles = self.nibbles(bytes);
+        low.swizzle_dyn_within_blocks(nibbles[0]) ^ high.swizzle_dyn_within_blocks(nibbles[1])
     }
 
     #[inline(always)]
@@ -102,18 +117,16 @@ pub(crate) trait Unit: Copy {
         bytes
     }
 
-    /// Horner's rule on the bits of `b`.
+    /// Each nibble of `b` selects from a, ax, ax² and ax³.
     #[inline(always)]
     fn mul(self, field: &ByteField, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
-        let (top, modulus) = (1 << (field.bits() - 1), self.splat(field.polynomial as u8));
-        let (mut product, mut rest) = (self.where_set(b, top, a), b);
-        for _ in 1..field.bits() {
-            rest = rest + rest;
-            product = (product + product)
-                ^ self.where_set(product, top, modulus)
-                ^ self.where_set(rest, top, a);
+        let (mut low, mut high) = (a & self.has_bit(b, 0), a & self.has_bit(b, 4));
+        for bit in 1..4 {
+            let multiple = self.apply(self.prepare(&field.shifts[bit - 1]), a);
+            low ^= multiple & self.has_bit(b, bit);
+            high ^= multiple & self.has_bit(b, bit + 4);
         }
-        product
+        low ^ self.apply(self.prepare(&field.shifts[3]), high)
     }
 
     /// Multiplies by a `factor` that is given in the field's own basis.
