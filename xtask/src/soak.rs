@@ -14,7 +14,7 @@ use streamcode_stream::{Plan, Purpose, Request, Scheme, Tolerance};
 use crate::trial::Trial;
 
 const DECODES_PER_PLAN: u64 = 40;
-const LONGEST_STREAM: u64 = 200_000;
+const LONGEST_STREAM: u64 = 400_000;
 
 pub(crate) fn run(decodes: u64, first_seed: u64) -> anyhow::Result<()> {
     let plans = decodes.div_ceil(DECODES_PER_PLAN);
@@ -54,15 +54,20 @@ fn soak(seed: u64) -> anyhow::Result<Plan> {
     Ok(plan)
 }
 
-/// A plan whose memory is often little more than the least that works.
 fn random_plan(coins: &mut Xoshiro256PlusPlus) -> Plan {
+    let purpose = if coins.random_bool(0.3) { Purpose::Linear } else { Purpose::Message };
+    // Tight memory gives the plans with the most parts.
+    let is_tight = coins.random_bool(0.7);
     loop {
         let mut between = |low: f64, high: f64| low * (high / low).powf(coins.random());
-        let (message, tolerance) = (between(1.0, 100.0).powi(2) as u64 - 1, between(0.002, 0.22));
-        let memory = (between(5.0, 60.0) * (message as f64 + 50.0).sqrt()) as u64;
-        let purpose = if coins.random_bool(0.3) { Purpose::Linear } else { Purpose::Message };
+        let (message, memory, tolerance) = if is_tight {
+            (between(1000.0, 10_000.0), between(300.0, 1500.0), between(0.003, 0.05))
+        } else {
+            (between(1.0, 10_000.0) - 1.0, between(100.0, 20_000.0), between(0.001, 0.23))
+        };
         let tolerance = Tolerance::from_fraction(tolerance).unwrap_or_default();
-        match Plan::new(&Request::new(message, memory, tolerance).with_purpose(purpose)) {
+        let request = Request::new(message as u64, memory as u64, tolerance);
+        match Plan::new(&request.with_purpose(purpose)) {
             Ok(plan) if plan.stream_bytes() <= LONGEST_STREAM => return plan,
             _ => {}
         }
