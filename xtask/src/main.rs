@@ -7,6 +7,7 @@ mod conformance;
 mod firmware;
 mod inner_codes;
 mod plans;
+mod reed_muller;
 mod soak;
 mod trial;
 
@@ -48,6 +49,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Run the Reed–Muller decoders against every jammer.
+    ReedMuller(reed_muller::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -58,5 +61,6 @@ fn main() -> anyhow::Result<()> {
         Task::Soak { decodes, seed } => soak::run(decodes, seed),
         Task::Conformance { dir } => conformance::run(&dir),
         Task::InnerCodes { check } => inner_codes::run(check),
+        Task::ReedMuller(options) => reed_muller::run(&options),
     }
 }

@@ -7,6 +7,7 @@ use rand::Rng;
 use crate::driver::Driver;
 use crate::{
     DecodeError, LinearFunction, Plan, Progress, Purpose, Report, Scheme, SetupError, product,
+    reed_muller,
 };
 
 /// What a receiver wants from a stream, beyond the plan's defaults.
@@ -73,8 +74,10 @@ impl Job {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a decoder in a caller's buffer may not allocate")]
 enum Receiver<'a> {
     Product(product::Receiver<'a>),
+    ReedMuller(reed_muller::Receiver),
 }
 
 /// Reads a stream once, forwards, and writes the message in order.
@@ -121,6 +124,10 @@ impl Decoder<'static> {
     ) -> Result<Self, SetupError> {
         match plan.scheme() {
             Scheme::Product(_) => Self::start_product(plan, job, coins, None),
+            Scheme::ReedMuller(layout) => {
+                let (driver, receiver) = reed_muller::Receiver::new(layout, job, &mut &mut *coins)?;
+                Ok(Self { driver, receiver: Receiver::ReedMuller(receiver) })
+            }
         }
     }
 }
@@ -128,6 +135,9 @@ impl Decoder<'static> {
 fn product_layout(plan: &Plan) -> Result<&product::Layout, SetupError> {
     match plan.scheme() {
         Scheme::Product(layout) => Ok(layout),
+        Scheme::ReedMuller(_) => {
+            Err(SetupError::Unsupported("only the product code decodes in a caller's buffer"))
+        }
     }
 }
 
@@ -183,6 +193,9 @@ impl<'a> Decoder<'a> {
     ) -> Result<Progress, DecodeError> {
         match &mut self.receiver {
             Receiver::Product(receiver) => receiver.run(&mut self.driver, functions, input, sink),
+            Receiver::ReedMuller(receiver) => {
+                receiver.run(&mut self.driver, functions, input, sink)
+            }
         }
     }
 }

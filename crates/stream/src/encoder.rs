@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::{Plan, Scheme, SetupError, product, whiten};
+use crate::{Plan, Scheme, SetupError, product, reed_muller, whiten};
 
 /// A code's encoder, as [`Encoder`] sees it.
 pub(crate) trait Source: Send {
@@ -35,6 +35,7 @@ impl<M: AsRef<[u8]>> Encoder<M> {
         }
         let source = match plan.scheme() {
             Scheme::Product(layout) => product::source(layout)?,
+            Scheme::ReedMuller(layout) => reed_muller::source(layout)?,
         };
         Ok(Self {
             message,

@@ -16,6 +16,7 @@ mod output;
 mod plan;
 pub mod product;
 mod query;
+pub mod reed_muller;
 mod request;
 mod tensor;
 mod ticket;

@@ -4,7 +4,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::ticket::{self, Reader, Writer, require};
-use crate::{Code, PlanError, Purpose, Request, TicketError, Tolerance, product};
+use crate::{Code, PlanError, Purpose, Request, TicketError, Tolerance, product, reed_muller};
 
 /// The parameters of one family of codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ use crate::{Code, PlanError, Purpose, Request, TicketError, Tolerance, product};
 pub enum Scheme {
     /// The product code.
     Product(product::Layout),
+    /// The paper's locally decodable codes.
+    ReedMuller(reed_muller::Layout),
 }
 
 /// Everything that sender and receiver agree on beforehand. It never depends on the message's content.
@@ -36,6 +38,7 @@ macro_rules! with_layout {
     ($plan:expr, $layout:ident => $value:expr) => {
         match &$plan.scheme {
             Scheme::Product($layout) => $value,
+            Scheme::ReedMuller($layout) => $value,
         }
     };
 }
@@ -70,6 +73,7 @@ impl Plan {
     pub fn code(&self) -> Code {
         match self.scheme {
             Scheme::Product(_) => Code::Product,
+            Scheme::ReedMuller(_) => Code::ReedMuller,
         }
     }
 
@@ -105,6 +109,9 @@ impl Plan {
     }
 
     /// A bound on the chance, over the receiver's coins, that flips within the budget defeat the decoder.
+    ///
+    /// It covers what [`Plan::promise`] calls proved. Under the Reed–Muller code that is a wrong
+    /// byte of the message, and for a linear plan nothing, so the bound is 1.
     pub fn failure_probability(&self) -> f64 {
         with_layout!(self, layout => layout.failure_probability())
     }
@@ -135,7 +142,7 @@ pub(crate) enum Goal {
 fn search(request: &Request, goal: Goal) -> Option<Scheme> {
     match request.code {
         Code::Product => product::search(request, goal).map(Scheme::Product),
-        Code::ReedMuller => None,
+        Code::ReedMuller => reed_muller::search(request, goal).map(Scheme::ReedMuller),
     }
 }
 
@@ -227,7 +234,7 @@ impl FromStr for Plan {
             Terms { purpose, message_bytes, tolerance: tolerance.ok_or(TicketError::Field("t"))? };
         let scheme = match code {
             Code::Product => Scheme::Product(product::Layout::read(terms, &mut reader)?),
-            Code::ReedMuller => return Err(TicketError::Field("code")),
+            Code::ReedMuller => Scheme::ReedMuller(reed_muller::Layout::read(terms, &mut reader)?),
         };
         reader.finish()?;
         let plan = Self { scheme };

@@ -137,6 +137,16 @@ impl<'a> Sums<'a> {
         functions.iter().try_for_each(|function| function.mask().check(plan.message_bytes()))?;
         let symbol_bytes = match plan.scheme() {
             Scheme::Product(layout) => layout.symbol_bytes(),
+            Scheme::ReedMuller(_)
+                if functions
+                    .iter()
+                    .all(|function| matches!(function, LinearFunction::Parity(_))) =>
+            {
+                1
+            }
+            Scheme::ReedMuller(_) => {
+                return Err(SetupError::Unsupported("the Reed–Muller code answers parities only"));
+            }
         };
         let message_bytes = (plan.purpose() == Purpose::Message).then_some(plan.message_bytes());
         Ok(Self { functions, values: [0; MAX_FUNCTIONS], message_bytes, symbol_bytes, offset: 0 })

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use streamcode_stream::{Code, Plan};
 
 use super::pattern::{Brief, Pattern};
-use super::{JamError, generic, product};
+use super::{JamError, generic, product, reed_muller};
 
 /// Declares each attack once: its variant, name, the code it is aimed at, pattern and description.
 macro_rules! attacks {
@@ -45,6 +45,7 @@ macro_rules! attacks {
 }
 
 const PRODUCT: Option<Code> = Some(Code::Product);
+const REED_MULLER: Option<Code> = Some(Code::ReedMuller);
 
 attacks! {
     Noise, "noise", None, generic::noise,
@@ -67,6 +68,22 @@ attacks! {
         "Whole rows replaced by those of a message one bit away.";
     Columns, "columns", PRODUCT, product::columns,
         "Whole columns replaced by confident wrong symbols.";
+    Lines, "lines", REED_MULLER, reed_muller::lines,
+        "Fixed lines through one symbol of the message, taken from another message.";
+    Subspaces, "subspaces", REED_MULLER, reed_muller::subspaces,
+        "The hyperplanes that hold the message, and their neighbours, taken from another message.";
+    Copies, "copies", REED_MULLER, reed_muller::copies,
+        "Whole copies, or whole rows of a tensor, taken from another message.";
+    SamePattern, "same-pattern", REED_MULLER, reed_muller::same_pattern,
+        "The same wrong symbols in every copy: whole columns of a tensor.";
+    SubCube, "sub-cube", REED_MULLER, reed_muller::sub_cube,
+        "A box with equal sides, taken from a message one bit away.";
+    NearCodeword, "near-codeword", REED_MULLER, reed_muller::near_codeword,
+        "After the commit, a codeword that agrees with the true one on as many lines as it can.";
+    Mixture, "mixture", REED_MULLER, reed_muller::mixture,
+        "After the commit, each block the majority of three to nine codewords.";
+    AfterCommit, "after-commit", REED_MULLER, reed_muller::after_commit,
+        "The whole budget just after the commit, at about the least damage that spoils a copy.";
 }
 
 impl Attack {

@@ -5,6 +5,7 @@ mod bits;
 mod generic;
 mod pattern;
 mod product;
+mod reed_muller;
 
 use std::fmt;
 use std::io::{self, Read};

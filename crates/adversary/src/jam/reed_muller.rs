@@ -1,0 +1,212 @@
+//! Attacks on the Reed–Muller code. Its stream is a run of codewords: copies, or rows of a tensor.
+
+use rand::RngExt;
+use streamcode_codes::{Hadamard, InnerCode};
+use streamcode_field::{Field, Gf};
+use streamcode_ldc::ReedMuller;
+use streamcode_stream::Scheme;
+use streamcode_stream::reed_muller::Layout;
+
+use super::JamError;
+use super::pattern::{Brief, Coins, Difference, Pattern};
+
+/// The most bytes in a block of a pattern. It lies within one codeword, and holds whole lines.
+const PIECE_BYTES: usize = 4096;
+
+/// The stream under attack.
+#[derive(Clone)]
+struct Stream {
+    layout: Layout,
+    code: ReedMuller<Gf<u8>>,
+    inner: Hadamard,
+    /// The share of all blocks that the flips can turn into other symbols.
+    share: f64,
+}
+
+impl Stream {
+    fn new(brief: &Brief<'_>) -> Self {
+        let &Scheme::ReedMuller(layout) = brief.plan.scheme() else {
+            unreachable!("the catalogue aims these attacks at the Reed–Muller code")
+        };
+        let (code, share) =
+            (layout.code(), brief.flips as f64 / 4.0 / brief.plan.stream_bytes() as f64);
+        Self { layout, code: code.outer().clone(), inner: *code.inner(), share }
+    }
+
+    /// A pattern that is given each piece of the stream, and the number of its first inner block.
+    fn pattern(&self, mut write: impl FnMut(u64, &mut [u8]) + Send + 'static) -> Pattern {
+        let piece_bytes = self.layout.codeword_bytes().min(PIECE_BYTES as u64);
+        let blocks = piece_bytes / self.inner.block_bytes() as u64;
+        Pattern::new(piece_bytes, move |piece| write(piece.index * blocks, piece.errors))
+    }
+
+    /// Takes the inner blocks whose numbers are `hit` from another message's stream.
+    fn forge(
+        &self,
+        mut other: Difference,
+        mut hit: impl FnMut(u64) -> bool + Send + 'static,
+    ) -> Pattern {
+        let size = self.inner.block_bytes();
+        self.pattern(move |first, errors| {
+            other.fill(errors);
+            let spared =
+                (first..).zip(errors.chunks_exact_mut(size)).filter(|&(block, _)| !hit(block));
+            spared.for_each(|(_, errors)| errors.fill(0));
+        })
+    }
+
+    /// A pattern that leaves the copies before the commit alone. A tensor is hit from its start.
+    fn after_commit(&self, mut write: impl FnMut(&mut [u8]) + Send + 'static) -> Pattern {
+        let start = self.layout.stall().map_or(0, |(copies, _)| copies * self.code.length());
+        self.pattern(move |first, errors| {
+            if first >= start {
+                write(errors);
+            }
+        })
+    }
+
+    /// A block's position along one factor of the tensor, where 0 is the innermost.
+    fn position(&self, factor: u32) -> impl Fn(u64) -> u64 + Send + use<> {
+        let length = self.code.length();
+        move |block| block >> (factor * length.ilog2()) & (length - 1)
+    }
+
+    /// The position of the target bit's symbol along that factor.
+    fn target(&self, brief: &Brief<'_>, factor: u32) -> u64 {
+        let (indices, outer) = (self.code.dimension() as u64, self.layout.depth() - 1 - factor);
+        let index = brief.target_bit / u64::from(self.code.field().bits()) / indices.pow(outer);
+        self.code.message_position((index % indices) as usize).expect("the index is in range")
+    }
+
+    /// The error that adds `symbol` to a block.
+    fn write_symbol(&self, symbol: u8, block: &mut [u8]) {
+        self.inner.encode(symbol.into(), block).expect("the block has the code's length");
+    }
+
+    fn nonzero_symbol(&self, coins: &mut Coins) -> u8 {
+        coins.random_range(1..self.code.field().order()) as u8
+    }
+}
+
+/// Whether `key` is in a fixed set that holds this `share` of all keys, evenly spread.
+fn is_chosen(key: u64, salt: u64, share: f64) -> bool {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    (key.wrapping_mul(GOLDEN_RATIO).wrapping_add(salt) >> 32) < (share * 2f64.powi(32)) as u64
+}
+
+pub(super) fn lines(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let stream = Stream::new(&brief);
+    let (factor, salt) = (brief.coins.random_range(0..stream.layout.depth()), brief.coins.random());
+    let (position, target) = (stream.position(factor), stream.target(&brief, factor));
+    let (field, share) = (stream.code.field().clone(), stream.share);
+    let (bits, variables) = (field.bits(), stream.code.variables());
+    // A line is named by its direction, scaled so that the first non-zero coordinate is 1.
+    let direction = move |offset: u64| {
+        let coordinate = |axis| (offset >> (axis * bits) & ((1 << bits) - 1)) as u8;
+        let scale = field.inv(coordinate(offset.trailing_zeros() / bits));
+        (0..variables)
+            .fold(0, |name, axis| name << bits | u64::from(field.mul(coordinate(axis), scale)))
+    };
+    Ok(stream.forge(Difference::random(&mut brief)?, move |block| {
+        let offset = position(block) ^ target;
+        offset == 0 || is_chosen(direction(offset), salt, share)
+    }))
+}
+
+pub(super) fn subspaces(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let stream = Stream::new(&brief);
+    let position = stream.position(brief.coins.random_range(0..stream.layout.depth()));
+    let (bits, order) = (stream.code.field().bits(), stream.code.field().order() as u64);
+    let shift = bits * brief.coins.random_range(0..stream.code.variables());
+    let count = (stream.share * order as f64).ceil() as u64;
+    let hit = move |block| position(block) >> shift & (order - 1) < count;
+    Ok(stream.forge(Difference::random(&mut brief)?, hit))
+}
+
+pub(super) fn copies(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let (stream, salt) = (Stream::new(&brief), brief.coins.random());
+    let (shift, share) = (stream.code.length().ilog2(), stream.share);
+    Ok(stream.forge(Difference::random(&mut brief)?, move |block| {
+        is_chosen(block >> shift, salt, share)
+    }))
+}
+
+pub(super) fn same_pattern(brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let stream = Stream::new(&brief);
+    let (own, mut coins) = (stream.clone(), brief.coins.clone());
+    Ok(stream.pattern(move |first, errors| {
+        if first.is_multiple_of(own.code.length()) {
+            coins = brief.coins.clone();
+        }
+        for block in errors.chunks_exact_mut(own.inner.block_bytes()) {
+            if coins.random::<f64>() < own.share {
+                own.write_symbol(own.nonzero_symbol(&mut coins), block);
+            }
+        }
+    }))
+}
+
+/// Every level of the recursion then has the same share of its rows damaged.
+pub(super) fn sub_cube(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let (stream, salt) = (Stream::new(&brief), brief.coins.random());
+    let depth = stream.layout.depth();
+    // The two messages agree on some of the box, which costs nothing.
+    let differing = stream.code.distance() as f64 / stream.code.length() as f64;
+    let side = stream.share.powf(1.0 / f64::from(depth)) / differing;
+    let positions: Vec<_> = (0..depth).map(|factor| stream.position(factor)).collect();
+    let hit = move |block| positions.iter().all(|position| is_chosen(position(block), salt, side));
+    Ok(stream.forge(Difference::one_bit(&brief)?, hit))
+}
+
+/// Adds a polynomial in the first variable with d roots, none of them where the message is.
+pub(super) fn near_codeword(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let stream = Stream::new(&brief);
+    let (field, degree) = (stream.code.field(), stream.code.degree());
+    let first_root = brief.coins.random_range(degree + 1..=field.order() - degree);
+    let mut line = vec![0; field.order() * stream.inner.block_bytes()];
+    for (x, block) in line.chunks_exact_mut(stream.inner.block_bytes()).enumerate() {
+        let factors = (first_root..first_root + degree).map(|root| (x ^ root) as u8);
+        stream.write_symbol(factors.fold(1, |product, factor| field.mul(product, factor)), block);
+    }
+    Ok(stream.after_commit(move |errors| {
+        errors.chunks_exact_mut(line.len()).for_each(|errors| errors.copy_from_slice(&line));
+    }))
+}
+
+/// The true codeword is no nearer than any of the others, so the lists are long.
+pub(super) fn mixture(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let (stream, pairs) = (Stream::new(&brief), brief.coins.random_range(1..=4));
+    let others = (0..2 * pairs).map(|_| Difference::random(&mut brief));
+    let mut others = others.collect::<Result<Vec<_>, _>>()?;
+    // Entry i marks the bits in which more than i of the others differ from the true codeword.
+    let (mut more_than, mut other) = (vec![[0; PIECE_BYTES]; pairs + 1], [0; PIECE_BYTES]);
+    Ok(stream.after_commit(move |errors| {
+        more_than.fill([0; PIECE_BYTES]);
+        for difference in &mut others {
+            difference.fill(&mut other[..errors.len()]);
+            for marks in &mut more_than {
+                for (marks, carry) in marks.iter_mut().zip(&mut other) {
+                    (*marks, *carry) = (*marks | *carry, *marks & *carry);
+                }
+            }
+        }
+        errors.copy_from_slice(&more_than[pairs][..errors.len()]);
+    }))
+}
+
+/// Wrong symbols, at 90% to 115% of the damage that the plan expects to spoil a copy. In a tensor,
+/// that is the damage that erases a row.
+pub(super) fn after_commit(brief: Brief<'_>) -> Result<Pattern, JamError> {
+    let (stream, mut coins) = (Stream::new(&brief), brief.coins.clone());
+    let erasing = 0.5 - stream.code.degree() as f64 / stream.code.field().order() as f64;
+    let bytes = stream.layout.codeword_bytes() as f64;
+    let share = stream.layout.stall().map_or(erasing, |(_, flips)| flips as f64 / 4.0 / bytes);
+    let (share, own) = (share * coins.random_range(0.9..1.15), stream.clone());
+    Ok(stream.after_commit(move |errors| {
+        for block in errors.chunks_exact_mut(own.inner.block_bytes()) {
+            if coins.random::<f64>() < share {
+                own.write_symbol(own.nonzero_symbol(&mut coins), block);
+            }
+        }
+    }))
+}

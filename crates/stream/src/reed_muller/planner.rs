@@ -1,0 +1,106 @@
+//! The search for the shortest Reed–Muller stream.
+//!
+//! Every plan found here decodes locally: it has at least two variables, and no pass over a
+//! codeword asks for more than half of it.
+
+use super::copies::{Copies, MAX_CONFIRMATIONS};
+use super::layout::{Layout, Method};
+use super::recursion::{MAX_DEPTH, Recursion};
+use super::shape::{FIELD_BITS, MAX_POSITION_BITS, Shape};
+use crate::plan::{Goal, Terms, boundary};
+use crate::{Plan, Purpose, Request};
+
+/// The list decoder's budgets, in constraints for each point of a curve.
+const BUDGETS: [u64; 7] = [0, 2, 4, 8, 12, 16, 20];
+/// Fewer repeats would leave the majority to a few unlucky curves.
+const FEWEST_REPEATS: u64 = 16;
+const MOST_REPEATS: u64 = 256;
+
+pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
+    let Request { purpose, message_bytes, tolerance, memory_bytes, .. } = *request;
+    let terms = Terms { purpose, message_bytes, tolerance };
+    let (depths, budgets, most_curves) = match purpose {
+        Purpose::Message => (1..=1, &BUDGETS[..], 2),
+        Purpose::Linear => (2..=MAX_DEPTH, &BUDGETS[..1], 8),
+    };
+    let shapes = depths.flat_map(|depth| shapes(message_bytes, depth).map(move |s| (s, depth)));
+    let mut layouts = shapes.flat_map(|(shape, depth)| {
+        let choices = (1..=most_curves).flat_map(|c| budgets.iter().map(move |&b| (c, b)));
+        choices.filter_map(move |(curves, budget)| {
+            let layout = match purpose {
+                Purpose::Message => copies(terms, shape, curves, budget, memory_bytes),
+                Purpose::Linear => recursion(terms, shape, depth, curves),
+            };
+            layout.filter(|layout| layout.check().is_ok() && layout.memory_bytes() <= memory_bytes)
+        })
+    });
+    match goal {
+        Goal::First => layouts.next(),
+        Goal::Shortest => {
+            layouts.min_by_key(|layout| (layout.stream_bytes(), layout.memory_bytes()))
+        }
+    }
+}
+
+/// For each field and number of variables, the least degree whose tensor power holds the message.
+fn shapes(message_bytes: u64, depth: u64) -> impl Iterator<Item = Shape> {
+    FIELD_BITS.flat_map(move |bits| {
+        (2..=MAX_POSITION_BITS / bits).filter_map(move |variables| {
+            (1..1 << (bits - 1)).map(|degree| Shape { bits, variables, degree }).find(|shape| {
+                shape.dimension().saturating_pow(depth as u32) >= shape.symbols_for(message_bytes)
+            })
+        })
+    })
+}
+
+/// More copies raise the budget, which takes more copies. This follows them to the fixed point.
+fn copies(terms: Terms, shape: Shape, curves: u64, budget: u64, memory: u64) -> Option<Layout> {
+    let (bytes, constraints) = (terms.message_bytes, budget * shape.curve_points());
+    let layout = |method| Layout { terms, shape, method: Method::Copies(method) };
+    let mut method =
+        Copies { copies: 1, advice: 0, curves, symbols: 1, confirmations: 0, constraints };
+    for _ in 0..32 {
+        let confirmations = method.least_confirmations(shape, bytes);
+        if confirmations > MAX_CONFIRMATIONS {
+            return None;
+        }
+        if confirmations != method.confirmations {
+            // The spare advice varies the pairs.
+            method = Copies { confirmations, advice: 2 * confirmations + 4, ..method };
+            method.symbols = boundary(1, shape.symbols_for(bytes).max(1) + 1, |symbols| {
+                let method = Copies { symbols, ..method };
+                2 * method.queries(shape) <= shape.positions()
+                    && method.memory_bytes(shape) <= memory
+            })?;
+        }
+        let needed = method.copies_needed(shape, bytes, layout(method).budget());
+        if needed <= method.copies as f64 {
+            return Some(layout(method));
+        }
+        // Each added copy brings its own share of the budget, and only the rest of it helps.
+        let load = 2.0 * terms.tolerance.fraction();
+        let gain = 1.0 - load / shape.relative_distance() - load / method.losing_load(shape);
+        let added = (needed - method.copies as f64) / gain;
+        if !(0.0..=Plan::MAX_STREAM_BYTES as f64).contains(&added) {
+            return None;
+        }
+        method.copies += libm::ceil(added) as u64;
+        if layout(method).stream_bytes() > Plan::MAX_STREAM_BYTES {
+            return None;
+        }
+    }
+    None
+}
+
+fn recursion(terms: Terms, shape: Shape, depth: u64, curves: u64) -> Option<Layout> {
+    let method = |repeats| Recursion { depth, curves, repeats };
+    let layout = |repeats| Layout { terms, shape, method: Method::Recursion(method(repeats)) };
+    if 2 * method(1).call_queries(shape) > shape.positions()
+        || layout(1).stream_bytes() > Plan::MAX_STREAM_BYTES
+    {
+        return None;
+    }
+    let budget = layout(1).budget();
+    boundary(MOST_REPEATS, FEWEST_REPEATS - 1, |repeats| method(repeats).outlasts(shape, budget))
+        .map(layout)
+}
