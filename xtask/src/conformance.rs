@@ -169,3 +169,32 @@ impl Decoding {
 fn convert<A: Symbol, B: Symbol>(symbols: &[A]) -> Vec<B> {
     symbols.iter().map(|symbol| B::from_index(symbol.index())).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A case of the repetition code of length 3 over GF(4).
+    fn case<C: DeserializeOwned>(fields: &str) -> C {
+        let code = r#""bits": 2, "poly": 7, "first_root": 1, "root_step": 1, "parity": 2"#;
+        serde_json::from_str(&format!(r#"{{"name": "", "why": "", {code}, {fields}}}"#)).unwrap()
+    }
+
+    #[test]
+    fn only_the_right_check_symbols_pass() {
+        assert!(case::<Encoding>(r#""data": [3], "check": [3, 3]"#).check().is_ok());
+        assert!(case::<Encoding>(r#""data": [3], "check": [3, 2]"#).check().is_err());
+    }
+
+    #[test]
+    fn only_the_right_outcome_passes() {
+        let outcomes = ["[1, 1, 1]", r#""uncorrectable""#, r#""invalid""#, "[2, 2, 2]"];
+        for (right, received) in ["[1, 2, 1]", "[1, 2, 3]", "[1, 4, 1]"].into_iter().enumerate() {
+            for (index, expect) in outcomes.into_iter().enumerate() {
+                let fields =
+                    format!(r#""received": {received}, "erasures": [], "expect": {expect}"#);
+                assert_eq!(case::<Decoding>(&fields).check().is_ok(), index == right);
+            }
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! The parity checks of a Reed–Solomon code, and the three linear maps that coding needs.
+//! The parity checks of a Reed–Solomon code, and the linear maps that decoding needs.
 //!
 //! With r check symbols, c is a codeword when Σ cᵢ·uᵢ·p(xᵢ) = 0 for every polynomial p of degree
 //! below r. The xᵢ are the points, and the uᵢ are the multipliers of the dual code.
@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 
 use streamcode_field::{Field, Points, Symbol, poly};
 
+use super::encode::Encoder;
 use crate::Error;
 use crate::error::check_symbols;
 use crate::interpolate::sum;
@@ -17,7 +18,7 @@ use crate::interpolate::sum;
 /// A map is kept as a matrix if that takes at most this many symbols, and computed afresh if not.
 const MATRIX_LIMIT: usize = 1 << 14;
 
-/// The size of the buffers on the stack, in symbols.
+/// The check symbols that [`Checks::is_codeword`] compares at a time, on the stack.
 const CHUNK: usize = 64;
 
 #[derive(Clone, Debug)]
@@ -26,9 +27,7 @@ pub(super) struct Checks<F: Field> {
     pub(super) points: Vec<F::Symbol>,
     pub(super) duals: Vec<F::Symbol>,
     pub(super) dimension: usize,
-    /// sᵢ = uᵢ·∏(xᵢ − xⱼ) over the check positions j other than i.
-    scales: Vec<F::Symbol>,
-    encoding_matrix: Option<Vec<F::Symbol>>,
+    pub(super) encoder: Encoder<F::Symbol>,
     syndrome_matrix: Option<Vec<F::Symbol>>,
     power_matrix: Option<Vec<F::Symbol>>,
 }
@@ -37,31 +36,24 @@ impl<F: Field> Checks<F> {
     pub(super) fn new(
         field: F,
         points: Vec<F::Symbol>,
+        multipliers: &[F::Symbol],
         duals: Vec<F::Symbol>,
         dimension: usize,
     ) -> Self {
         let (length, parity) = (points.len(), points.len() - dimension);
-        let mut scales = duals.clone();
-        for j in dimension..length {
-            let own = scales[j];
-            field.mul_by_differences(&mut scales, Points::Listed(&points), points[j]);
-            scales[j] = own;
-        }
-        let mut checks = Self {
-            field,
-            points,
-            duals,
-            dimension,
-            scales,
-            encoding_matrix: None,
-            syndrome_matrix: None,
-            power_matrix: None,
-        };
-        checks.encoding_matrix =
-            tabulate(dimension, parity, |unit, row| checks.check_symbols(unit, 0, row));
-        checks.syndrome_matrix = tabulate(parity, parity, |unit, row| checks.syndromes(unit, row));
-        checks.power_matrix = tabulate(parity + 1, length, |unit, row| checks.evaluate(unit, row));
-        checks
+        let encoder = Encoder::new(&field, &points, [multipliers, &duals], dimension);
+        let syndrome_matrix = tabulate(parity, parity, |i, row| {
+            let mut term = duals[dimension + i];
+            for entry in row {
+                (*entry, term) = (term, field.mul(term, points[dimension + i]));
+            }
+        });
+        let mut powers = vec![F::Symbol::ONE; padded(length)];
+        let power_matrix = tabulate(parity + 1, powers.len(), |_, row| {
+            row.copy_from_slice(&powers);
+            field.mul_each(&mut powers, &points);
+        });
+        Self { field, points, duals, dimension, encoder, syndrome_matrix, power_matrix }
     }
 
     pub(super) fn parity(&self) -> usize {
@@ -86,33 +78,6 @@ impl<F: Field> Checks<F> {
         }))
     }
 
-    /// Writes the check symbols of `message`, from number `first` on.
-    ///
-    /// Take the p that vanishes at every check position but j: then cⱼ·sⱼ = Σ cᵢ·sᵢ/(xᵢ − xⱼ) over
-    /// the message.
-    pub(super) fn check_symbols(&self, message: &[F::Symbol], first: usize, out: &mut [F::Symbol]) {
-        let (field, skipped) = (&self.field, self.dimension - message.len());
-        out.fill(F::Symbol::ZERO);
-        if let Some(matrix) = &self.encoding_matrix {
-            let rows = matrix.get(skipped * self.parity() + first..).unwrap_or_default();
-            return field.mul_add_rows(out, message, rows, self.parity());
-        }
-        let mut buffer = [F::Symbol::ZERO; CHUNK];
-        for (index, out) in out.chunks_mut(CHUNK).enumerate() {
-            let start = self.dimension + first + index * CHUNK;
-            let terms = &mut buffer[..out.len()];
-            for (i, &symbol) in (skipped..).zip(message).filter(|&(_, &c)| c != F::Symbol::ZERO) {
-                terms.fill(self.scales[i]);
-                let points = Points::Listed(&self.points[start..]);
-                field.div_by_differences(terms, points, self.points[i]);
-                field.mul_add(out, symbol, terms);
-            }
-            for (symbol, &scale) in out.iter_mut().zip(&self.scales[start..]) {
-                *symbol = field.div(*symbol, scale);
-            }
-        }
-    }
-
     /// Writes the syndromes Σ wᵢ·uᵢ·xᵢʲ of the word that is zero but for the check symbols
     /// `residue`, which it may overwrite.
     pub(super) fn syndromes(&self, residue: &mut [F::Symbol], out: &mut [F::Symbol]) {
@@ -127,35 +92,55 @@ impl<F: Field> Checks<F> {
         }
     }
 
-    /// Writes a polynomial's values at the last `out.len()` points.
-    pub(super) fn evaluate(&self, coefficients: &[F::Symbol], out: &mut [F::Symbol]) {
-        let skipped = self.points.len() - out.len();
+    /// Writes a polynomial's values at the points from number `first` on. `out` may go on past the
+    /// last point, to the [`padded`] length, and is faster if it does.
+    pub(super) fn evaluate(&self, coefficients: &[F::Symbol], first: usize, out: &mut [F::Symbol]) {
+        let (points, stride) = (&self.points[first..], padded(self.points.len()));
         match &self.power_matrix {
             Some(matrix) if coefficients.len() <= self.parity() + 1 => {
                 out.fill(F::Symbol::ZERO);
-                self.field.mul_add_rows(out, coefficients, &matrix[skipped..], self.points.len());
+                self.field.mul_add_rows(out, coefficients, &matrix[first..], stride);
             }
-            _ => {
-                let points = Points::Listed(&self.points[skipped..]);
-                poly::evaluate_many(&self.field, coefficients, points, out)
-                    .expect("the points are elements, one for each value");
-            }
+            _ => self.horner(coefficients, points, &mut out[..points.len()]),
         }
+    }
+
+    /// Writes a polynomial's values at some `positions`, which count from point number `first`.
+    /// `scratch` is an output for [`Self::evaluate`].
+    pub(super) fn evaluate_at(
+        &self,
+        coefficients: &[F::Symbol],
+        (first, positions): (usize, &[usize]),
+        scratch: &mut [F::Symbol],
+        out: &mut [F::Symbol],
+    ) {
+        if self.power_matrix.is_some() {
+            self.evaluate(coefficients, first, scratch);
+            return out.iter_mut().zip(positions).for_each(|(value, &i)| *value = scratch[i]);
+        }
+        scratch.iter_mut().zip(positions).for_each(|(point, &i)| *point = self.points[first + i]);
+        self.horner(coefficients, &scratch[..out.len()], out);
+    }
+
+    fn horner(&self, coefficients: &[F::Symbol], points: &[F::Symbol], out: &mut [F::Symbol]) {
+        poly::evaluate_many(&self.field, coefficients, Points::Listed(points), out)
+            .expect("the points are elements, one for each value");
     }
 }
 
-/// The matrix of a linear map, one row for each input, unless it is empty or too large.
-fn tabulate<S: Symbol>(
-    inputs: usize,
-    outputs: usize,
-    map: impl Fn(&mut [S], &mut [S]),
+/// Rounds a length up, since kernels are fastest on whole vectors.
+pub(super) fn padded(length: usize) -> usize {
+    length.next_multiple_of(16)
+}
+
+/// The matrix whose rows `fill` writes, in order, unless it is empty or too large.
+pub(super) fn tabulate<S: Symbol>(
+    rows: usize,
+    columns: usize,
+    mut fill: impl FnMut(usize, &mut [S]),
 ) -> Option<Vec<S>> {
-    let size = inputs.checked_mul(outputs).filter(|size| (1..=MATRIX_LIMIT).contains(size))?;
-    let (mut matrix, mut unit) = (vec![S::ZERO; size], vec![S::ZERO; inputs]);
-    for (i, row) in matrix.chunks_exact_mut(outputs).enumerate() {
-        unit.fill(S::ZERO);
-        unit[i] = S::ONE;
-        map(&mut unit, row);
-    }
+    let size = rows.checked_mul(columns).filter(|size| (1..=MATRIX_LIMIT).contains(size))?;
+    let mut matrix = vec![S::ZERO; size];
+    matrix.chunks_exact_mut(columns).enumerate().for_each(|(i, row)| fill(i, row));
     Some(matrix)
 }

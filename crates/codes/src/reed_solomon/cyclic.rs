@@ -68,14 +68,14 @@ impl<F: Field> Cyclic<F> {
         };
         let (below, above) = (running_products(&|x| field.inv(x)), running_products(&|x| x));
         let exponent = u64::from(roots.first) + length as u64 - 1;
-        let multipliers = (points.iter().zip(below).rev().zip(above))
+        let multipliers: Vec<_> = (points.iter().zip(below).rev().zip(above))
             .map(|((&x, below), above)| field.mul(field.pow(x, exponent), field.mul(below, above)))
             .map(|product| field.inv(product))
             .collect();
 
         points.reverse();
         let duals = points.iter().map(|&x| field.pow(x, roots.first.into())).collect();
-        let checks = Checks::new(field, points, duals, length - parity);
+        let checks = Checks::new(field, points, &multipliers, duals, length - parity);
         Ok(Self { code: ReedSolomon { checks, multipliers } })
     }
 

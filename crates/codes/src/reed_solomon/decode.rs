@@ -12,7 +12,7 @@ use core::mem::swap;
 
 use streamcode_field::{Field, Symbol};
 
-use super::Checks;
+use super::checks::{Checks, padded};
 use crate::Error;
 use crate::error::{check_range, check_symbols};
 
@@ -36,7 +36,7 @@ impl<S: Symbol> Workspace<S> {
     }
 
     fn reset<F: Field<Symbol = S>>(&mut self, code: &Checks<F>) {
-        let size = code.points.len() + 3 * (2 * code.parity() + 1);
+        let size = padded(code.points.len()) + code.parity() + 3 * (2 * code.parity() + 1);
         if self.symbols.len() < size {
             self.symbols.resize(size, S::ZERO);
         }
@@ -55,11 +55,9 @@ impl<S: Symbol> Workspace<S> {
         self.reset(code);
         let Self { symbols, positions } = self;
         let (field, parity, skipped) = (&code.field, code.parity(), code.points.len() - word.len());
-        let (values, rest) = symbols.split_at_mut(word.len());
-        let (pair, rest) = rest.split_at_mut(2 * parity + 1);
-        let (first_spare, second_spare) = rest.split_at_mut(2 * parity + 1);
+        let (values, rest) = symbols.split_at_mut(padded(code.points.len()) - skipped);
 
-        let erased = distinct_positions(erasures, values, parity, positions)?;
+        let erased = distinct_positions(erasures, &mut values[..word.len()], parity, positions)?;
         let uncorrectable = Error::Uncorrectable { parity, erasures: erased };
         if erased > parity {
             return Err(uncorrectable);
@@ -67,7 +65,7 @@ impl<S: Symbol> Workspace<S> {
 
         // Subtracting the codeword of the received message leaves the syndromes as they were.
         let (message, checks) = word.split_at(word.len() - parity);
-        let residue = &mut first_spare[..parity];
+        let (residue, rest) = rest.split_at_mut(parity);
         code.check_symbols(message, 0, residue);
         if residue == checks {
             return Ok(&[]);
@@ -75,15 +73,16 @@ impl<S: Symbol> Workspace<S> {
         residue.iter_mut().zip(checks).for_each(|(symbol, &check)| *symbol ^= check);
 
         let capacity = (parity + erased) / 2;
-        let pair = &mut pair[..capacity + 1 + parity];
-        let spares = [&mut first_spare[..pair.len()], &mut second_spare[..pair.len()]];
+        let (pair, rest) = rest.split_at_mut(capacity + 1 + parity);
+        let (spare, rest) = rest.split_at_mut(pair.len());
         pair[..=capacity].fill(S::ZERO);
         pair[0] = S::ONE;
-        code.syndromes(&mut spares[0][..parity], &mut pair[capacity + 1..]);
+        code.syndromes(residue, &mut pair[capacity + 1..]);
         for position in positions.drain(..) {
-            spares[0].copy_from_slice(pair);
-            field.mul_add(&mut pair[1..], code.points[skipped + position], spares[0]);
+            spare.copy_from_slice(pair);
+            field.mul_add(&mut pair[1..], code.points[skipped + position], spare);
         }
+        let spares = [spare, &mut rest[..pair.len()]];
         let degree =
             berlekamp_massey(field, pair, spares, capacity, erased).ok_or(uncorrectable)?;
 
@@ -91,24 +90,24 @@ impl<S: Symbol> Workspace<S> {
         let (locator, evaluator) = (&mut locator[..=degree], &mut evaluator[..degree]);
         locator.reverse();
         evaluator.reverse();
-        code.evaluate(locator, values);
-        push_zeros(values, positions);
+        code.evaluate(locator, skipped, values);
+        push_zeros(&values[..word.len()], positions);
         if positions.len() != degree {
             return Err(uncorrectable);
         }
 
-        let numerators = &mut first_spare[..degree];
-        code.evaluate(evaluator, values);
-        numerators.iter_mut().zip(&*positions).for_each(|(n, &position)| *n = values[position]);
         // In characteristic 2 the derivative keeps only the odd terms.
         locator.iter_mut().step_by(2).for_each(|coefficient| *coefficient = S::ZERO);
-        code.evaluate(&locator[1..], values);
-        let mut numerators = numerators.iter();
+        let (numerators, denominators) = (&mut residue[..degree], &mut rest[..degree]);
+        code.evaluate_at(evaluator, (skipped, positions), values, numerators);
+        code.evaluate_at(&locator[1..], (skipped, positions), values, denominators);
+        let mut fractions = numerators.iter().zip(&*denominators);
         positions.retain(|&position| {
-            let numerator = numerators.next().copied().unwrap_or_default();
-            let denominator = field.mul(values[position], code.duals[skipped + position]);
-            word[position] ^= field.div(numerator, denominator);
-            numerator != S::ZERO
+            fractions.next().is_some_and(|(&numerator, &denominator)| {
+                let denominator = field.mul(denominator, code.duals[skipped + position]);
+                word[position] ^= field.div(numerator, denominator);
+                numerator != S::ZERO
+            })
         });
         Ok(positions)
     }

@@ -3,6 +3,7 @@
 mod checks;
 mod cyclic;
 mod decode;
+mod encode;
 mod presets;
 
 use alloc::vec;
@@ -80,7 +81,7 @@ impl<F: Field> ReedSolomon<F> {
         for (dual, &multiplier) in duals.iter_mut().zip(multipliers) {
             *dual = field.div(*dual, multiplier);
         }
-        let checks = Checks::new(field, points.to_vec(), duals, dimension);
+        let checks = Checks::new(field, points.to_vec(), multipliers, duals, dimension);
         Ok(Self { checks, multipliers: multipliers.to_vec() })
     }
 
@@ -129,7 +130,7 @@ impl<F: Field> ReedSolomon<F> {
         self.check_length(word)?;
         check_range("the number of coefficients", coefficients.len(), 0, self.dimension())?;
         check_symbols(self.field(), coefficients)?;
-        self.checks.evaluate(coefficients, word);
+        self.checks.evaluate(coefficients, 0, word);
         self.field().mul_each(word, &self.multipliers);
         Ok(())
     }

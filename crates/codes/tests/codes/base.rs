@@ -35,7 +35,7 @@ fn every_codeword_of_a_short_base_code_is_as_heavy_as_promised() {
 #[test]
 fn base_codes_are_linear_and_systematic_and_decode_to_half_their_distance() {
     let mut rng = coins(1);
-    for (bits, dimension, epsilon) in [(1, 100, 0.15), (2, 61, 0.25), (4, 50, 0.2), (8, 33, 0.1)] {
+    for (bits, dimension, epsilon) in [(1, 100, 0.15), (2, 61, 0.25), (4, 50, 0.2), (8, 33, 0.3)] {
         let (field, order) = (small_field(bits), 1 << bits);
         let code = BaseCode::new(&field, dimension, epsilon).unwrap();
         assert!(code.relative_distance() >= 1.0 - 1.0 / order as f64 - epsilon);

@@ -28,7 +28,7 @@ fn codewords_vanish_at_the_roots_and_match_the_evaluation_form() {
         let field = Gf::<u16>::with_bits(bits).unwrap();
         let roots = Roots { first: rng.random(), step: rng.random_range(0..5000) };
         let full = Cyclic::new(field.clone(), roots, 0).unwrap().length();
-        let length = rng.random_range(1..=full.min(300));
+        let length = rng.random_range(1..=full.min(600));
         let parity = rng.random_range(0..length);
         let code = Cyclic::shortened(field.clone(), roots, length, parity).unwrap();
         assert!(vanishes(

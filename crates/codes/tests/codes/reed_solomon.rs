@@ -168,6 +168,10 @@ fn long_codes_keep_their_promises() {
     for (length, dimension) in [(1500, 1000), (700, 30), (3000, 2990)] {
         exercise(&mut rng, &ReedSolomon::new(Gf65536, length, dimension).unwrap(), 8);
     }
+    for parity in [200, 1000] {
+        let code = Cyclic::new(Gf::<u16>::new(0x409).unwrap(), Roots { first: 1, step: 2 }, parity);
+        exercise(&mut rng, code.unwrap().evaluation_form(), 8);
+    }
     let code = ReedSolomon::new(Gf65536, 1 << 16, 65500).unwrap();
     let mut sent: Vec<u16> = symbols(&mut rng, 1 << 16, 1 << 16);
     code.encode(&mut sent).unwrap();
@@ -178,12 +182,21 @@ fn long_codes_keep_their_promises() {
 }
 
 #[test]
+fn the_255_223_code_takes_17_kib() {
+    let mut code = None;
+    let used = allocation_counter::measure(|| code = ReedSolomon::new(Gf256, 255, 223).ok());
+    assert!(code.is_some() && used.bytes_current <= 17 << 10, "{used:?}");
+}
+
+#[test]
 fn coding_a_word_allocates_nothing() {
     let mut rng = coins(6);
-    // The first keeps its maps as matrices, and the second is too large to.
-    for (length, dimension) in [(255, 223), (600, 300)] {
-        let code = ReedSolomon::new(Gf65536, length, dimension).unwrap();
-        let (mut workspace, parity) = (code.workspace(), length - dimension);
+    // The first keeps its maps as matrices, and the others are too large to.
+    let plain = [(255, 223), (600, 300)].map(|(n, k)| ReedSolomon::new(Gf65536, n, k).unwrap());
+    let cyclic = Cyclic::shortened(Gf65536, Roots { first: 0, step: 1 }, 600, 300).unwrap();
+    for code in plain.iter().chain([cyclic.evaluation_form()]) {
+        let (mut workspace, length, parity) =
+            (code.workspace(), code.length(), code.distance() - 1);
         for (erased, wrong) in [(0, 0), (0, parity / 2), (parity, 0), (8, 4), (0, 99), (200, 0)] {
             let mut word: Vec<u16> = symbols(&mut rng, 1 << 16, length);
             let positions = distinct(&mut rng, length, erased + wrong);

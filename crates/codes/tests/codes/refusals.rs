@@ -204,11 +204,12 @@ fn no_input_panics_an_inner_or_concatenated_code() {
 
 #[test]
 fn no_input_panics_a_base_code() {
-    let code = BaseCode::new(&small_field(2), 7, 0.3).unwrap();
+    let code = BaseCode::new(&small_field(2), 3, 0.3).unwrap();
     let bytes = code.concatenation().word_bytes();
     Fuzzer::run(4, |f| {
-        attempt!(f, BaseCode::new(&small_field(1), f.number(4) % 9, f.rng.random_range(-0.1..0.6)));
-        attempt!(f, code.encode(&f.word(4, 7), &mut f.word(4, bytes)));
+        let epsilon = f.rng.random_range(-1..=8) as f64 / 16.0;
+        attempt!(f, BaseCode::new(&small_field(1), f.number(4) % 6, epsilon));
+        attempt!(f, code.encode(&f.word(4, 3), &mut f.word(4, bytes)));
         attempt!(f, code.decode(Received::new(&f.word(4, bytes)))).map(drop)
     });
 }
