@@ -24,11 +24,13 @@ impl PlanSource {
         let text = argument.to_string_lossy();
         match text.parse() {
             Ok(plan) => Ok(Self { plan, file: None }),
-            Err(_) if is_standard(argument) || !matches!(argument.try_exists(), Ok(false)) => {
-                Self::read(argument)
+            Err(error) if plan_file::resembles_ticket(&text) && !argument.exists() => {
+                refuse!("{error}")
             }
-            Err(error) if plan_file::resembles_ticket(&text) => refuse!("{error}"),
-            Err(_) => refuse!("the plan `{text}` is neither a file nor a ticket (`sc1-...`)"),
+            Err(_) if !is_standard(argument) && is_absent(argument) => {
+                refuse!("the plan `{text}` is neither a file nor a ticket (`sc1-...`)")
+            }
+            Err(_) => Self::read(argument),
         }
     }
 
@@ -40,7 +42,7 @@ impl PlanSource {
             None if is_standard(stream) => {
                 refuse!("a stream on standard input needs --plan, with a ticket or a plan file")
             }
-            None if matches!(beside.try_exists(), Ok(false)) => refuse!(
+            None if is_absent(&beside) => refuse!(
                 "there is no plan at `{}`; give a ticket or a plan file with --plan",
                 beside.display()
             ),
@@ -61,6 +63,10 @@ impl PlanSource {
     pub(crate) fn inputs_with<'a>(&'a self, other: &'a Input) -> Vec<&'a Input> {
         std::iter::once(other).chain(&self.file).collect()
     }
+}
+
+fn is_absent(path: &Path) -> bool {
+    matches!(path.try_exists(), Ok(false))
 }
 
 fn beside(stream: &Path) -> PathBuf {
@@ -111,6 +117,7 @@ impl StreamOutput {
         let (mut buffer, mut written) = (vec![0; COPY_BYTES], 0);
         loop {
             let count = match source.read(&mut buffer) {
+                Ok(0) if written == 0 => return Err(unreadable(&io::Error::other("it is empty"))),
                 Ok(0) => break,
                 Ok(count) => count,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,

@@ -28,10 +28,10 @@ fn scale(code: Code) -> Scale {
             stream_bytes: 64 << 20,
         },
         _ => Scale {
-            sample_bytes: 64 << 10,
+            sample_bytes: 256 << 10,
             max_message_bytes: 256 << 20,
             memory_bytes: (4 << 10, 1 << 20),
-            stream_bytes: 8 << 20,
+            stream_bytes: 24 << 20,
         },
     }
 }

@@ -1,0 +1,15 @@
+//! The binary, run from a shell as a user would.
+
+#![cfg(unix)]
+
+mod damage;
+mod demo;
+mod docs;
+mod files;
+#[cfg(target_os = "linux")]
+mod memory;
+mod pipes;
+mod plans;
+mod queries;
+mod round_trips;
+mod support;

@@ -1,0 +1,132 @@
+//! Asking for plans, and handing them over.
+
+use crate::support::{MESSAGE_BYTES, Scratch, TERMS, number_after};
+
+#[test]
+fn a_plan_describes_the_stream_that_is_written() {
+    let scratch = Scratch::encoded(TERMS);
+    let command = format!("streamcode plan --size {MESSAGE_BYTES} {TERMS}");
+    let (json, text) =
+        (scratch.ok(&format!("{command} --json")).json(), scratch.ok(&command).text());
+    let stream_bytes = scratch.read("stream").len();
+    assert_eq!(json["ticket"], scratch.ticket());
+    assert_eq!(json["stream_bytes"], stream_bytes);
+    assert_eq!(json["budget_flips"], stream_bytes * 8 / 50);
+    assert!(json["memory_bytes"].as_u64().unwrap() <= 6 * 1024);
+    assert_eq!(json["budget_flips"], number_after(&text, "Survives    "));
+    for fact in ["times the message", "Failure", "First byte", "Proved", &scratch.ticket()] {
+        assert!(text.contains(fact), "{fact} in\n{text}");
+    }
+    assert!(!text.contains("exceeds"));
+    let tiny = scratch.ok(&format!("streamcode plan --size 10 {TERMS}"));
+    assert!(tiny.text().contains("exceeds the message"));
+}
+
+#[test]
+fn an_impossible_plan_names_remedies_that_work() {
+    let scratch = Scratch::new();
+    let plan = |flags: &str| format!("streamcode plan --size 1M {flags}");
+    let refusal = scratch.refuses(&plan("--memory 2k --tolerate 5%"), "no plan fits").stderr;
+    let least = number_after(&refusal, "would work is ");
+    scratch.ok(&plan(&format!("--memory {least} --tolerate 5%")));
+    let refusal = scratch.refuses(&plan("--memory 64k --tolerate 30%"), "greatest").stderr;
+    let greatest = refusal.split_whitespace().last().unwrap();
+    scratch.ok(&plan(&format!("--memory 64k --tolerate {greatest}")));
+}
+
+#[test]
+fn bad_numbers_are_refused_with_the_cause() {
+    let scratch = Scratch::new();
+    for (flags, cause) in [
+        ("--size 99999999999999999999 --memory 64k --tolerate 1%", "past the limit"),
+        ("--size 2T --memory 64k --tolerate 1%", "past the limit"),
+        ("--size -1 --memory 64k --tolerate 1%", "expected a size"),
+        ("--size 1k --memory 64q --tolerate 1%", "the unit"),
+        ("--size 1k --memory 0 --tolerate 1%", "least memory"),
+        ("--size 1k --memory 64k --tolerate 5", "% sign"),
+        ("--size 1k --memory 64k --tolerate -1%", "between 0 and 1"),
+        ("--size 1k --memory 64k --tolerate NaN", "between 0 and 1"),
+        ("--size 1k --memory 64k --tolerate 0,5%", "point for decimals"),
+        ("--size 1k --memory 64k", "--tolerate"),
+    ] {
+        scratch.refuses(&format!("streamcode plan {flags}"), cause);
+    }
+}
+
+#[test]
+fn a_plan_file_may_be_saved_in_any_usual_way() {
+    let scratch = Scratch::encoded(TERMS);
+    let ticket = scratch.ticket();
+    let marked = format!("\u{feff}\r\n{ticket}\r\n\r\n");
+    let saved =
+        |flag| scratch.ok(&format!("streamcode plan --size {MESSAGE_BYTES} {TERMS} {flag}"));
+    let files: [Vec<u8>; 9] = [
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        ticket.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.chars().flat_map(|letter| u32::from(letter).to_le_bytes()).collect(),
+        format!("\n\n  {}\t\n", ticket.to_uppercase()).into(),
+        format!("# was sc1-product\n“{ticket}”\n").into(),
+        saved("").stdout,
+        saved("--json").stdout,
+    ];
+    for file in files {
+        scratch.write("stream.plan", &file);
+        scratch.ok("streamcode decode stream -o - | cmp message");
+    }
+    scratch.ok(&format!("streamcode decode stream -o - --plan {ticket} | cmp message"));
+    scratch.ok("streamcode decode stream -o - --plan - < stream.plan | cmp message");
+}
+
+#[test]
+fn what_is_no_plan_is_refused_with_the_cause() {
+    let scratch = Scratch::encoded(TERMS);
+    let ticket = scratch.ticket();
+    let mistyped = ticket.replace("n20001", "n20007");
+    scratch.write("mistyped", mistyped.as_bytes());
+    scratch.write("two", format!("{ticket}\n{mistyped}").as_bytes());
+    for (plan, cause) in [
+        (mistyped.as_str(), "mistyped"),
+        (&ticket[..ticket.len() - 1], "cut short"),
+        (&ticket.repeat(9), "not a ticket"),
+        ("mistyped", "checksum"),
+        ("two", "several"),
+        ("message", "no ticket"),
+        ("/dev/null", "no ticket"),
+        ("stream", "longer than"),
+        ("/dev/zero", "longer than"),
+        (".", "directory"),
+        ("absent", "neither a file nor a ticket"),
+    ] {
+        scratch.refuses(&format!("streamcode decode stream -o copy --plan {plan}"), cause);
+    }
+    scratch.refuses("streamcode decode message -o copy", "no plan at `message.plan`");
+    scratch.refuses("streamcode decode - -o copy < stream", "needs --plan");
+    scratch.refuses("streamcode decode - -o copy --plan - < stream", "already in use");
+}
+
+#[test]
+fn the_encoder_takes_a_plan_or_terms_for_the_right_length() {
+    let scratch = Scratch::encoded(TERMS);
+    scratch.ok("streamcode encode message -o stream --plan stream.plan
+                streamcode encode message -o again --plan stream.plan
+                cmp stream again && cmp stream.plan again.plan");
+    scratch.refuses("streamcode encode message -o out", "--memory");
+    scratch.refuses("streamcode encode message -o out --plan stream.plan --for linear", "cannot");
+    let encode = "streamcode encode - -o out --plan stream.plan";
+    scratch.refuses(&format!("echo hi | {encode}"), "has 3 bytes, but the plan is for 20001");
+    scratch.refuses(&format!("{encode} < /dev/zero"), "more than 20001 bytes");
+}
+
+#[test]
+fn a_stream_past_four_gibibytes_needs_force() {
+    let scratch = Scratch::new();
+    scratch.write("message", &vec![0; 4 << 20]);
+    let encode = "streamcode encode message --memory 128k --tolerate 10%";
+    scratch.refuses(&format!("{encode} -o stream"), "--force");
+    let forced = scratch.ends(&format!("{encode} -o - --force | head -c 9"), 0, "GiB");
+    assert_eq!(forced.stdout.len(), 9);
+    scratch
+        .refuses("streamcode encode /dev/zero -o stream --memory 512k --tolerate 10%", "--force");
+}
