@@ -26,7 +26,9 @@ pub(crate) fn run() -> Result<()> {
     let from_git = ["--git", &url, "--rev", commit.trim(), "streamcode"].map(OsString::from);
     install_and_demonstrate(scratch, "git", &from_git)?;
     install_and_demonstrate(scratch, "packages", &unpack(scratch)?)?;
-    println!("The workspace packages, and the demo runs when installed from git and from packages.");
+    println!(
+        "The workspace packages, and the demo runs when installed from git and from packages."
+    );
     Ok(())
 }
 
@@ -39,7 +41,8 @@ fn unpack(scratch: &Path) -> Result<Vec<OsString>> {
         let Some(name) = file_name.strip_suffix(&format!("-{VERSION}.crate")) else { continue };
         execute(Command::new("tar").arg("-xzf").arg(entry.path()).current_dir(scratch))?;
         if name != "streamcode" {
-            arguments.push(format!("--config=patch.crates-io.{name}.path='{name}-{VERSION}'").into());
+            arguments
+                .push(format!("--config=patch.crates-io.{name}.path='{name}-{VERSION}'").into());
         }
     }
     Ok(arguments)

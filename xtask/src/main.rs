@@ -6,6 +6,7 @@ mod chain;
 mod conformance;
 mod firmware;
 mod inner_codes;
+mod install;
 mod plans;
 mod reed_muller;
 mod soak;
@@ -51,6 +52,8 @@ enum Task {
     },
     /// Run the Reed–Muller decoders against every jammer.
     ReedMuller(reed_muller::Options),
+    /// Package the last commit, install it from git and from the packages, and run each demo.
+    Install,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -62,5 +65,6 @@ fn main() -> anyhow::Result<()> {
         Task::Conformance { dir } => conformance::run(&dir),
         Task::InnerCodes { check } => inner_codes::run(check),
         Task::ReedMuller(options) => reed_muller::run(&options),
+        Task::Install => install::run(),
     }
 }

@@ -28,9 +28,9 @@ fn scale(code: Code) -> Scale {
             stream_bytes: 64 << 20,
         },
         _ => Scale {
-            sample_bytes: 256 << 10,
+            sample_bytes: 128 << 10,
             max_message_bytes: 256 << 20,
-            memory_bytes: (4 << 10, 1 << 20),
+            memory_bytes: (4 << 10, 256 << 10),
             stream_bytes: 24 << 20,
         },
     }
