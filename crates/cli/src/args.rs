@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use streamcode_stream::{Code, Purpose, Request, Tolerance};
 
-use crate::commands::{completions, decode, demo, encode, jam, plan, query};
+use crate::commands::{completions, decode, demo, encode, jam, lower_bound, plan, query};
 use crate::size;
 
 const AFTER_HELP: &str = "\
@@ -40,6 +40,7 @@ pub(crate) enum Command {
     Decode(decode::Arguments),
     Query(query::Arguments),
     Jam(jam::Arguments),
+    LowerBound(lower_bound::Arguments),
     Demo(demo::Arguments),
     Completions(completions::Arguments),
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
@@ -43,14 +44,25 @@ pub(crate) fn note(line: impl Display) {
 
 /// A bar that shows only on a terminal, and leaves nothing behind.
 pub(crate) fn progress(label: &'static str, length: u64) -> ProgressBar {
+    indicator(label, "{prefix} [{wide_bar}] {percent:>3}%, {eta} left", length)
+}
+
+/// The same for work of unknown length.
+pub(crate) fn spinner(label: &'static str) -> ProgressBar {
+    let spinner = indicator(label, "{prefix} {spinner} {elapsed}", 0);
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(100));
+    }
+    spinner
+}
+
+fn indicator(label: &'static str, template: &str, length: u64) -> ProgressBar {
     if QUIET.load(Ordering::Relaxed) || !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}%, {eta} left")
-        .expect("the template is well formed")
-        .progress_chars("=> ");
+    let style = ProgressStyle::with_template(template).expect("the templates are well formed");
     ProgressBar::new(length)
-        .with_style(style)
+        .with_style(style.progress_chars("=> "))
         .with_prefix(label)
         .with_finish(ProgressFinish::AndClear)
 }

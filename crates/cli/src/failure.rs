@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
 
-use streamcode_adversary::JamError;
+use streamcode_adversary::{JamError, lower_bound};
 use streamcode_stream::{PlanError, SetupError};
 
 use crate::console;
@@ -59,7 +59,7 @@ macro_rules! refusals {
     )*};
 }
 
-refusals!(PlanError, SetupError, JamError);
+refusals!(PlanError, SetupError, JamError, lower_bound::Error);
 
 /// Returns a [`Failure::Refused`] with a formatted message.
 macro_rules! refuse {

@@ -24,6 +24,7 @@ fn main() -> ExitCode {
         Command::Decode(args) => args.run(),
         Command::Query(args) => args.run(),
         Command::Jam(args) => args.run(),
+        Command::LowerBound(args) => args.run(),
         Command::Demo(args) => args.run(),
         Command::Completions(args) => args.run(),
     };

@@ -5,6 +5,7 @@ pub(crate) mod decode;
 pub(crate) mod demo;
 pub(crate) mod encode;
 pub(crate) mod jam;
+pub(crate) mod lower_bound;
 pub(crate) mod plan;
 pub(crate) mod query;
 mod receive;

@@ -40,7 +40,7 @@ impl Input {
         if file.is_terminal() {
             console::note(format_args!("reading the {role} from the terminal"));
         }
-        // Files of the kernel's making, as in /proc, take no room and misstate their length.
+        // Files in /proc claim to be empty.
         let length = metadata
             .filter(|metadata| metadata.is_file() && metadata.len() > 0)
             .and_then(|metadata| metadata.len().checked_sub(file.stream_position().ok()?));

@@ -25,6 +25,9 @@ fn the_sample_is_at_least_eight_times_the_measured_memory() {
         let peak = number_after(row.split_whitespace().nth(2).unwrap(), "");
         assert!((1..=message_bytes / 8).contains(&peak), "{row}");
     }
+    for (scheme, result) in [("blocks", "beaten"), ("carousel", "beaten"), ("whole", "survives")] {
+        assert!(text.lines().any(|row| row.starts_with(scheme) && row.contains(result)), "{text}");
+    }
     assert!(scratch.names().is_empty());
 }
 

@@ -6,6 +6,7 @@ mod damage;
 mod demo;
 mod docs;
 mod files;
+mod lower_bound;
 #[cfg(target_os = "linux")]
 mod memory;
 mod pipes;

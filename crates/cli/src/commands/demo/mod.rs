@@ -1,5 +1,6 @@
 //! `streamcode demo`.
 
+mod baselines;
 mod sample;
 mod trial;
 
@@ -24,7 +25,8 @@ Examples:
 
 /// Encode a sample, attack it with every jammer, and decode it
 ///
-/// Each jammer spends the plan's whole budget. The stream is never stored, and no file is written.
+/// Each jammer spends the plan's whole budget. Simpler schemes then face the same tolerance.
+/// The stream is never stored, and no file is written.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -46,7 +48,8 @@ impl Arguments {
         print(format_args!("Stream    {} code, {}", plan.code(), stream_length(&plan)))?;
         print(format_args!("Memory    {}", memory(&plan)))?;
         print(format_args!("Budget    {}\n", budget(&plan)))?;
-        attack(&plan, &message)
+        attack(&plan, &message)?;
+        baselines::compare(&plan, &message)
     }
 }
 

@@ -1,0 +1,118 @@
+//! `streamcode lower-bound`.
+
+use clap::Args;
+use clap::builder::TypedValueParser;
+use serde::Serialize;
+use streamcode_adversary::lower_bound::{Channel, Outcome, Settings, Sizes, Target};
+use streamcode_stream::Tolerance;
+
+use crate::args::one_of;
+use crate::failure::Result;
+use crate::{console, size};
+
+const EXAMPLES: &str = "\
+Examples:
+  streamcode lower-bound --victim carousel --tolerate 5%
+  streamcode lower-bound --victim carousel --tolerate 5% --revolutions 40 --erasures
+  streamcode lower-bound --victim product --tolerate 5% --json";
+
+/// Run the proof that short streams can be beaten, as an attack on a decoder
+///
+/// The attack learns what the victim can output in each block of its stream, and deletes the blocks
+/// that it needs. Fresh decoders then read the attacked stream, and random noise of the same weight.
+/// The exit status is 0 whoever wins. Sizes that are left out are chosen to suit the budget.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// The scheme to attack
+    #[arg(long, value_parser = targets(), ignore_case = true)]
+    victim: Target,
+    /// The fraction of the stream's bits that the attack may damage, such as 0.05 or 5%
+    #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
+    tolerate: Tolerance,
+    /// The length of the message
+    #[arg(long, value_name = "N", value_parser = size::parse, allow_hyphen_values = true)]
+    size: Option<u64>,
+    /// The most memory that the victim may use
+    #[arg(long, value_name = "M", value_parser = size::parse, allow_hyphen_values = true)]
+    memory: Option<u64>,
+    /// How many times a carousel goes round
+    #[arg(long, value_name = "COUNT")]
+    revolutions: Option<u64>,
+    /// Mark deleted blocks as lost, instead of zeroing them
+    #[arg(long)]
+    erasures: bool,
+    /// How many fresh decoders read the attacked stream
+    #[arg(long, value_name = "COUNT", default_value_t = Settings::new(Tolerance::default()).trials)]
+    trials: u32,
+    /// The seed of the message and of all coins
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    one_of([
+        (Target::Blocks, "An error-correcting code on each block of the message"),
+        (Target::Carousel, "Such blocks with checksums, sent again and again"),
+        (Target::Product, "A stream of the product code, planned for the attack's budget"),
+    ])
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Result {
+        let mut settings = Settings::new(self.tolerate);
+        (settings.trials, settings.seed) = (self.trials, self.seed);
+        settings.channel = if self.erasures { Channel::Erasures } else { Channel::Flips };
+        let mut sizes = Sizes::default();
+        (sizes.message_bytes, sizes.memory_bytes) = (self.size, self.memory);
+        sizes.revolutions = self.revolutions;
+        let spinner = console::spinner("attacking");
+        let outcome = self.victim.attack(sizes, &settings)?;
+        spinner.finish_and_clear();
+        if self.json { console::print_json(&self.record(&outcome)) } else { console::print(outcome) }
+    }
+
+    fn record(&self, outcome: &Outcome) -> Record {
+        Record {
+            victim: self.victim.name(),
+            tolerance: self.tolerate.fraction(),
+            erasures: self.erasures,
+            seed: self.seed,
+            message_bytes: outcome.message_bytes,
+            memory_bytes: outcome.memory_bytes,
+            stream_bytes: outcome.stream_bytes,
+            blocks: outcome.blocks,
+            covered_blocks: outcome.covered_blocks,
+            needed_fraction: outcome.needed_fraction(),
+            within_budget: outcome.is_within_budget(),
+            flipped_fraction: outcome.flipped_fraction(),
+            trials: outcome.trials,
+            victim_failures: outcome.victim_failures,
+            noise_failures: outcome.noise_failures,
+            decodes_clean: outcome.decodes_clean,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Record {
+    victim: &'static str,
+    tolerance: f64,
+    erasures: bool,
+    seed: u64,
+    message_bytes: u64,
+    memory_bytes: u64,
+    stream_bytes: u64,
+    blocks: u64,
+    covered_blocks: u64,
+    needed_fraction: f64,
+    within_budget: bool,
+    flipped_fraction: f64,
+    trials: u32,
+    victim_failures: u32,
+    noise_failures: u32,
+    decodes_clean: bool,
+}

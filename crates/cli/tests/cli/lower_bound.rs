@@ -1,0 +1,36 @@
+//! The lower bound as a command.
+
+use crate::support::Scratch;
+
+#[test]
+fn the_attack_beats_the_baselines_and_not_a_planned_stream() {
+    let scratch = Scratch::new();
+    for (victim, failures) in [("blocks", 18..=20), ("carousel", 18..=20), ("product", 0..=0)] {
+        let command = format!("streamcode lower-bound --victim {victim} --tolerate 5% --json");
+        let json = scratch.ok(&command).json();
+        assert!(failures.contains(&json["victim_failures"].as_u64().unwrap()), "{json}");
+        assert!(json["flipped_fraction"].as_f64().unwrap() <= 0.05, "{json}");
+        assert!(json["trials"] == 20 && json["noise_failures"] == 0, "{json}");
+        assert_eq!(json["decodes_clean"], true);
+    }
+}
+
+#[test]
+fn an_attack_that_cannot_afford_its_deletions_says_so_and_still_runs() {
+    let command = "streamcode lower-bound --victim carousel --tolerate 0.1% --size 16k --trials 3";
+    let text = Scratch::new().ok(&format!("{command} --erasures")).text();
+    assert!(text.contains("exceeds the budget") && text.contains("erased: fails 0 of 3"), "{text}");
+}
+
+#[test]
+fn bad_settings_are_refused() {
+    let scratch = Scratch::new();
+    for (flags, cause) in [
+        ("--victim nobody", "carousel"),
+        ("--victim blocks --trials 0", "trials"),
+        ("--victim blocks --revolutions 3", "only a carousel"),
+        ("--victim blocks --size 1T", "limit"),
+    ] {
+        scratch.refuses(&format!("streamcode lower-bound --tolerate 5% {flags}"), cause);
+    }
+}
