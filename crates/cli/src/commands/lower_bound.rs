@@ -72,7 +72,11 @@ impl Arguments {
         let spinner = console::spinner("attacking");
         let outcome = self.victim.attack(sizes, &settings)?;
         spinner.finish_and_clear();
-        if self.json { console::print_json(&self.record(&outcome)) } else { console::print(outcome) }
+        if self.json {
+            console::print_json(&self.record(&outcome))
+        } else {
+            console::print(outcome)
+        }
     }
 
     fn record(&self, outcome: &Outcome) -> Record {

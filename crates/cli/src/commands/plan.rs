@@ -2,12 +2,14 @@
 
 use clap::Args;
 use serde::Serialize;
-use streamcode_stream::{Plan, Purpose};
+use streamcode_stream::{Code, Plan, Purpose};
 
 use crate::args::Terms;
 use crate::failure::Result;
 use crate::human::{count, exact_size, percent, rounded, size};
 use crate::{console, size};
+
+const LABEL_WIDTH: usize = 12;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -109,6 +111,10 @@ fn describe(plan: &Plan) -> Result {
     };
     let failure = match plan.failure_probability() {
         0.0 => "probability 0 within the budget".to_owned(),
+        1.0.. => "no proved bound on its probability".to_owned(),
+        chance if plan.code() == Code::ReedMuller => {
+            format!("probability of a wrong byte at most {} within the budget", rounded_up(chance))
+        }
         chance => format!("probability at most {} within the budget", rounded_up(chance)),
     };
     let (wait, stream) = (plan.first_output_bytes(), plan.stream_bytes());
@@ -120,11 +126,11 @@ fn describe(plan: &Plan) -> Result {
         ("Survives", budget(plan)),
         ("Failure", failure),
         (first, format!("after {} of an undamaged stream ({})", size(wait), percent(wait, stream))),
-        ("Promise", plan.promise().to_owned()),
+        ("Promise", plan.promise().replace(". ", &format!(".\n{:LABEL_WIDTH$}", ""))),
         ("Ticket", plan.to_string()),
     ]
     .iter()
-    .try_for_each(|(label, value)| console::print(format_args!("{label:<12}{value}")))
+    .try_for_each(|(label, value)| console::print(format_args!("{label:LABEL_WIDTH$}{value}")))
 }
 
 /// Two significant digits of a bound, such as `4.7e-10`, that still bound it.

@@ -49,8 +49,8 @@ impl Arguments {
         console::print(answers.values()[0])?;
         let report = answers.report();
         check_damage(report, plan)?;
-        // The parity of an empty message cannot be wrong at any cost.
-        if plan.message_bytes() > 0 {
+        // The parity of an empty message has no cost to state, and an unproved plan no certificate.
+        if plan.message_bytes() > 0 && plan.failure_probability() < 1.0 {
             let (damage, cost) = (damage(report, plan), count(report.flips_to_fool));
             console::note(format_args!("{damage}; a wrong answer would take at least {cost}"));
         }

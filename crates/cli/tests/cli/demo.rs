@@ -32,6 +32,12 @@ fn the_sample_is_at_least_eight_times_the_measured_memory() {
 }
 
 #[test]
+fn the_reed_muller_code_has_its_own_attacks() {
+    let run = Scratch::new().ok("printf go | streamcode demo - --code reed-muller");
+    check_table(&run.text(), Code::ReedMuller);
+}
+
+#[test]
 fn any_file_will_do() {
     let scratch = Scratch::new();
     for script in [": > file; streamcode demo file", "printf x | streamcode demo -"] {

@@ -12,5 +12,6 @@ mod memory;
 mod pipes;
 mod plans;
 mod queries;
+mod reed_muller;
 mod round_trips;
 mod support;

@@ -65,7 +65,9 @@ fn the_decoder_takes_another_memory() {
 fn help_version_and_completions_are_there() {
     let scratch = Scratch::new();
     assert!(scratch.ok("streamcode --version").text().contains(env!("CARGO_PKG_VERSION")));
-    for command in ["", "plan", "encode", "decode", "query", "jam", "lower-bound", "demo", "completions"] {
+    for command in
+        ["", "plan", "encode", "decode", "query", "jam", "lower-bound", "demo", "completions"]
+    {
         assert!(scratch.ok(&format!("streamcode {command} --help")).text().contains("Examples:"));
     }
     for shell in ["bash", "zsh", "fish"] {

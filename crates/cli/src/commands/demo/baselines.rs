@@ -9,7 +9,8 @@ use crate::human::{count, size};
 
 pub(super) fn compare(plan: &Plan, message: &[u8]) -> Result {
     print(format_args!(
-        "\nSimpler schemes at {}. Blocks and carousel get the same stream length and memory.\n",
+        "\nSimpler schemes, each with {} of its stream as the budget.\n\
+         Blocks and carousel may use the length and the memory of the plan above.\n",
         plan.tolerance()
     ))?;
     row(["Scheme", "Stream", "Memory", "Bits flipped", "Result"])?;

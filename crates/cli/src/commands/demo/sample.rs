@@ -25,13 +25,13 @@ fn scale(code: Code) -> Scale {
             sample_bytes: 10,
             max_message_bytes: 500,
             memory_bytes: (4 << 20, 4 << 20),
-            stream_bytes: 64 << 20,
+            stream_bytes: 16 << 20,
         },
         _ => Scale {
             sample_bytes: 128 << 10,
             max_message_bytes: 256 << 20,
             memory_bytes: (4 << 10, 256 << 10),
-            stream_bytes: 24 << 20,
+            stream_bytes: 16 << 20,
         },
     }
 }
@@ -57,7 +57,7 @@ pub(super) fn read(path: &Path, code: Code) -> Result<(String, Vec<u8>)> {
 
 /// The most tolerant plan, in steps from 20% down, whose stream is quick to decode.
 pub(super) fn plan(message_bytes: u64, code: Code) -> Result<Plan> {
-    const BILLIONTHS: [u32; 3] = [200_000_000, 100_000_000, 50_000_000];
+    const BILLIONTHS: [u32; 4] = [200_000_000, 150_000_000, 100_000_000, 50_000_000];
     let Scale { memory_bytes: (least, most), stream_bytes, .. } = scale(code);
     let request = |billionths| {
         let tolerance = Tolerance::from_billionths(billionths).unwrap_or_default();
