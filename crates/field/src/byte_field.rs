@@ -29,6 +29,10 @@ pub(crate) static STANDARD: ByteField =
 
 /// The tables behind `Gf<u8>`.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(any(target_arch = "x86", target_arch = "x86_64")),
+    allow(dead_code, reason = "only x86 has GFNI")
+)]
 pub struct ByteField {
     bits: u32,
     generator: u8,

@@ -54,6 +54,11 @@ static TIMES_NORM: [u8; 256] = {
     products
 };
 
+// Firmware budgets for the constant tables.
+const _: () = assert!(
+    size_of_val(&MULTIPLIERS) + size_of::<ByteField>() + size_of_val(&TIMES_NORM) <= 11 << 10
+);
+
 impl Field for Gf65536 {
     type Symbol = u16;
 
