@@ -75,7 +75,7 @@ pub(crate) fn run(folder: &Path) -> Result<()> {
 /// Prints each failure, and returns how many there were.
 fn check_file<C: DeserializeOwned>(path: &Path, check: impl Fn(&C) -> Result<()>) -> Result<usize> {
     let name = path.display();
-    let text = fs::read_to_string(path).with_context(|| format!("cannot read {name} as UTF-8"))?;
+    let text = fs::read_to_string(path).with_context(|| format!("cannot read {name}"))?;
     let cases: Vec<C> = serde_json::from_str(text.trim_start_matches('\u{feff}'))
         .with_context(|| format!("{name} is not a list of cases"))?;
     ensure!(!cases.is_empty(), "{name} has no cases");
