@@ -16,14 +16,17 @@
 //! # Ok::<(), streamcode_codes::binary::BinaryError>(())
 //! ```
 
-mod kernels;
 mod packing;
+mod search;
+mod systematic;
 mod tables;
 
 use core::fmt;
 
 use fearless_simd::dispatch;
 use streamcode_field::{Symbol, simd_level};
+
+use search::BATCH;
 
 /// A systematic binary linear code from a fixed catalogue. It needs no heap.
 #[derive(PartialEq, Eq)]
@@ -49,18 +52,6 @@ pub struct BinaryError {
     pub expected: usize,
     /// The count given.
     pub found: usize,
-}
-
-/// Runs a kernel with the best instructions, and the number of limbs as a constant.
-macro_rules! run {
-    ($kernel:ident($code:expr, $($argument:expr),*)) => {
-        dispatch!(simd_level(), simd => match $code.length.div_ceil(64) {
-            1 => kernels::$kernel::<_, _, 1>(simd, $code, $($argument),*),
-            2 => kernels::$kernel::<_, _, 2>(simd, $code, $($argument),*),
-            4 => kernels::$kernel::<_, _, 4>(simd, $code, $($argument),*),
-            _ => kernels::$kernel::<_, _, 8>(simd, $code, $($argument),*),
-        })
-    };
 }
 
 impl BinaryCode {
@@ -99,7 +90,7 @@ impl BinaryCode {
     /// Writes the codewords of `symbols`. Spare bits of the last byte are zero.
     pub fn encode<S: Symbol>(&self, symbols: &[S], packed: &mut [u8]) -> Result<(), BinaryError> {
         self.check(symbols, packed)?;
-        run!(encode(self, symbols, packed));
+        systematic::encode(self, symbols, packed);
         Ok(())
     }
 
@@ -113,8 +104,27 @@ impl BinaryCode {
     ) -> Result<(), BinaryError> {
         self.check(symbols, packed)?;
         expect("margins", symbols.len(), margins.len())?;
-        run!(decode(self, packed, symbols, margins));
+        dispatch!(simd_level(), _ => systematic::decode(self, packed, symbols, margins));
+        let batches = symbols.chunks_mut(BATCH).zip(margins.chunks_mut(BATCH));
+        for ((symbols, margins), packed) in batches.zip(packed.chunks(BATCH / 8 * self.length)) {
+            if margins.contains(&0) {
+                let mut errors = [0; BATCH];
+                search::search(self, packed, &mut errors, margins);
+                for (symbol, error) in symbols.iter_mut().zip(errors) {
+                    *symbol ^= S::from_index(error.into());
+                }
+            }
+        }
         Ok(())
+    }
+
+    fn limbs(&self) -> usize {
+        self.length.div_ceil(64)
+    }
+
+    /// The bits of a limb that belong to its word.
+    fn limb_mask(&self) -> u64 {
+        u64::MAX >> (64 - self.length.min(64))
     }
 
     fn check<S: Symbol>(&self, symbols: &[S], packed: &[u8]) -> Result<(), BinaryError> {

@@ -17,7 +17,7 @@ fn load_short(tail: &[u8]) -> u64 {
     tail.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte))
 }
 
-/// Appends limbs to a packed buffer.
+/// Appends words of at most 56 bits to a packed buffer.
 pub(super) struct Packer<'a> {
     rest: &'a mut [u8],
     /// The bits of the first byte of `rest` that are already decided, and how many.
@@ -33,14 +33,20 @@ impl<'a> Packer<'a> {
     #[inline(always)]
     pub(super) fn push(&mut self, limb: u64, bits: usize) {
         let value = self.carry | limb << self.offset;
-        match self.rest.first_chunk_mut() {
-            Some(bytes) => *bytes = value.to_le_bytes(),
-            None => store_short(self.rest, value),
-        }
+        store(self.rest, value);
         let whole_bytes = (self.offset + bits) / 8;
         self.rest = &mut core::mem::take(&mut self.rest)[whole_bytes..];
         self.offset = (self.offset + bits) % 8;
-        self.carry = if self.offset == 0 { 0 } else { value >> (8 * whole_bytes) };
+        self.carry = value >> (8 * whole_bytes);
+    }
+}
+
+/// Writes as much of `value` as fits.
+#[inline(always)]
+pub(super) fn store(tail: &mut [u8], value: u64) {
+    match tail.first_chunk_mut() {
+        Some(bytes) => *bytes = value.to_le_bytes(),
+        None => store_short(tail, value),
     }
 }
 

@@ -17,23 +17,33 @@ use super::{Margin, SoftWord};
 
 /// Returns the positive score, or 0. On success `candidate` is non-zero exactly where the word agrees
 /// with the codeword. `ceiling` is the score of full agreement.
+///
+/// The two vectors hold a basis that fits the first `prefix` positions, with no errors among them.
+/// Only from an empty prefix is a failure final: the positions in one are taken out of their turn.
 pub(super) fn locate<F: Field, M: Margin>(
     field: &F,
     word: &SoftWord<'_, F::Symbol, M>,
     ceiling: u64,
+    prefix: usize,
     auxiliary: &mut [F::Symbol],
     candidate: &mut [F::Symbol],
 ) -> u64 {
-    auxiliary.fill(F::Symbol::ONE);
-    candidate.copy_from_slice(word.values);
-    let mut basis =
-        Basis { field, word, auxiliary, candidate, taken: 0, errors: 0, unscored: true };
+    let mut basis = Basis {
+        field,
+        word,
+        auxiliary,
+        candidate,
+        prefix,
+        taken: prefix,
+        errors: 0,
+        unscored: true,
+    };
     // Every codeword has at least `errors` errors among the positions taken, and each costs it.
     let mut reachable = ceiling;
-    let mut level = word.margins.iter().copied().fold(M::default(), M::max);
+    let mut level = word.margins[prefix..].iter().copied().fold(M::default(), M::max);
     while level != M::default() {
         let mut next_level = M::default();
-        for (i, &margin) in word.margins.iter().enumerate() {
+        for (i, &margin) in word.margins.iter().enumerate().skip(prefix) {
             if margin < level {
                 next_level = next_level.max(margin);
             } else if margin == level {
@@ -64,6 +74,7 @@ struct Basis<'a, 'w, F: Field, M> {
     word: &'a SoftWord<'w, F::Symbol, M>,
     auxiliary: &'a mut [F::Symbol],
     candidate: &'a mut [F::Symbol],
+    prefix: usize,
     taken: usize,
     /// The degree of the candidate's Λ.
     errors: usize,
@@ -100,14 +111,15 @@ impl<F: Field, M: Margin> Basis<'_, '_, F, M> {
     }
 
     /// The candidate's score, if it is a codeword and the score is positive. The positions taken are
-    /// those above `level`, and those at it before `end`.
+    /// the prefix, those above `level`, and those at it before `end`.
     fn score(&mut self, ceiling: u64, level: M, end: usize) -> Option<u64> {
         if !self.unscored || !self.candidate_is_least() {
             return None;
         }
         self.unscored = false;
-        let margins = self.word.margins;
-        let is_taken = |i: usize| (margins[i] > level) | ((margins[i] == level) & (i < end));
+        let (margins, prefix) = (self.word.margins, self.prefix);
+        let is_taken =
+            |i: usize| (i < prefix) | (margins[i] > level) | ((margins[i] == level) & (i < end));
         let (mut roots, mut dissent) = (0, 0);
         for (i, &symbol) in self.candidate.iter().enumerate() {
             let (taken, zero) = (is_taken(i), symbol == F::Symbol::ZERO);

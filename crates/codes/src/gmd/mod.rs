@@ -67,62 +67,44 @@ impl<F: Field> Gmd<F> {
 
     /// Finds the codeword whose margin is positive, or reports margin 0 if there is none.
     ///
-    /// `scratch` needs two symbols a position. Only values whose margin is 0 may be overwritten.
-    /// The time is O(n²) at worst. At the points 0, 1, 2, … it is O(n log n), plus O(k) an erasure,
-    /// if the first k symbols that are not erased are right.
+    /// `scratch` needs two symbols a position. The time is O(n²) at worst. At the points 0, 1, 2, …
+    /// it is O(n log n), plus O(n) for each symbol that is wrong, while those are few.
     pub fn decode<'a, M: Margin>(
         &'a self,
-        mut word: SoftWord<'a, F::Symbol, M>,
+        word: SoftWord<'a, F::Symbol, M>,
         scratch: &'a mut [F::Symbol],
     ) -> Result<Decoded<'a, F>, GmdError> {
-        let scratch = word.check(&self.field, scratch)?;
-        let ceiling = word.score_ceiling();
-        let mut margin = 0;
-        if ceiling > 0
-            && word.points == Points::From(F::Symbol::ZERO)
-            && self.fill(&mut word, scratch)
-        {
-            margin = ceiling.saturating_sub(2 * self.dissent_from_prefix(&word, scratch));
-        }
-        let (weights, spare) = scratch.split_at_mut(word.values.len());
-        let mut span = 0;
-        if margin > 0 {
-            span = self.weigh(&word, weights, |_| true);
-        } else if ceiling > 0 {
-            margin = locate::locate(&self.field, &word, ceiling, weights, spare);
-            if margin > 0 {
-                span = self.weigh(&word, weights, |i| spare[i] != F::Symbol::ZERO);
+        let (weights, agrees) = word.check(&self.field, scratch)?.split_at_mut(word.values.len());
+        let (ceiling, mut margin) = (word.score_ceiling(), 0);
+        if ceiling > 0 {
+            margin = self.locate_from_prefix(&word, ceiling, weights, agrees);
+            if margin == 0 {
+                weights.fill(F::Symbol::ONE);
+                agrees.copy_from_slice(word.values);
+                margin = locate::locate(&self.field, &word, ceiling, 0, weights, agrees);
             }
         }
+        let is_right = |i: usize| agrees[i] != F::Symbol::ZERO;
+        let span = if margin > 0 { self.weigh(&word, weights, is_right) } else { 0 };
         let evidence = Evidence::new(margin, word.distance());
-        Ok(self.decoded(word, evidence, &weights[..span], spare))
+        Ok(self.decoded(word, evidence, &weights[..span], agrees))
     }
 
     /// Fills the erasures among the first k values from the first k that are not erased, trusting
     /// those. Returns whether there were enough. This is a guess, for callers who can check it.
     pub fn fill_erasures<M: Margin>(
         &self,
-        mut word: SoftWord<'_, F::Symbol, M>,
+        word: SoftWord<'_, F::Symbol, M>,
         scratch: &mut [F::Symbol],
     ) -> Result<bool, GmdError> {
-        let scratch = word.check(&self.field, scratch)?;
-        Ok(self.fill(&mut word, scratch))
-    }
-
-    fn fill<M: Margin>(
-        &self,
-        word: &mut SoftWord<'_, F::Symbol, M>,
-        scratch: &mut [F::Symbol],
-    ) -> bool {
+        let (weights, spare) = word.check(&self.field, scratch)?.split_at_mut(word.values.len());
         let margins = word.margins;
         if !margins[..word.dimension].contains(&M::default()) {
-            return true;
+            return Ok(true);
         }
-        let (weights, spare) = scratch.split_at_mut(margins.len());
-        let span = self.weigh(word, weights, |i| margins[i] != M::default());
-        let word = SoftWord { values: &mut *word.values, ..*word };
+        let span = self.weigh(&word, weights, |i| margins[i] != M::default());
         self.decoded(word, Evidence::NONE, &weights[..span], spare).repair();
-        span > 0
+        Ok(span > 0)
     }
 
     /// Writes the weights of the first k trusted positions, and returns how many positions they
@@ -147,32 +129,57 @@ impl<F: Field> Gmd<F> {
         last + 1
     }
 
-    /// Re-encodes the first k values, and adds up the margins of the symbols that differ.
-    fn dissent_from_prefix<M: Margin>(
+    /// Lets the FFT take the first k positions at once, right or wrong, in place of k steps of
+    /// [`locate`](locate::locate). Only the first 2t steps after that are left, for t errors.
+    fn locate_from_prefix<M: Margin>(
         &self,
         word: &SoftWord<'_, F::Symbol, M>,
-        scratch: &mut [F::Symbol],
+        ceiling: u64,
+        auxiliary: &mut [F::Symbol],
+        candidate: &mut [F::Symbol],
     ) -> u64 {
-        let block = Fft::<F>::block(word.dimension);
-        let (coefficients, rest) = scratch.split_at_mut(word.dimension);
-        let expected = &mut rest[..block];
-        coefficients.copy_from_slice(&word.values[..word.dimension]);
-        self.fft.interpolate(coefficients, 1, expected).expect("the word fits the field");
-        let mut dissent = 0;
-        for (index, (values, margins)) in
-            word.values.chunks(block).zip(word.margins.chunks(block)).enumerate().skip(1)
-        {
-            self.fft
-                .evaluate(coefficients, 1, index * block, expected)
-                .expect("blocks are aligned");
-            if values != &expected[..values.len()] {
-                let differing = values.iter().zip(&*expected).zip(margins);
-                dissent += differing
-                    .map(|((a, b), &margin)| if a == b { 0 } else { margin.into() })
-                    .sum::<u64>();
-            }
+        let (k, erasure) = (word.dimension, M::default());
+        // Here an erasure costs two steps, like an error.
+        let erasures: u32 = word.margins[..k].iter().map(|&m| u32::from(m == erasure)).sum();
+        if word.points != Points::From(F::Symbol::ZERO) || 3 * erasures as usize > k {
+            return 0;
         }
-        dissent
+        let ((values, vanishing), (block, misfits)) =
+            (auxiliary.split_at_mut(k), candidate.split_at_mut(k));
+        values.copy_from_slice(&word.values[..k]);
+        self.extend(values, block, misfits);
+        misfits.iter_mut().zip(&word.values[k..]).for_each(|(misfit, &value)| *misfit ^= value);
+        if misfits.iter().fold(F::Symbol::ZERO, |any, &misfit| any.max(misfit)) == F::Symbol::ZERO {
+            candidate.fill(F::Symbol::ONE);
+            return ceiling;
+        }
+        // The auxiliary's N vanishes on the prefix: the last Lagrange polynomial, times one factor.
+        values.fill(F::Symbol::ZERO);
+        values[k - 1] = F::Symbol::ONE;
+        self.extend(values, block, vanishing);
+        let [last, next] = [k - 1, k].map(F::Symbol::from_index);
+        self.field.mul_by_differences(vanishing, Points::From(next), last);
+        values.fill(F::Symbol::ZERO);
+        block.fill(F::Symbol::ONE);
+        locate::locate(&self.field, word, ceiling, k, auxiliary, candidate)
+    }
+
+    /// Continues a polynomial from its `values` at 0, 1, 2, …, which are lost, through `rest`.
+    fn extend(
+        &self,
+        values: &mut [F::Symbol],
+        block: &mut [F::Symbol],
+        mut rest: &mut [F::Symbol],
+    ) {
+        let (block, mut point) = (&mut block[..Fft::<F>::block(values.len())], values.len());
+        self.fft.interpolate(values, 1, block).expect("the word fits the field");
+        while !rest.is_empty() {
+            let (offset, filled) =
+                (point % block.len(), rest.len().min(block.len() - point % block.len()));
+            self.fft.evaluate(values, 1, point - offset, block).expect("blocks are aligned");
+            rest[..filled].copy_from_slice(&block[offset..][..filled]);
+            (point, rest) = (point + filled, &mut rest[filled..]);
+        }
     }
 
     fn decoded<'a, M>(
@@ -208,8 +215,11 @@ impl<F: Field> Decoded<'_, F> {
                 self.values[i]
             }
             _ => {
-                interpolate::basis(self.field, self.points, self.weights, x, self.basis);
-                self.field.dot(self.basis, self.values)
+                // The Lagrange basis, but for the factor that makes it sum to one.
+                self.basis.copy_from_slice(self.weights);
+                self.field.div_by_differences(self.basis, self.points, x);
+                self.field
+                    .div(self.field.dot(self.basis, self.values), interpolate::sum(self.basis))
             }
         }
     }

@@ -71,15 +71,20 @@ impl<F: Field> Pass<'_, F> {
     /// Accepts the row, and so skips the rest of it, if its first words match the fingerprint.
     pub(super) fn guess(&mut self) {
         let tally = self.state.tally;
-        let is_due = |gathering: &Gathering| gathering.step == Step::Guess;
-        if self.state.gathering.as_ref().is_some_and(is_due)
-            && tally.words - tally.erasures >= self.row.message().len()
+        let dimension = self.row.message().len();
+        if self.state.gathering.as_ref().is_none_or(|gathering| gathering.step != Step::Guess)
+            || tally.words - tally.erasures < dimension
         {
-            self.row
-                .guess(&tally, Chunk::new(&self.reading.footprint, self.shared.borrow()).scratch);
-            let step = if self.matches_fingerprint() { Step::Keep } else { Step::Decode };
-            self.state.gathering.iter_mut().for_each(|gathering| gathering.step = step);
+            return;
         }
+        // Many erasures would make a wrong guess cost as much as decoding.
+        let mut step = Step::Decode;
+        if tally.erasures <= dimension / 16 {
+            let Chunk { scratch, .. } = Chunk::new(&self.reading.footprint, self.shared.borrow());
+            self.row.guess(&tally, scratch);
+            step = if self.matches_fingerprint() { Step::Keep } else { step };
+        }
+        self.state.gathering.iter_mut().for_each(|gathering| gathering.step = step);
     }
 
     /// Closes the row, and returns a lower bound on the flips in it.

@@ -21,20 +21,29 @@ pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
     let mut best: Option<Layout> = None;
     for family in families(request.purpose) {
         for inner in BinaryCode::all() {
-            let shortest = best.map_or(Plan::MAX_STREAM_BYTES, |best| best.stream_bytes());
-            let limit = ((shortest as f64 * PROMISING) as u64).min(Plan::MAX_STREAM_BYTES);
-            let mut search =
-                Search { solver: Solver::new(request, inner, family), limit, found: None };
+            let least = best.as_ref().map_or(f64::INFINITY, cost);
+            let mut search = Search {
+                solver: Solver::new(request, inner, family),
+                limit: least * PROMISING,
+                found: None,
+            };
             search.survey(goal);
             if goal == Goal::First && search.found.is_some() {
                 return search.found.map(|(_, layout)| layout);
             }
             search.refine();
             let found = search.found.map(|(_, layout)| layout);
-            best = found.filter(|found| best.is_none() || found.stream_bytes() < shortest).or(best);
+            best = found.filter(|found| cost(found) < least).or(best);
         }
     }
     best
+}
+
+/// The length, plus under 1% for a long side. Decoding a byte takes time in proportion to the sides,
+/// and many shapes are nearly as short as the shortest.
+fn cost(layout: &Layout) -> f64 {
+    let sides = (layout.row.dimension + layout.levels[0].dimension) as f64;
+    layout.stream_bytes() as f64 * (1.0 + 0.01 * sides / (sides + 4096.0))
 }
 
 /// Those that need no coins come first, and so win ties.
@@ -49,15 +58,16 @@ fn families(purpose: Purpose) -> impl Iterator<Item = Family> {
 /// The search within one family and one inner code.
 struct Search<'a> {
     solver: Solver<'a>,
-    /// The longest stream still of interest.
-    limit: u64,
+    /// Only a cost below this is of interest.
+    limit: f64,
     found: Option<(Shape, Layout)>,
 }
 
 impl Search<'_> {
     fn consider(&mut self, shape: Shape) {
-        if let Some(layout) = self.solver.solve(shape, self.limit) {
-            self.limit = layout.stream_bytes() - 1;
+        let longest = (self.limit as u64).min(Plan::MAX_STREAM_BYTES);
+        if let Some(layout) = self.solver.solve(shape, longest).filter(|it| cost(it) < self.limit) {
+            self.limit = cost(&layout);
             self.found = Some((shape, layout));
         }
     }

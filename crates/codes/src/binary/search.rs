@@ -1,0 +1,200 @@
+//! Information-set decoding, one word to a vector lane.
+//!
+//! The code has S disjoint information sets, and t = ⌊(d − 1)/2⌋ errors are to be found. Stage j
+//! re-encodes set j mod S under every error pattern of weight ⌊j/S⌋. An error that survives stages
+//! 0 to t has at least one more bit in some set for each of them, so its weight exceeds t. Stage 0
+//! is [`systematic::decode`](super::systematic::decode).
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use streamcode_field::simd_level;
+
+use super::BinaryCode;
+use super::packing::load;
+
+/// Words decoded together. They share the set-up of each stage, and fill the lanes of the later ones.
+pub(super) const BATCH: usize = 128;
+
+/// A codeword or received word in each lane.
+type Words<V, const LIMBS: usize> = [<V as Simd>::u64s; LIMBS];
+
+/// The sum of the `rows` that each lane's low bits select.
+#[inline(always)]
+fn combine<V: Simd, const LIMBS: usize>(
+    simd: V,
+    rows: &[[u64; LIMBS]],
+    mut bits: V::u64s,
+) -> Words<V, LIMBS> {
+    let zero = V::u64s::splat(simd, 0);
+    let mut sum = [zero; LIMBS];
+    for byte in rows.as_chunks::<8>().0 {
+        for (bit, row) in byte.iter().enumerate() {
+            let unselected = (bits & V::u64s::splat(simd, 1 << bit)).simd_eq(zero);
+            for (sum, &limb) in sum.iter_mut().zip(row) {
+                *sum = unselected.select(*sum, *sum ^ V::u64s::splat(simd, limb));
+            }
+        }
+        bits >>= 8;
+    }
+    sum
+}
+
+/// Decodes those of a batch's words whose margin is 0, and writes the errors in their symbols.
+pub(super) fn search(code: &BinaryCode, packed: &[u8], errors: &mut [u16], margins: &mut [u8]) {
+    match code.limbs() {
+        1 => search_with::<1>(code, packed, errors, margins),
+        2 => search_with::<2>(code, packed, errors, margins),
+        4 => search_with::<4>(code, packed, errors, margins),
+        _ => search_with::<8>(code, packed, errors, margins),
+    }
+}
+
+/// Kept apart, so that a short code does not pay for a long one's stack.
+#[inline(never)]
+fn search_with<const LIMBS: usize>(
+    code: &BinaryCode,
+    packed: &[u8],
+    errors: &mut [u16],
+    margins: &mut [u8],
+) {
+    dispatch!(simd_level(), simd => stages::<_, LIMBS>(simd, code, packed, errors, margins));
+}
+
+#[inline(always)]
+fn stages<V: Simd, const LIMBS: usize>(
+    simd: V,
+    code: &BinaryCode,
+    packed: &[u8],
+    symbol_errors: &mut [u16],
+    margins: &mut [u8],
+) {
+    let (sets, radius) = (code.length / code.dimension, u64::from(code.distance - 1) / 2);
+    let (mut pending, mut remaining) = ([0; BATCH], 0);
+    for (word, &margin) in margins.iter().enumerate() {
+        pending[remaining] = word as u8;
+        remaining += usize::from(margin == 0);
+    }
+    let mut set_rows = [[0; LIMBS]; 16];
+    for stage in 1..=radius as usize {
+        let start = stage % sets * code.dimension;
+        let rows = rows_for_set(simd, code, start, &mut set_rows);
+        let mut undecided = 0;
+        for first in (0..remaining).step_by(V::u64s::LEN) {
+            // Lanes past `remaining` repeat the last word.
+            let word_in = |lane: usize| usize::from(pending[(first + lane).min(remaining - 1)]);
+            let mut received = [V::u64s::splat(simd, code.limb_mask()); LIMBS];
+            for (limb, received) in received.iter_mut().enumerate() {
+                *received &= V::u64s::from_fn(
+                    simd,
+                    #[inline(always)]
+                    |lane| load(packed, word_in(lane) * code.length + 64 * limb),
+                );
+            }
+            let mut errors = combine(simd, rows, received[start / 64] >> (start % 64) as u32);
+            errors.iter_mut().zip(received).for_each(|(errors, received)| *errors ^= received);
+            let lightest = lightest_error(simd, rows, errors, stage / sets);
+            let missed = (lightest >> 16).simd_gt(V::u64s::splat(simd, radius));
+            let (zero, distance) =
+                (V::u64s::splat(simd, 0), V::u64s::splat(simd, code.distance.into()));
+            let error = missed.select(zero, lightest);
+            let margin = missed.select(zero, distance - (lightest >> 16 << 1));
+            for lane in 0..V::u64s::LEN.min(remaining - first) {
+                let word = pending[first + lane];
+                symbol_errors[usize::from(word)] = error[lane] as u16;
+                margins[usize::from(word)] = margin[lane] as u8;
+                pending[undecided] = word;
+                undecided += usize::from(margin[lane] == 0);
+            }
+        }
+        remaining = undecided;
+        if remaining == 0 {
+            break;
+        }
+    }
+}
+
+/// The generator that is systematic on the information set from coordinate `start`.
+#[inline(always)]
+fn rows_for_set<'a, V: Simd, const LIMBS: usize>(
+    simd: V,
+    code: &BinaryCode,
+    start: usize,
+    rows: &'a mut [[u64; LIMBS]; 16],
+) -> &'a [[u64; LIMBS]] {
+    let generator = code.generator.as_chunks().0;
+    if start == 0 {
+        return generator;
+    }
+    let rows = &mut rows[..code.dimension];
+    let messages = code.unit_messages[start..].chunks_exact(V::u64s::LEN);
+    for (rows, messages) in rows.chunks_exact_mut(V::u64s::LEN).zip(messages) {
+        let messages = V::u64s::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| messages[lane].into(),
+        );
+        let words = combine(simd, generator, messages);
+        for (lane, row) in rows.iter_mut().enumerate() {
+            *row = core::array::from_fn(|limb| words[limb][lane]);
+        }
+    }
+    rows
+}
+
+/// The lightest of `errors` plus any `count` of the rows, as its weight above its lowest 16 bits.
+#[inline(always)]
+fn lightest_error<V: Simd, const LIMBS: usize>(
+    simd: V,
+    rows: &[[u64; LIMBS]],
+    errors: Words<V, LIMBS>,
+    count: usize,
+) -> V::u64s {
+    if count == 0 {
+        return rank::<V, LIMBS>(simd, errors);
+    }
+    let mut lightest = V::u64s::splat(simd, u32::MAX.into());
+    // The rows other than the lowest run through the subsets of their size, in Gosper's order.
+    let mut upper: u32 = (1 << (count - 1)) - 1;
+    loop {
+        let mut partial = errors;
+        let mut rest = upper;
+        while rest != 0 {
+            partial = plus(simd, partial, &rows[rest.trailing_zeros() as usize]);
+            rest &= rest - 1;
+        }
+        for row in &rows[..rows.len().min(upper.trailing_zeros() as usize)] {
+            // Ranks fit 32 bits, and every vector unit has a 32-bit minimum.
+            let rank: V::u32s = rank::<V, LIMBS>(simd, plus(simd, partial, row)).bitcast();
+            lightest = rank.min(lightest.bitcast::<V::u32s>()).bitcast();
+        }
+        if upper == 0 {
+            return lightest;
+        }
+        let carried = upper + (upper & upper.wrapping_neg());
+        upper = carried | (upper ^ carried) >> (2 + upper.trailing_zeros());
+        if upper >> rows.len() != 0 {
+            return lightest;
+        }
+    }
+}
+
+#[inline(always)]
+fn plus<V: Simd, const LIMBS: usize>(
+    simd: V,
+    mut words: Words<V, LIMBS>,
+    row: &[u64; LIMBS],
+) -> Words<V, LIMBS> {
+    for (word, &limb) in words.iter_mut().zip(row) {
+        *word ^= V::u64s::splat(simd, limb);
+    }
+    words
+}
+
+#[inline(always)]
+fn rank<V: Simd, const LIMBS: usize>(simd: V, errors: Words<V, LIMBS>) -> V::u64s {
+    let mut weight = V::u64s::splat(simd, 0);
+    for limb in errors {
+        weight += limb.count_ones();
+    }
+    weight << 16 | errors[0] & V::u64s::splat(simd, 0xffff)
+}
