@@ -130,18 +130,31 @@ pub(super) fn stall(brief: Brief<'_>) -> Result<Pattern, JamError> {
     }))
 }
 
-/// Every row gets an equal share. One confident wrong symbol defeats the guess and forces the full
-/// decoder. The rest erases words of the message, which take the inner decoder longest and must
-/// each be interpolated.
+/// Each row that will be read gets an equal share. One confident wrong symbol defeats any guess.
+/// The rest erases words of the message, which take the inner decoder longest and must each be
+/// interpolated. With a third of those erased, GMD cannot start from an FFT.
 pub(super) fn slowest(brief: Brief<'_>) -> Result<Pattern, JamError> {
     let segment = Segment::new(&brief);
     let (layout, distance) = (segment.layout, segment.lightest.len());
-    let (row, share) = (layout.row(), brief.flips / (layout.rows() * layout.segments()));
-    let erasures = (share as usize).saturating_sub(distance) / distance.div_ceil(2);
-    let erasures = erasures.min((row.length - row.dimension).saturating_sub(2) as usize);
-    let erased = (1..=erasures).map(|word| (word, distance.div_ceil(2)));
+    let share = |rows: u64| brief.flips / (rows * layout.segments());
+    let mut rows_read = layout.rows();
+    // Two phases end early, though damage to every row delays the commit somewhat.
+    for _ in 0..if layout.stall().is_some() { 8 } else { 0 } {
+        let gain = layout.row_distance() - share(rows_read).min(layout.row_distance() / 2);
+        let gathering = (layout.chunks() + 1) * layout.levels()[0].dimension;
+        rows_read = layout.rows().min(brief.plan.budget_flips() / gain + gathering);
+    }
+    let (row, half) = (layout.row(), distance.div_ceil(2));
+    let affordable = share(rows_read).saturating_sub(distance as u64) / half as u64;
+    let erasures =
+        affordable.max(row.dimension / 3 + 1).min((row.length - row.dimension).saturating_sub(2));
+    let erased = (1..=erasures as usize).map(|word| (word, half));
     let errors = segment.errors(erased.chain([(0, distance)]));
-    Ok(Pattern::new(layout.row_bytes(), move |block| block.errors.copy_from_slice(&errors)))
+    Ok(Pattern::new(layout.row_bytes(), move |block| {
+        if block.index % layout.rows() < rows_read {
+            block.errors.copy_from_slice(&errors);
+        }
+    }))
 }
 
 /// Moves the fewest rows and words that the decoder cannot do without halfway to the other message.

@@ -3,9 +3,11 @@
 mod garbage;
 mod solve;
 
+use libm::{pow, sqrt};
 use streamcode_codes::binary::BinaryCode;
 
 use super::layout::{Layout, MAX_LEVELS};
+use super::method::Keep;
 use crate::plan::Goal;
 use crate::{Plan, Purpose, Request};
 use solve::{Family, Shape, Solver};
@@ -39,11 +41,18 @@ pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
     best
 }
 
-/// The length, plus under 1% for a long side. Decoding a byte takes time in proportion to the sides,
-/// and many shapes are nearly as short as the shortest.
+/// The length, plus 0.7% for each doubling of the decoder's work over that of the best shape. Work
+/// for each byte grows with the sides of the matrix, and many shapes are nearly the shortest.
 fn cost(layout: &Layout) -> f64 {
-    let sides = (layout.row.dimension + layout.levels[0].dimension) as f64;
-    layout.stream_bytes() as f64 * (1.0 + 0.01 * sides / (sides + 4096.0))
+    let weight = match layout.method.keep {
+        Keep::Columns => return layout.stream_bytes() as f64,
+        Keep::Fingerprints(_) => 1,
+        // Every row reads the whole mask, damaged or not.
+        Keep::Functions(_) => 16,
+    };
+    let width = layout.row.dimension as f64;
+    let height = (weight * layout.segment_symbols()) as f64 / width;
+    layout.stream_bytes() as f64 * pow((width + height) / (2.0 * sqrt(width * height)), 0.01)
 }
 
 /// Those that need no coins come first, and so win ties.
@@ -91,6 +100,7 @@ impl Search<'_> {
     fn refine(&mut self) {
         let mut reach = 0.5;
         while let Some((centre, _)) = self.found.filter(|_| reach > 2e-4) {
+            let before = self.limit;
             for segments in around(centre.segments, reach) {
                 for columns in around(centre.columns, reach) {
                     for step in -4..=4 {
@@ -99,7 +109,10 @@ impl Search<'_> {
                     }
                 }
             }
-            reach /= 2.0;
+            // A real gain may be the start of a slope, so look again as widely.
+            if self.limit > before * 0.999 {
+                reach /= 2.0;
+            }
         }
     }
 }

@@ -1,0 +1,9 @@
+//! Runs the Rust examples of the manual as doctests.
+
+#![cfg(doctest)]
+
+#[doc = include_str!("../../docs/guide.md")]
+mod guide {}
+
+#[doc = include_str!("../../docs/format.md")]
+mod format {}
