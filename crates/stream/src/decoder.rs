@@ -77,8 +77,17 @@ impl Job {
 #[allow(clippy::large_enum_variant, reason = "a decoder in a caller's buffer may not allocate")]
 enum Receiver<'a> {
     Product(product::Receiver<'a>),
-    ReedMuller(reed_muller::Receiver),
+    /// Run through a pointer, so that firmware which never makes one does not link its code.
+    ReedMuller(reed_muller::Receiver, Run<reed_muller::Receiver>),
 }
+
+type Run<R> = fn(
+    &mut R,
+    &mut Driver,
+    &[LinearFunction<'_>],
+    Option<&[u8]>,
+    &mut dyn FnMut(&[u8]),
+) -> Result<Progress, DecodeError>;
 
 /// Reads a stream once, forwards, and writes the message in order.
 ///
@@ -126,7 +135,10 @@ impl Decoder<'static> {
             Scheme::Product(_) => Self::start_product(plan, job, coins, None),
             Scheme::ReedMuller(layout) => {
                 let (driver, receiver) = reed_muller::Receiver::new(layout, job, &mut &mut *coins)?;
-                Ok(Self { driver, receiver: Receiver::ReedMuller(receiver) })
+                Ok(Self {
+                    driver,
+                    receiver: Receiver::ReedMuller(receiver, reed_muller::Receiver::run),
+                })
             }
         }
     }
@@ -152,6 +164,8 @@ impl<'a> Decoder<'a> {
         Self::start_product(plan, &Job::new(plan, options)?, coins, Some(buffer))
     }
 
+    /// Never inlined, so that its copies of the state leave the caller's stack before decoding starts.
+    #[inline(never)]
     pub(crate) fn start_product(
         plan: &Plan,
         job: &Job,
@@ -193,8 +207,8 @@ impl<'a> Decoder<'a> {
     ) -> Result<Progress, DecodeError> {
         match &mut self.receiver {
             Receiver::Product(receiver) => receiver.run(&mut self.driver, functions, input, sink),
-            Receiver::ReedMuller(receiver) => {
-                receiver.run(&mut self.driver, functions, input, sink)
+            Receiver::ReedMuller(receiver, run) => {
+                run(receiver, &mut self.driver, functions, input, sink)
             }
         }
     }

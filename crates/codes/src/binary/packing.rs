@@ -33,7 +33,7 @@ impl<'a> Packer<'a> {
     #[inline(always)]
     pub(super) fn push(&mut self, limb: u64, bits: usize) {
         let value = self.carry | limb << self.offset;
-        store(self.rest, value);
+        store(self.rest, 0, value);
         let whole_bytes = (self.offset + bits) / 8;
         self.rest = &mut core::mem::take(&mut self.rest)[whole_bytes..];
         self.offset = (self.offset + bits) % 8;
@@ -41,12 +41,12 @@ impl<'a> Packer<'a> {
     }
 }
 
-/// Writes as much of `value` as fits.
+/// Writes as much of `value` as fits from byte `at`.
 #[inline(always)]
-pub(super) fn store(tail: &mut [u8], value: u64) {
-    match tail.first_chunk_mut() {
-        Some(bytes) => *bytes = value.to_le_bytes(),
-        None => store_short(tail, value),
+pub(super) fn store(packed: &mut [u8], at: usize, value: u64) {
+    match packed.get_mut(at..at + 8) {
+        Some(bytes) => bytes.copy_from_slice(&value.to_le_bytes()),
+        None => store_short(&mut packed[at..], value),
     }
 }
 

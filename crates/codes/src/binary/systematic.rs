@@ -1,21 +1,30 @@
-//! Encoding, and decoding of the words whose systematic bits are right, by tables of nibbles.
+//! Encoding, and decoding of the words whose systematic bits are right, by table look-ups.
 
 use streamcode_field::Symbol;
 
 use super::BinaryCode;
 use super::packing::{Packer, load, store};
 
-/// One limb of the codeword of each nibble of a symbol.
-struct Nibbles([[u64; 16]; 4]);
+/// One limb of the codeword of each value of each digit of a symbol.
+struct Digits<const BASE: usize, const COUNT: usize>([[u64; BASE]; COUNT]);
 
-impl Nibbles {
+/// Half the look-ups.
+type Bytes = Digits<256, 2>;
+/// An eighth of the stack, which receivers are short of.
+type Nibbles = Digits<16, 4>;
+
+impl<const BASE: usize, const COUNT: usize> Digits<BASE, COUNT> {
+    const BITS: usize = BASE.ilog2() as usize;
+
     #[inline(always)]
     fn new(code: &BinaryCode, limb: usize) -> Self {
-        let mut tables = [[0; 16]; 4];
-        for (table, rows) in tables.iter_mut().zip(code.generator.chunks_exact(4 * code.limbs())) {
-            for bit in 0..4 {
-                let row = rows[bit * code.limbs() + limb];
-                (0..1 << bit).for_each(|below| table[1 << bit | below] = table[below] ^ row);
+        let mut tables = [[0; BASE]; COUNT];
+        let digits = code.generator.chunks_exact(Self::BITS * code.limbs());
+        for (table, rows) in tables.iter_mut().zip(digits) {
+            for bit in 0..Self::BITS {
+                let (row, (below, above)) =
+                    (rows[bit * code.limbs() + limb], table.split_at_mut(1 << bit));
+                above.iter_mut().zip(below).for_each(|(above, below)| *above = *below ^ row);
             }
         }
         Self(tables)
@@ -23,22 +32,22 @@ impl Nibbles {
 
     #[inline(always)]
     fn encode<S: Symbol>(&self, symbol: S) -> u64 {
-        let nibbles = 0..2 * size_of::<S>();
-        nibbles.fold(0, |sum, nibble| sum ^ self.0[nibble][symbol.index() >> (4 * nibble) & 15])
+        let digit = |place: usize| (symbol.index() >> (Self::BITS * place)) % BASE;
+        (0..S::BITS as usize / Self::BITS).fold(0, |sum, place| sum ^ self.0[place][digit(place)])
     }
 }
 
 pub(super) fn encode<S: Symbol>(code: &BinaryCode, symbols: &[S], packed: &mut [u8]) {
     let word_bytes = code.length / 8;
     if !code.length.is_multiple_of(8) {
-        let (nibbles, mut packer) = (Nibbles::new(code, 0), Packer::new(packed));
-        return symbols.iter().for_each(|&symbol| packer.push(nibbles.encode(symbol), code.length));
+        let (table, mut packer) = (Bytes::new(code, 0), Packer::new(packed));
+        return symbols.iter().for_each(|&symbol| packer.push(table.encode(symbol), code.length));
     }
     for limb in 0..code.limbs() {
-        let nibbles = Nibbles::new(code, limb);
+        let table = Bytes::new(code, limb);
         // A short word spills zeros into the next, which is written after it.
         for (word, &symbol) in symbols.iter().enumerate() {
-            store(&mut packed[word * word_bytes + 8 * limb..], nibbles.encode(symbol));
+            store(packed, word * word_bytes + 8 * limb, table.encode(symbol));
         }
     }
 }

@@ -30,6 +30,7 @@ pub(crate) struct Receiver<'a> {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a decoder in a caller's buffer may not allocate")]
 enum EitherField {
     Bytes(Arithmetic<Gf256>),
     Pairs(Arithmetic<Gf65536>),
