@@ -1,7 +1,7 @@
 //! Attacks on the Reed–Muller code. Its stream is a run of codewords: copies, or rows of a tensor.
 
-use rand::RngExt;
-use streamcode_codes::{Hadamard, InnerCode};
+use rand::{Rng, RngExt};
+use streamcode_codes::InnerCode;
 use streamcode_field::{Field, Gf};
 use streamcode_ldc::ReedMuller;
 use streamcode_stream::Scheme;
@@ -18,7 +18,9 @@ const PIECE_BYTES: usize = 4096;
 struct Stream {
     layout: Layout,
     code: ReedMuller<Gf<u8>>,
-    inner: Hadamard,
+    block_bytes: usize,
+    /// The inner codeword of each symbol.
+    blocks: Vec<u128>,
     /// The share of all blocks that the flips can turn into other symbols.
     share: f64,
 }
@@ -30,13 +32,21 @@ impl Stream {
         };
         let (code, share) =
             (layout.code(), brief.flips as f64 / 4.0 / brief.plan.stream_bytes() as f64);
-        Self { layout, code: code.outer().clone(), inner: *code.inner(), share }
+        let (inner, block_bytes) = (code.inner(), code.inner().block_bytes());
+        let blocks = (0..1 << inner.symbol_bits()).map(|symbol| {
+            let mut block = [0; 16];
+            inner
+                .encode(symbol, &mut block[..block_bytes])
+                .expect("the block has the code's length");
+            u128::from_le_bytes(block)
+        });
+        Self { layout, code: code.outer().clone(), block_bytes, blocks: blocks.collect(), share }
     }
 
     /// A pattern that is given each piece of the stream, and the number of its first inner block.
     fn pattern(&self, mut write: impl FnMut(u64, &mut [u8]) + Send + 'static) -> Pattern {
         let piece_bytes = self.layout.codeword_bytes().min(PIECE_BYTES as u64);
-        let blocks = piece_bytes / self.inner.block_bytes() as u64;
+        let blocks = piece_bytes / self.block_bytes as u64;
         Pattern::new(piece_bytes, move |piece| write(piece.index * blocks, piece.errors))
     }
 
@@ -46,7 +56,7 @@ impl Stream {
         mut other: Difference,
         mut hit: impl FnMut(u64) -> bool + Send + 'static,
     ) -> Pattern {
-        let size = self.inner.block_bytes();
+        let size = self.block_bytes;
         self.pattern(move |first, errors| {
             other.fill(errors);
             let spared =
@@ -78,13 +88,17 @@ impl Stream {
         self.code.message_position((index % indices) as usize).expect("the index is in range")
     }
 
-    /// The error that adds `symbol` to a block.
-    fn write_symbol(&self, symbol: u8, block: &mut [u8]) {
-        self.inner.encode(symbol.into(), block).expect("the block has the code's length");
+    /// A uniform fraction, and the blocks of three random symbols.
+    fn draw(&self, coins: &mut Coins) -> (f64, [u128; 3]) {
+        let (bits, mask) = (coins.next_u64(), self.blocks.len() - 1);
+        let blocks = [32, 40, 48].map(|shift| self.blocks[(bits >> shift) as usize & mask]);
+        (f64::from(bits as u32) / 2f64.powi(32), blocks)
     }
 
-    fn nonzero_symbol(&self, coins: &mut Coins) -> u8 {
-        coins.random_range(1..self.code.field().order()) as u8
+    fn write_blocks(&self, errors: &mut [u8], mut next: impl FnMut() -> u128) {
+        for block in errors.chunks_exact_mut(self.block_bytes) {
+            block.copy_from_slice(&next().to_le_bytes()[..self.block_bytes]);
+        }
     }
 }
 
@@ -134,15 +148,16 @@ pub(super) fn copies(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
 pub(super) fn same_pattern(brief: Brief<'_>) -> Result<Pattern, JamError> {
     let stream = Stream::new(&brief);
     let (own, mut coins) = (stream.clone(), brief.coins.clone());
+    // A random symbol may be zero, which changes nothing.
+    let share = stream.share / (1.0 - 1.0 / stream.blocks.len() as f64);
     Ok(stream.pattern(move |first, errors| {
         if first.is_multiple_of(own.code.length()) {
             coins = brief.coins.clone();
         }
-        for block in errors.chunks_exact_mut(own.inner.block_bytes()) {
-            if coins.random::<f64>() < own.share {
-                own.write_symbol(own.nonzero_symbol(&mut coins), block);
-            }
-        }
+        own.write_blocks(errors, || match own.draw(&mut coins) {
+            (draw, [rival, ..]) if draw < share => rival,
+            _ => 0,
+        });
     }))
 }
 
@@ -163,11 +178,12 @@ pub(super) fn near_codeword(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
     let stream = Stream::new(&brief);
     let (field, degree) = (stream.code.field(), stream.code.degree());
     let first_root = brief.coins.random_range(degree + 1..=field.order() - degree);
-    let mut line = vec![0; field.order() * stream.inner.block_bytes()];
-    for (x, block) in line.chunks_exact_mut(stream.inner.block_bytes()).enumerate() {
+    let (mut line, mut points) = (vec![0; field.order() * stream.block_bytes], 0..);
+    stream.write_blocks(&mut line, || {
+        let x = points.next().unwrap_or_default();
         let factors = (first_root..first_root + degree).map(|root| (x ^ root) as u8);
-        stream.write_symbol(factors.fold(1, |product, factor| field.mul(product, factor)), block);
-    }
+        stream.blocks[usize::from(factors.fold(1, |product, factor| field.mul(product, factor)))]
+    });
     Ok(stream.after_commit(move |errors| {
         errors.chunks_exact_mut(line.len()).for_each(|errors| errors.copy_from_slice(&line));
     }))
@@ -194,19 +210,25 @@ pub(super) fn mixture(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
     }))
 }
 
-/// Wrong symbols, at 90% to 115% of the damage that the plan expects to spoil a copy. In a tensor,
-/// that is the damage that erases a row.
+/// Spends 90% to 115% of the flips that the plan expects to spoil a copy, or that erase a row of a
+/// tensor, or more if the flips would otherwise be left over.
+///
+/// Most damaged blocks move three quarters of the way to another symbol. The true one then ties with
+/// six more for second place, which is the cheapest way found to defeat the list decoder.
 pub(super) fn after_commit(brief: Brief<'_>) -> Result<Pattern, JamError> {
     let (stream, mut coins) = (Stream::new(&brief), brief.coins.clone());
     let erasing = 0.5 - stream.code.degree() as f64 / stream.code.field().order() as f64;
     let bytes = stream.layout.codeword_bytes() as f64;
     let share = stream.layout.stall().map_or(erasing, |(_, flips)| flips as f64 / 4.0 / bytes);
-    let (share, own) = (share * coins.random_range(0.9..1.15), stream.clone());
+    let (share, own) = (stream.share.max(share * coins.random_range(0.9..1.15)), stream.clone());
     Ok(stream.after_commit(move |errors| {
-        for block in errors.chunks_exact_mut(own.inner.block_bytes()) {
-            if coins.random::<f64>() < share {
-                own.write_symbol(own.nonzero_symbol(&mut coins), block);
+        own.write_blocks(errors, || {
+            let (draw, [rival, a, b]) = own.draw(&mut coins);
+            match draw {
+                _ if draw < 4.0 * share - 3.0 => rival,
+                _ if 0.75 * draw < share => rival & !(a & b),
+                _ => 0,
             }
-        }
+        });
     }))
 }

@@ -2,4 +2,5 @@
 
 mod jammers;
 mod product;
+mod reed_muller;
 mod support;

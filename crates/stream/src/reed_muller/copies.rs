@@ -149,11 +149,12 @@ impl Copies {
 
     /// The load up to which a curve's search finds the true polynomial. Unique decoding's share is
     /// proved. A list needs a correlation that stands out among the symbols it can afford at each
-    /// point, and among the polynomials of that degree.
+    /// point, and among the polynomials of that degree. The cheapest attacks found come within a
+    /// few percent of that correlation, so this asks for a tenth more.
     fn reach(self, shape: Shape) -> f64 {
         let (points, distance) = (shape.curve_points() as f64, shape.relative_distance());
         let correlation = sqrt((points / self.constraints as f64).max(2.0 * (1.0 - distance)));
-        (1.0 - correlation).max(distance / 2.0)
+        (1.0 - 1.1 * correlation).max(distance / 2.0)
     }
 
     pub(super) fn search(self, shape: Shape) -> Search {

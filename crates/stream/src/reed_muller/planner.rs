@@ -15,6 +15,8 @@ const BUDGETS: [u64; 7] = [0, 2, 4, 8, 12, 16, 20];
 /// Fewer repeats would leave the majority to a few unlucky curves.
 const FEWEST_REPEATS: u64 = 16;
 const MOST_REPEATS: u64 = 256;
+/// The longest stream whose bits can be counted. A plan's own limit is lower, and is checked last.
+const LONGEST: u64 = 1 << 60;
 
 pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
     let Request { purpose, message_bytes, tolerance, memory_bytes, .. } = *request;
@@ -23,7 +25,8 @@ pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
         Purpose::Message => (1..=1, &BUDGETS[..], 2),
         Purpose::Linear => (2..=MAX_DEPTH, &BUDGETS[..1], 8),
     };
-    let shapes = depths.flat_map(|depth| shapes(message_bytes, depth).map(move |s| (s, depth)));
+    let shapes = depths
+        .flat_map(|depth| shapes(message_bytes, depth, MAX_POSITION_BITS).map(move |s| (s, depth)));
     let mut layouts = shapes.flat_map(|(shape, depth)| {
         let choices = (1..=most_curves).flat_map(|c| budgets.iter().map(move |&b| (c, b)));
         choices.filter_map(move |(curves, budget)| {
@@ -43,9 +46,9 @@ pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
 }
 
 /// For each field and number of variables, the least degree whose tensor power holds the message.
-fn shapes(message_bytes: u64, depth: u64) -> impl Iterator<Item = Shape> {
+fn shapes(message_bytes: u64, depth: u64, position_bits: u64) -> impl Iterator<Item = Shape> {
     FIELD_BITS.flat_map(move |bits| {
-        (2..=MAX_POSITION_BITS / bits).filter_map(move |variables| {
+        (2..=position_bits / bits).filter_map(move |variables| {
             (1..1 << (bits - 1)).map(|degree| Shape { bits, variables, degree }).find(|shape| {
                 shape.dimension().saturating_pow(depth as u32) >= shape.symbols_for(message_bytes)
             })
@@ -81,11 +84,11 @@ fn copies(terms: Terms, shape: Shape, curves: u64, budget: u64, memory: u64) -> 
         let load = 2.0 * terms.tolerance.fraction();
         let gain = 1.0 - load / shape.relative_distance() - load / method.losing_load(shape);
         let added = (needed - method.copies as f64) / gain;
-        if !(0.0..=Plan::MAX_STREAM_BYTES as f64).contains(&added) {
+        if !(0.0..=LONGEST as f64).contains(&added) {
             return None;
         }
         method.copies += libm::ceil(added) as u64;
-        if layout(method).stream_bytes() > Plan::MAX_STREAM_BYTES {
+        if layout(method).stream_bytes() > LONGEST {
             return None;
         }
     }
@@ -103,4 +106,34 @@ fn recursion(terms: Terms, shape: Shape, depth: u64, curves: u64) -> Option<Layo
     let budget = layout(1).budget();
     boundary(MOST_REPEATS, FEWEST_REPEATS - 1, |repeats| method(repeats).outlasts(shape, budget))
         .map(layout)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first message, in steps of 1 KiB, that Algorithm 1 decodes in less memory than that.
+    /// No such stream is within a plan's limits, so this applies only the bounds.
+    fn break_even(tolerance: &str) -> Option<Layout> {
+        (1..=256u64).find_map(|kib| {
+            let (message_bytes, tolerance) = (kib << 10, tolerance.parse().unwrap());
+            let terms = Terms { purpose: Purpose::Message, message_bytes, tolerance };
+            let layouts = shapes(message_bytes, 1, 52)
+                .filter_map(|shape| copies(terms, shape, 1, 0, message_bytes - 1));
+            layouts.min_by_key(Layout::stream_bytes)
+        })
+    }
+
+    /// These are the figures of docs/reed-muller.md.
+    #[test]
+    fn memory_falls_below_the_message_only_past_the_limits() {
+        let figures = ["1%", "5%"].map(|tolerance| {
+            let layout = break_even(tolerance)?;
+            assert!(layout.check().is_err() && layout.memory_bytes() < layout.terms.message_bytes);
+            let Shape { bits, variables, degree } = layout.shape;
+            let kib = layout.terms.message_bytes >> 10;
+            Some((kib, [bits, variables, degree], layout.stream_bytes().ilog2()))
+        });
+        assert_eq!(figures, [Some((51, [6, 7, 13], 59)), Some((109, [7, 5, 25], 56))]);
+    }
 }

@@ -6,5 +6,6 @@ mod exhaustive;
 mod format;
 mod guarantee;
 mod plans;
+mod reed_muller;
 mod support;
 mod tickets;
