@@ -9,6 +9,7 @@ mod inner_codes;
 mod install;
 mod plans;
 mod reed_muller;
+mod report;
 mod soak;
 mod trial;
 
@@ -54,6 +55,15 @@ enum Task {
     ReedMuller(reed_muller::Options),
     /// Package the last commit, install it from git and from the packages, and run each demo.
     Install,
+    /// Run the experiments, and rewrite docs/plots and the figures in docs/lower-bound.md.
+    Report {
+        /// The parts to run. The default is all of them.
+        #[arg(ignore_case = true)]
+        parts: Vec<report::Part>,
+        /// The seed of every message, jammer and decoder.
+        #[arg(long, default_value_t = 0)]
+        seed: u32,
+    },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -66,5 +76,6 @@ fn main() -> anyhow::Result<()> {
         Task::InnerCodes { check } => inner_codes::run(check),
         Task::ReedMuller(options) => reed_muller::run(&options),
         Task::Install => install::run(),
+        Task::Report { parts, seed } => report::run(&parts, seed),
     }
 }

@@ -1,6 +1,8 @@
 //! Tests of the attacks, and of the decoders under them.
 
+mod baselines;
 mod jammers;
+mod lower_bound;
 mod product;
 mod reed_muller;
 mod support;

@@ -1,0 +1,115 @@
+//! The experiments behind docs/lower-bound.md. The same seed gives the same files on any machine.
+
+mod axis;
+mod chart;
+mod grid;
+mod length;
+mod memory;
+mod success;
+mod table;
+mod timeline;
+mod tolerance;
+mod victims;
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use indicatif::{ParallelProgressIterator, ProgressBar, ProgressStyle};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use streamcode_stream::Tolerance;
+
+use table::Table;
+
+/// One experiment.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Part {
+    /// The attack on each built-in victim.
+    Victims,
+    /// Bytes output against stream position, under one attack.
+    Timeline,
+    /// Length against n/s: the bound, the attack's wins and losses, and the plans.
+    Length,
+    /// Success against the fraction flipped, for each scheme and jammer.
+    Success,
+    /// Measured memory against message size.
+    Memory,
+    /// Tolerance against expansion, for both codes.
+    Tolerance,
+}
+
+/// What a part found.
+struct Findings {
+    data: Table,
+    svg: Option<String>,
+    /// Markdown for the part's place in the page.
+    text: String,
+}
+
+pub(crate) fn run(parts: &[Part], seed: u32) -> Result<()> {
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
+    let (page, plots) = (docs.join("lower-bound.md"), docs.join("plots"));
+    fs::create_dir_all(&plots)?;
+    for part in if parts.is_empty() { Part::value_variants() } else { parts } {
+        let (name, started) = (format!("{part:?}").to_lowercase(), Instant::now());
+        eprintln!("{name}: running");
+        // Trials count up from their part's seed.
+        let seed = u64::from(seed) << 32;
+        let findings = match part {
+            Part::Victims => victims::run(seed),
+            Part::Timeline => timeline::run(seed),
+            Part::Length => length::run(seed),
+            Part::Success => success::run(seed),
+            Part::Memory => memory::run(seed),
+            Part::Tolerance => tolerance::run(),
+        };
+        let Findings { data, svg, text } = findings.with_context(|| format!("in `{name}`"))?;
+        fs::write(plots.join(format!("{name}.csv")), data.csv())?;
+        if let Some(svg) = svg {
+            fs::write(plots.join(format!("{name}.svg")), svg)?;
+        }
+        fs::write(&page, splice(&fs::read_to_string(&page)?, &name, &text)?)?;
+        eprintln!("{name}: written in {:.1?}", started.elapsed());
+    }
+    Ok(())
+}
+
+/// Replaces what stands between the part's two markers.
+fn splice(page: &str, name: &str, text: &str) -> Result<String> {
+    let open = format!("<!-- cargo xtask report {name} -->");
+    let missing = || format!("docs/lower-bound.md lacks `{open}` or its `<!-- end -->`");
+    let (before, rest) = page.split_once(&open).with_context(missing)?;
+    let (_, after) = rest.split_once("<!-- end -->").with_context(missing)?;
+    Ok(format!("{before}{open}\n\n{}\n\n<!-- end -->{after}", text.trim()))
+}
+
+/// Runs the jobs on all cores under a progress bar, and returns their results in order.
+fn in_parallel<J: Sync, T: Send>(
+    jobs: &[J],
+    work: impl Fn(&J) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}")?;
+    let bar = ProgressBar::new(jobs.len() as u64).with_style(style);
+    jobs.par_iter().with_max_len(1).progress_with(bar).map(work).collect()
+}
+
+fn random_message(bytes: u64, seed: u64) -> Vec<u8> {
+    let mut message = vec![0; bytes as usize];
+    Xoshiro256PlusPlus::seed_from_u64(seed).fill_bytes(&mut message);
+    message
+}
+
+fn percent(value: f64) -> Tolerance {
+    Tolerance::from_fraction(value / 100.0).expect("a percentage is at most 100")
+}
+
+/// Bytes in the largest unit that keeps the number at least 1.
+fn size(bytes: u64) -> String {
+    let power = (bytes.max(1).ilog2() / 10).min(4);
+    let value = (bytes as f64 / (1u64 << (10 * power)) as f64 * 10.0).round() / 10.0;
+    format!("{value} {}", ["B", "KiB", "MiB", "GiB", "TiB"][power as usize])
+}
