@@ -23,7 +23,7 @@ const LEGEND_ROW: u32 = 22;
 
 pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-/// How a series is drawn. No two in a chart differ in colour alone.
+/// How a series is drawn.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mark {
     Line,

@@ -1,4 +1,4 @@
-//! The experiments behind docs/lower-bound.md. The same seed gives the same files on any machine.
+//! The experiments behind docs/lower-bound.md. The same seed gives the same files.
 
 mod axis;
 mod chart;

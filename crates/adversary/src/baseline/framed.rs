@@ -152,7 +152,7 @@ impl Receiver {
             let ahead = (self.awaited + frames - self.position / frame_bytes % frames) % frames;
             let wanted = match ahead {
                 0 => rest_of_frame.min(PIECE_BYTES as u64),
-                _ => rest_of_frame + (ahead - 1) * frame_bytes,
+                _ => rest_of_frame.saturating_add((ahead - 1).saturating_mul(frame_bytes)),
             };
             let now;
             (now, input) = input.split_at(wanted.min(input.len() as u64) as usize);

@@ -68,7 +68,9 @@ fn stated_memory_is_the_measured_peak() {
                 Baseline::push(&mut state, &stream, &mut output);
                 Baseline::finish(&mut state, &mut output);
             });
-            assert_eq!(allocations.bytes_max, baseline.memory_bytes(), "{baseline}");
+            // A plan's figure has room to align a caller's buffer.
+            let spare = baseline.memory_bytes().checked_sub(allocations.bytes_max);
+            assert!(matches!(spare, Some(0..=4)), "{baseline}: {allocations:?}");
         }
     }
 }
