@@ -180,3 +180,42 @@ impl Copies {
 pub(super) fn copy_flips(shape: Shape) -> f64 {
     (shape.positions() * shape.block_distance()) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SHAPE: Shape = Shape { bits: 8, variables: 2, degree: 31 };
+    const METHOD: Copies = Copies {
+        copies: 380,
+        advice: 24,
+        curves: 2,
+        symbols: 12,
+        confirmations: 10,
+        constraints: 0,
+    };
+
+    #[test]
+    fn the_sampling_error_is_where_bennetts_bound_meets_the_risk() {
+        for budget_copies in [1e-4, 0.1, 76.0, 1e6] {
+            let budget = (budget_copies * copy_flips(SHAPE)) as u64;
+            let excess = 2.0 * METHOD.sampling_error(SHAPE, budget) as f64 / copy_flips(SHAPE);
+            let variance = 2.0 * budget as f64 / copy_flips(SHAPE) / 255.0;
+            let x = excess / variance;
+            let risk = 24.0 * libm::exp(-variance * ((1.0 + x) * log1p(x) - x));
+            assert!((0.99 * RISK..=RISK).contains(&risk), "{budget_copies}: {}", risk / RISK);
+        }
+    }
+
+    #[test]
+    fn the_checksum_fails_another_codeword_and_rarely_a_copy_within_reach() {
+        let fails = |damaged: u64| METHOD.fails_checksum(SHAPE, damaged as f64 / 24.0);
+        assert!(fails(22) && fails(24) && !fails(0));
+        let reach = METHOD.reach(SHAPE);
+        let chance = |damaged: u64| {
+            let ways: f64 = (0..damaged).map(|i| (24 - i) as f64 / (i + 1) as f64).product();
+            ways * pow(reach, damaged as f64) * pow(1.0 - reach, (24 - damaged) as f64)
+        };
+        assert!((0..=24).filter(|&damaged| fails(damaged)).map(chance).sum::<f64>() <= RISK);
+    }
+}
