@@ -1,6 +1,6 @@
 //! `streamcode query`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use streamcode_stream::{LinearFunction, Mask, Query, io};
@@ -8,7 +8,7 @@ use streamcode_stream::{LinearFunction, Mask, Query, io};
 use super::receive::{StreamArguments, check_damage, check_length, coins, damage};
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::files::Input;
+use crate::files::{Input, Output};
 use crate::human::count;
 
 const EXAMPLES: &str = "\
@@ -34,7 +34,10 @@ impl Arguments {
     pub(crate) fn run(self) -> Result {
         let (mut stream, source) = self.stream.open()?;
         let plan = &source.plan;
-        let mask = Input::open(&self.mask, "mask")?.read_exactly(plan.message_bytes())?;
+        let mut mask = Input::open(&self.mask, "mask")?;
+        let inputs = [source.inputs_with(&stream), vec![&mask]].concat();
+        let output = Output::create(Path::new("-"), &inputs)?;
+        let mask = mask.read_exactly(plan.message_bytes())?;
         let functions = [LinearFunction::Parity(Mask::Dense(&mask))];
         let mut query = Query::new(plan, &functions, None, &mut coins()?)?;
         check_length(&stream, stream.length(), plan);
@@ -46,7 +49,7 @@ impl Arguments {
             io::Error::Read(error) => stream.failure(&error),
             error => Failure::Undecoded(format!("the query is undecided: {error}")),
         })?;
-        console::print(answers.values()[0])?;
+        output.put(format!("{}\n", answers.values()[0]).as_bytes())?;
         let report = answers.report();
         check_damage(report, plan)?;
         // The parity of an empty message has no cost to state, and an unproved plan no certificate.

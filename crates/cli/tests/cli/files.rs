@@ -19,6 +19,7 @@ fn no_input_is_overwritten_under_any_name() {
         "decode stream -o /dev/stdout >> hard",
         "decode - -o stream --plan stream.plan < stream",
         "decode stream -o stream.plan",
+        "query stream --mask message >> message",
         "jam stream -o hard --attack noise",
         "jam stream -o stream.plan --attack noise",
         "encode message -o message --plan stream.plan",

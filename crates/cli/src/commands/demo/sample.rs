@@ -30,7 +30,7 @@ fn scale(code: Code) -> Scale {
         _ => Scale {
             sample_bytes: 128 << 10,
             max_message_bytes: 256 << 20,
-            memory_bytes: (4 << 10, 256 << 10),
+            memory_bytes: (4 << 10, 4 << 20),
             stream_bytes: 16 << 20,
         },
     }
@@ -57,7 +57,7 @@ pub(super) fn read(path: &Path, code: Code) -> Result<(String, Vec<u8>)> {
 
 /// The most tolerant plan, in steps from 20% down, whose stream is quick to decode.
 pub(super) fn plan(message_bytes: u64, code: Code) -> Result<Plan> {
-    const BILLIONTHS: [u32; 4] = [200_000_000, 150_000_000, 100_000_000, 50_000_000];
+    const BILLIONTHS: [u32; 3] = [200_000_000, 100_000_000, 50_000_000];
     let Scale { memory_bytes: (least, most), stream_bytes, .. } = scale(code);
     let request = |billionths| {
         let tolerance = Tolerance::from_billionths(billionths).unwrap_or_default();
@@ -67,6 +67,6 @@ pub(super) fn plan(message_bytes: u64, code: Code) -> Result<Plan> {
     let quick = (0..8)
         .flat_map(|decade| BILLIONTHS.map(|billionths| billionths / 10u32.pow(decade)))
         .filter_map(|billionths| Plan::new(&request(billionths)).ok())
-        .find(|plan| plan.stream_bytes() <= stream_bytes.max(3 * message_bytes));
+        .find(|plan| plan.stream_bytes() <= stream_bytes.max(4 * message_bytes));
     Ok(quick.map_or_else(|| Plan::new(&request(0)), Ok)?)
 }
