@@ -99,7 +99,7 @@ impl<F: Field> Pass<'_, F> {
         let symbols = if self.leader.is_empty() {
             let ([Window { values, margins, .. }, ..], _) =
                 windows(&reading.footprint, self.shared.borrow());
-            for lane in 1..count {
+            for lane in (1..count).take_while(|_| margins.len() > dimension) {
                 values.copy_within(
                     lane * margins.len()..lane * margins.len() + dimension,
                     lane * dimension,
@@ -183,13 +183,14 @@ impl<F: Field> Poll<'_, '_, F> {
         stands: impl Fn(Evidence) -> bool,
     ) -> Evidence {
         if self.leader.is_empty() {
-            return self.window.decode(
-                self.gmd,
-                self.extent,
-                floor,
-                self.scratch,
-                &mut |_, decoded| decoded.repair(),
-            );
+            // With no rows to spare, as in a block code, all lanes stand or fall together, unchanged.
+            let lanes =
+                if self.extent.rows == self.extent.dimension { 1 } else { self.extent.lanes };
+            let (extent, repair) =
+                (Extent { lanes, ..self.extent }, &mut |_, decoded: &mut Decoded<'_, F>| {
+                    decoded.repair()
+                });
+            return self.window.decode(self.gmd, extent, floor, self.scratch, repair);
         }
         // A leader without a lead means nothing, so the ballot can replace it at once.
         let vacant = vote.margin() == 0;
