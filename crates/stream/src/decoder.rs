@@ -92,7 +92,8 @@ type Run<R> = fn(
 /// Reads a stream once, forwards, and writes the message in order.
 ///
 /// The caller pushes slices of any size, and the output never depends on how they were cut. The
-/// lifetime is that of the caller's buffer, if there is one. A clone owns a copy of the buffer.
+/// lifetime is that of the caller's buffer, if there is one. A clone owns a copy of the buffer,
+/// and has the same coins, so make a new decoder for each stream.
 #[derive(Clone, Debug)]
 pub struct Decoder<'a> {
     driver: Driver,
@@ -134,7 +135,9 @@ impl Decoder<'static> {
         match plan.scheme() {
             Scheme::Product(_) => Self::start_product(plan, job, coins, None),
             Scheme::ReedMuller(layout) => {
-                let (driver, receiver) = reed_muller::Receiver::new(layout, job, &mut &mut *coins)?;
+                let (schedule, receiver) =
+                    reed_muller::Receiver::new(layout, job, &mut &mut *coins)?;
+                let driver = Driver::new(schedule, plan.whitening());
                 Ok(Self {
                     driver,
                     receiver: Receiver::ReedMuller(receiver, reed_muller::Receiver::run),
@@ -154,7 +157,8 @@ fn product_layout(plan: &Plan) -> Result<&product::Layout, SetupError> {
 }
 
 impl<'a> Decoder<'a> {
-    /// A decoder of the product code that works in `buffer`, and never allocates.
+    /// A decoder of the product code that works in `buffer`, and never allocates. It uses as much
+    /// of the buffer as the `options` allow.
     pub fn in_buffer(
         plan: &Plan,
         options: &Options,
@@ -173,7 +177,7 @@ impl<'a> Decoder<'a> {
         buffer: Option<&'a mut [u8]>,
     ) -> Result<Self, SetupError> {
         let reading = product::Reading::choose(product_layout(plan)?, job)?;
-        let driver = Driver::new(reading.schedule());
+        let driver = Driver::new(reading.schedule(), plan.whitening());
         let receiver = product::Receiver::new(reading, buffer, &mut |key| coins.fill_bytes(key))?;
         Ok(Self { driver, receiver: Receiver::Product(receiver) })
     }

@@ -9,7 +9,7 @@ use core::ops::Range;
 use streamcode_codes::Evidence;
 
 use crate::output::Output;
-use crate::{DecodeError, whiten};
+use crate::{DecodeError, Whitening};
 
 /// The most bytes that a code may need to see together.
 const MAX_UNIT: usize = 64;
@@ -128,6 +128,7 @@ enum Phase {
 pub(crate) struct Driver {
     /// Its segments and output shrink to what remains.
     schedule: Schedule,
+    whitening: Whitening,
     output_start: u64,
     phase: Phase,
     block: u64,
@@ -140,10 +141,11 @@ pub(crate) struct Driver {
 }
 
 impl Driver {
-    pub(crate) fn new(schedule: Schedule) -> Self {
+    pub(crate) fn new(schedule: Schedule, whitening: Whitening) -> Self {
         Self {
             output_start: schedule.output.start,
             schedule,
+            whitening,
             phase: Phase::Begin,
             block: 0,
             position: 0,
@@ -209,7 +211,7 @@ impl Driver {
         let (ready, rest) = piece[..present].split_at_mut(present - self.carried);
         self.carry[..rest.len()].copy_from_slice(rest);
         if !ready.is_empty() {
-            whiten(start, ready);
+            self.whitening.apply(start, ready);
             code.absorb(ready);
         }
     }

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::{Plan, Scheme, SetupError, product, reed_muller, whiten};
+use crate::{Plan, Scheme, SetupError, Whitening, product, reed_muller};
 
 /// A code's encoder, as [`Encoder`] sees it.
 pub(crate) trait Source: Send {
@@ -19,6 +19,7 @@ pub(crate) trait Source: Send {
 pub struct Encoder<M> {
     message: M,
     source: Box<dyn Source>,
+    whitening: Whitening,
     piece: Vec<u8>,
     /// How much of `piece` has been given out.
     given: usize,
@@ -40,6 +41,7 @@ impl<M: AsRef<[u8]>> Encoder<M> {
         Ok(Self {
             message,
             source,
+            whitening: plan.whitening(),
             piece: Vec::new(),
             given: 0,
             position: 0,
@@ -59,7 +61,7 @@ impl<M: AsRef<[u8]>> Encoder<M> {
             let filled;
             (filled, rest) = rest.split_at_mut(rest.len().min(self.piece.len() - self.given));
             filled.copy_from_slice(&self.piece[self.given..][..filled.len()]);
-            whiten(self.position, filled);
+            self.whitening.apply(self.position, filled);
             self.given += filled.len();
             self.position += filled.len() as u64;
         }

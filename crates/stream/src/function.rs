@@ -1,6 +1,7 @@
 //! Linear functions of a message.
 
 use core::fmt;
+use core::ops::Range;
 
 use crate::SetupError;
 
@@ -13,10 +14,11 @@ pub enum Mask<'a> {
     /// Every byte.
     Dense(&'a [u8]),
     /// The offset and value of each byte that is not zero, in any order. Repeated offsets add up.
+    /// On a plan for the whole message, a long list is much quicker if it is sorted by offset.
     Sparse(&'a [(u64, u8)]),
     /// A function that fills a slice with the bytes from an offset. It must give the same bytes
     /// every time, and is never asked past the end of the message.
-    Computed(&'a dyn Fn(u64, &mut [u8])),
+    Computed(&'a (dyn Fn(u64, &mut [u8]) + Sync)),
 }
 
 /// A function of the message that a [`Query`](crate::Query) can compute.
@@ -39,6 +41,17 @@ impl<'a> LinearFunction<'a> {
 }
 
 impl Mask<'_> {
+    pub(crate) fn is_sorted(&self) -> bool {
+        matches!(self, Self::Sparse(entries) if entries.is_sorted_by_key(|entry| entry.0))
+    }
+
+    /// The part of a sorted sparse mask that lies at these offsets.
+    pub(crate) fn within(self, offsets: Range<u64>) -> Self {
+        let Self::Sparse(entries) = self else { return self };
+        let before = |offset: u64| entries.partition_point(|entry| entry.0 < offset);
+        Self::Sparse(&entries[before(offsets.start)..before(offsets.end)])
+    }
+
     pub(crate) fn check(&self, message_bytes: u64) -> Result<(), SetupError> {
         match *self {
             Self::Dense(bytes) if bytes.len() as u64 != message_bytes => {

@@ -23,6 +23,9 @@ mod ticket;
 mod tolerance;
 mod whitening;
 
+/// The version of `rand` whose generators the decoders take.
+pub use rand;
+
 pub use decoder::{Decoder, Options};
 pub use driver::{Progress, Report};
 pub use encoder::Encoder;
@@ -32,4 +35,4 @@ pub use plan::{Plan, Scheme};
 pub use query::{Answers, Query};
 pub use request::{Code, Purpose, Request};
 pub use tolerance::{Tolerance, ToleranceError};
-pub use whitening::whiten;
+pub use whitening::Whitening;

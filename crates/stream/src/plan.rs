@@ -4,7 +4,9 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::ticket::{self, Reader, Writer, require};
-use crate::{Code, PlanError, Purpose, Request, TicketError, Tolerance, product, reed_muller};
+use crate::{
+    Code, PlanError, Purpose, Request, TicketError, Tolerance, Whitening, product, reed_muller,
+};
 
 /// The parameters of one family of codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +128,23 @@ impl Plan {
         with_layout!(self, layout => layout.promise())
     }
 
+    /// The sequence that the plan's streams are XORed with. Its seed is the ticket's checksum.
+    pub fn whitening(&self) -> Whitening {
+        let mut writer = Writer::new(None);
+        self.write(&mut writer).expect("nothing is written");
+        Whitening::new(writer.checksum().into())
+    }
+
+    /// Writes the ticket, but for its checksum.
+    fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
+        writer.version()?;
+        write_name(writer, &CODES, self.code())?;
+        write_name(writer, &PURPOSES, self.purpose())?;
+        writer.field("n", &[self.message_bytes()])?;
+        writer.field("t", &[self.tolerance().billionths().into()])?;
+        with_layout!(self, layout => layout.write(writer))
+    }
+
     fn terms(&self) -> Terms {
         with_layout!(self, layout => layout.terms())
     }
@@ -204,13 +223,10 @@ fn read_name<T: Copy>(
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut writer = Writer::new(f)?;
-        write_name(&mut writer, &CODES, self.code())?;
-        write_name(&mut writer, &PURPOSES, self.purpose())?;
-        writer.field("n", &[self.message_bytes()])?;
-        writer.field("t", &[self.tolerance().billionths().into()])?;
-        with_layout!(self, layout => layout.write(&mut writer))?;
-        writer.finish()
+        let mut writer = Writer::new(Some(f));
+        self.write(&mut writer)?;
+        let checksum = writer.checksum();
+        write!(f, "-{checksum:08x}")
     }
 }
 

@@ -129,6 +129,8 @@ struct Sums<'a> {
     /// The length of the message, if that is what the decoder writes.
     message_bytes: Option<u64>,
     symbol_bytes: usize,
+    /// A bit for each function whose mask is a sorted list.
+    sorted: u64,
     offset: u64,
 }
 
@@ -149,7 +151,18 @@ impl<'a> Sums<'a> {
             }
         };
         let message_bytes = (plan.purpose() == Purpose::Message).then_some(plan.message_bytes());
-        Ok(Self { functions, values: [0; MAX_FUNCTIONS], message_bytes, symbol_bytes, offset: 0 })
+        let sorted = functions
+            .iter()
+            .rev()
+            .fold(0, |bits, function| bits << 1 | u64::from(function.mask().is_sorted()));
+        Ok(Self {
+            functions,
+            values: [0; MAX_FUNCTIONS],
+            message_bytes,
+            symbol_bytes,
+            sorted,
+            offset: 0,
+        })
     }
 
     /// Decoders write whole symbols, except at the end of the message.
@@ -160,9 +173,14 @@ impl<'a> Sums<'a> {
             return;
         };
         for piece in bytes.chunks(PIECE) {
-            for (function, value) in self.functions.iter().zip(&mut self.values) {
-                let mask = &mut [0; PIECE][..piece.len()];
-                function.mask().read(message_bytes, self.offset, mask);
+            for (index, (function, value)) in
+                self.functions.iter().zip(&mut self.values).enumerate()
+            {
+                let (mut source, mask) = (function.mask(), &mut [0; PIECE][..piece.len()]);
+                if self.sorted >> index & 1 == 1 {
+                    source = source.within(self.offset..self.offset + piece.len() as u64);
+                }
+                source.read(message_bytes, self.offset, mask);
                 *value ^= match function {
                     LinearFunction::Parity(_) => parity(mask, piece),
                     LinearFunction::Sum(_) if self.symbol_bytes == 1 => {

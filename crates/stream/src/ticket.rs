@@ -13,15 +13,18 @@ pub(crate) const MAX_BYTES: usize = 256;
 
 /// Writes the fields of a ticket, and sums them.
 pub(crate) struct Writer<'a> {
-    out: &'a mut dyn Write,
+    out: Option<&'a mut dyn Write>,
     checksum: u32,
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn new(out: &'a mut dyn Write) -> Result<Self, fmt::Error> {
-        let mut writer = Self { out, checksum: 0 };
-        write!(writer, "sc{VERSION}")?;
-        Ok(writer)
+    /// With no `out`, it only sums.
+    pub(crate) fn new(out: Option<&'a mut dyn Write>) -> Self {
+        Self { out, checksum: 0 }
+    }
+
+    pub(crate) fn version(&mut self) -> fmt::Result {
+        write!(self, "sc{VERSION}")
     }
 
     /// Writes a tag and its numbers, such as `-r1024.256`.
@@ -33,15 +36,15 @@ impl<'a> Writer<'a> {
             .try_for_each(|(i, number)| write!(self, "{}{number}", if i == 0 { "" } else { "." }))
     }
 
-    pub(crate) fn finish(self) -> fmt::Result {
-        write!(self.out, "-{:08x}", self.checksum)
+    pub(crate) fn checksum(self) -> u32 {
+        self.checksum
     }
 }
 
 impl Write for Writer<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         self.checksum = crc32c(text.as_bytes(), self.checksum);
-        self.out.write_str(text)
+        self.out.as_mut().map_or(Ok(()), |out| out.write_str(text))
     }
 }
 
@@ -55,27 +58,35 @@ impl<'a> Reader<'a> {
         lower_case: &'a mut [u8; MAX_BYTES],
     ) -> Result<Self, TicketError> {
         let text = text.trim_start_matches('\u{feff}').trim();
+        // Nothing else is known about a later version, not even its length.
+        let (tag, rest) = text.split_at_checked(2).ok_or(TicketError::NotATicket)?;
+        let (version, _) = rest.split_once('-').ok_or(TicketError::NotATicket)?;
+        match number(version).filter(|_| tag.eq_ignore_ascii_case("sc")) {
+            Some(VERSION) => {}
+            Some(version) => return Err(TicketError::Version(version)),
+            None => return Err(TicketError::NotATicket),
+        }
         let lower_case = lower_case.get_mut(..text.len()).ok_or(TicketError::NotATicket)?;
         lower_case.copy_from_slice(text.as_bytes());
         lower_case.make_ascii_lowercase();
         let text = core::str::from_utf8(lower_case).map_err(|_| TicketError::NotATicket)?;
         let (body, checksum) = text.rsplit_once('-').ok_or(TicketError::NotATicket)?;
-        let mut reader = Self(body.split('-').peekable());
-        let [version] = reader.field("sc").map_err(|_| TicketError::NotATicket)?;
         let is_hex = checksum.len() == 8 && checksum.bytes().all(|byte| byte.is_ascii_hexdigit());
         if !is_hex || u32::from_str_radix(checksum, 16) != Ok(crc32c(body.as_bytes(), 0)) {
             return Err(TicketError::Checksum);
         }
-        if version == VERSION { Ok(reader) } else { Err(TicketError::Version(version)) }
+        let mut fields = body.split('-').peekable();
+        fields.next();
+        Ok(Self(fields))
     }
 
     /// Takes the next field if it is `tag` and `N` numbers.
     pub(crate) fn optional<const N: usize>(&mut self, tag: &str) -> Option<[u64; N]> {
         let numbers = self.0.peek()?.strip_prefix(tag)?;
-        let mut parts = numbers.split_terminator('.');
+        let mut parts = numbers.split('.').filter(|_| !numbers.is_empty());
         let mut values = [0; N];
         for value in &mut values {
-            *value = parts.next()?.parse().ok()?;
+            *value = number(parts.next()?)?;
         }
         parts.next().is_none().then(|| self.0.next()).map(|_| values)
     }
@@ -93,6 +104,11 @@ impl<'a> Reader<'a> {
             Err(TicketError::Invalid("it has a field that this release does not know"))
         })
     }
+}
+
+/// Each number has one spelling, so each plan has one ticket and one checksum.
+fn number(text: &str) -> Option<u64> {
+    (text == "0" || !text.starts_with(['0', '+'])).then(|| text.parse().ok())?
 }
 
 /// Refuses a ticket, for the given reason, unless `condition` holds.

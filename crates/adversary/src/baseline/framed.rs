@@ -3,7 +3,7 @@
 use gf256::crc::crc32c;
 use streamcode_codes::ReedSolomon;
 use streamcode_field::Gf65536;
-use streamcode_stream::whiten;
+use streamcode_stream::Whitening;
 
 use super::frame::{Frame, Reader};
 
@@ -92,7 +92,7 @@ impl Framed {
     pub(super) fn transmit(&self, message: &[u8], budget: u64, sink: &mut dyn FnMut(&[u8])) -> u64 {
         let (mut position, mut left, middle) = (0, budget, self.frames() as usize / 2);
         let mut send = |(index, mut frame): (usize, Vec<u8>)| {
-            whiten(position, &mut frame);
+            Whitening::default().apply(position, &mut frame);
             position += frame.len() as u64;
             if index == middle {
                 self.frame.erase(&mut frame, left);
@@ -159,7 +159,7 @@ impl Receiver {
             if ahead == 0 {
                 let piece = &mut piece[..now.len()];
                 piece.copy_from_slice(now);
-                whiten(self.position, piece);
+                Whitening::default().apply(self.position, piece);
                 self.reader.absorb(piece, is_erased);
                 if now.len() as u64 == rest_of_frame {
                     self.close_frame(output);

@@ -34,10 +34,10 @@ pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, coins
     let mut left = if is_dense { range.len() - count } else { count };
     while left > 0 {
         let bit = coins.random_range(range.clone());
-        if get(bytes, bit) == is_dense {
-            flip(bytes, bit);
-            left -= 1;
-        }
+        // No branch, because it could not be predicted.
+        let is_new = get(bytes, bit) == is_dense;
+        bytes[bit / 8] ^= u8::from(is_new) << (bit % 8);
+        left -= usize::from(is_new);
     }
 }
 

@@ -1,7 +1,7 @@
 //! What an attack is told, and what it hands back.
 
 use rand::Rng;
-use streamcode_stream::{Encoder, Plan, SetupError, whiten};
+use streamcode_stream::{Encoder, Plan, SetupError, Whitening};
 
 use super::JamError;
 
@@ -39,6 +39,7 @@ impl Pattern {
 /// The bits in which the streams of two messages differ: the bare codeword of their difference.
 pub(super) struct Difference {
     encoder: Encoder<Vec<u8>>,
+    whitening: Whitening,
     position: u64,
 }
 
@@ -50,7 +51,7 @@ impl Difference {
         message.try_reserve_exact(length).map_err(|_| SetupError::Allocation { bytes })?;
         message.resize(length, 0);
         choose(&mut message);
-        Ok(Self { encoder: Encoder::new(plan, message)?, position: 0 })
+        Ok(Self { encoder: Encoder::new(plan, message)?, whitening: plan.whitening(), position: 0 })
     }
 
     /// Towards the message that differs in the target bit alone.
@@ -75,7 +76,7 @@ impl Difference {
     /// Writes the next bytes.
     pub(super) fn fill(&mut self, out: &mut [u8]) {
         self.encoder.fill(out);
-        whiten(self.position, out);
+        self.whitening.apply(self.position, out);
         self.position += out.len() as u64;
     }
 }

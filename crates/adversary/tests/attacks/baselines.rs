@@ -121,7 +121,7 @@ fn a_carousel_refuses_a_block_that_decodes_but_has_the_wrong_checksum() {
     // Adding a bare codeword gives another codeword, but the CRC is affine and not linear.
     let mut bare = carousel.encode(&[1; 100]).unwrap();
     bare.truncate(stream.len() / 2);
-    streamcode_stream::whiten(0, &mut bare);
+    streamcode_stream::Whitening::default().apply(0, &mut bare);
     stream.iter_mut().zip(bare).for_each(|(byte, bare)| *byte ^= bare);
     assert_eq!(decode(&carousel, &stream, 0).unwrap(), message);
 }

@@ -34,10 +34,10 @@ impl Reading {
             Task::Bytes(range) if layout.terms.purpose == Purpose::Linear => {
                 (range.clone(), [Some(layout.one_window()), None, None])
             }
-            Task::Bytes(range)
-                if job.memory_bytes.is_none() && *range == (0..layout.terms.message_bytes) =>
-            {
-                (range.clone(), [Some(layout.method), None, None])
+            // Two phases end sooner on a good stream. One keeps less of a short range, and needs no coins.
+            Task::Bytes(range) if *range == (0..layout.terms.message_bytes) => {
+                let wider = job.memory_bytes.and_then(|bytes| widest_chunk(layout, bytes));
+                (range.clone(), [wider, Some(layout.method), Some(layout.one_window())])
             }
             Task::Bytes(range) => (
                 range.clone(),

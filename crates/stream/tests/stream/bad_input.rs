@@ -35,6 +35,16 @@ fn a_stream_that_was_never_sent_gives_no_byte_and_no_answer() {
     }
 }
 
+/// Reed–Solomon codes nest, so only the whitening tells these two apart.
+#[test]
+fn another_plans_stream_gives_no_byte() {
+    let [sent, stale] = [(200, 50), (204, 51)].map(|(bytes, columns)| {
+        tightest(Message, bytes, &format!("i32.16-r100.{columns}-c4.2-g1-w4")).unwrap()
+    });
+    let (output, result) = decode(&stale, &Options::default(), &encode(&sent, &[7; 200]), 1000);
+    assert!(output.is_empty() && matches!(result, Err(DecodeError::Damaged { .. })));
+}
+
 #[test]
 fn a_stream_cut_anywhere_gives_a_true_prefix_that_only_grows() {
     for plan in small_plans() {

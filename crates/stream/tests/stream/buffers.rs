@@ -1,7 +1,7 @@
 //! Decoding in the caller's buffer.
 
 use streamcode_stream::{
-    Decoder, Encoder, LinearFunction, Mask, Options, Plan, Purpose, Query, SetupError, whiten,
+    Decoder, Encoder, LinearFunction, Mask, Options, Plan, Purpose, Query, SetupError, io,
 };
 
 use crate::support::*;
@@ -40,6 +40,27 @@ fn nothing_is_allocated_from_ticket_to_output_at_any_alignment() {
 }
 
 #[test]
+fn a_receiver_can_move_to_another_thread() {
+    let (plan, functions) = (small_plans()[4], [LinearFunction::Parity(Mask::Sparse(&[(0, 1)]))]);
+    let mut encoder = Encoder::new(&plan, vec![1; 333]).unwrap();
+    let mut query = Query::new(&plan, &functions, None, &mut coins(1)).unwrap();
+    let answers =
+        std::thread::scope(|scope| scope.spawn(|| io::query(&mut query, &mut encoder)).join());
+    assert_eq!(answers.unwrap().unwrap().values(), [1]);
+}
+
+#[test]
+fn more_memory_never_finishes_later() {
+    let plan = small_plans()[2];
+    let stream = encode(&plan, &random_bytes(plan.message_bytes(), &mut coins(1)));
+    let read = [1, 2, 100].map(|times| {
+        let options = Options::default().with_memory(times * plan.memory_bytes());
+        decode(&plan, &options, &stream, usize::MAX).1.unwrap().bytes_read
+    });
+    assert!(read[0] > read[1] && read[1] >= read[2], "{read:?}");
+}
+
+#[test]
 fn a_short_buffer_is_refused() {
     let plan = small_plans()[2];
     let (options, needed) = (served(&plan), plan.memory_bytes() as usize);
@@ -72,8 +93,8 @@ fn a_small_buffer_reaches_the_end_of_a_stream_of_eighty_gigabytes() {
     let (plan, last_segment) = (with(1 << 25), random_bytes(256, &mut coins(1)));
     let mut tail = encode(&with(1), &last_segment);
     let skipped = plan.stream_bytes() - tail.len() as u64;
-    whiten(0, &mut tail);
-    whiten(skipped, &mut tail);
+    with(1).whitening().apply(0, &mut tail);
+    plan.whitening().apply(skipped, &mut tail);
 
     let options = Options::default().with_range(plan.message_bytes() - 256..plan.message_bytes());
     let (mut buffer, mut output, filler) = ([0; 2048], Vec::new(), vec![0; 1 << 20]);

@@ -69,6 +69,24 @@ fn tickets_keep_their_text_and_meaning() {
     insta::assert_snapshot!("tickets", lines);
 }
 
+/// Firmware has sized its buffer for these.
+#[test]
+fn a_ticket_never_comes_to_need_more_memory() {
+    let products = stored().into_iter().filter(|(_, plan, _)| plan.code() == Code::Product);
+    for (name, plan, _) in products {
+        let most = match name.as_str() {
+            "product-linear-depth-3.stream" => 280,
+            "product-linear.stream" => 644,
+            "product-one-window.stream" => 552,
+            "product-two-phases.stream" => 276,
+            "product-voting.stream" => 312,
+            "product-wrapped-points.stream" => 700,
+            _ => panic!("{name} needs a line here"),
+        };
+        assert!(plan.memory_bytes() <= most, "{name}");
+    }
+}
+
 /// The value at point `index` of the polynomial with these values at 0, 1, 2, …, by Lagrange.
 fn evaluate<F: Field>(field: &F, values: &[F::Symbol], index: u64) -> F::Symbol {
     let x = index as usize % field.order();
@@ -107,7 +125,9 @@ fn specified_stream<F: Field>(field: &F, plan: &Plan, message: &[u8]) -> Vec<u8>
     }
     let bytes =
         bits.chunks(8).map(|bits| bits.iter().rev().fold(0, |n, &bit| n << 1 | u8::from(bit)));
-    let mut split_mix = <rand_xoshiro::SplitMix64 as rand::SeedableRng>::from_seed([0; 8]);
+    let seed = u64::from_str_radix(plan.to_string().rsplit('-').next().unwrap(), 16).unwrap();
+    let mut split_mix =
+        <rand_xoshiro::SplitMix64 as rand::SeedableRng>::from_seed(seed.to_le_bytes());
     let whitening = std::iter::repeat_with(|| rand::Rng::next_u64(&mut split_mix).to_le_bytes());
     bytes.zip(whitening.flatten()).map(|(byte, mask)| byte ^ mask).collect()
 }

@@ -137,7 +137,10 @@ fn sum(plan: &Plan, mask: &[u8], message: &[u8]) -> u16 {
 
 fn check_functions(plan: &Plan, coins: &mut Coins) {
     let [message, dense] = [(); 2].map(|()| random_bytes(plan.message_bytes(), coins));
-    let sparse: Vec<_> = (0..).zip(dense.iter().copied()).collect();
+    let mut sparse: Vec<_> = (0..).zip(dense.iter().copied()).collect();
+    if coins.random() {
+        sparse.shuffle(coins);
+    }
     let computed =
         |at: u64, out: &mut [u8]| out.copy_from_slice(&dense[at as usize..][..out.len()]);
     let masks = [Mask::Dense(&dense), Mask::Sparse(&sparse), Mask::Computed(&computed)];

@@ -5,7 +5,7 @@ use streamcode_codes::InnerCode;
 use streamcode_stream::Purpose::{Linear, Message};
 use streamcode_stream::{
     Code, DecodeError, Decoder, Encoder, LinearFunction, Mask, Options, Plan, PlanError, Progress,
-    Query, Scheme, SetupError, reed_muller, whiten,
+    Query, Scheme, SetupError, reed_muller,
 };
 
 use crate::support::*;
@@ -76,7 +76,7 @@ fn the_encoder_follows_the_definitions_and_its_streams_never_change() {
         for (symbol, block) in symbols.into_iter().zip(expected.chunks_mut(size)) {
             code.inner().encode(symbol.into(), block).unwrap();
         }
-        whiten(0, &mut expected);
+        plan.whitening().apply(0, &mut expected);
         assert!(stream == expected, "{body}");
         gf256::crc::crc32c(&stream, 0)
     });

@@ -31,13 +31,16 @@ fn every_single_slip_is_refused() {
 fn a_refusal_names_its_cause() {
     assert_eq!("hello".parse::<Plan>(), Err(TicketError::NotATicket));
     assert_eq!("sc1-".repeat(1 << 20).parse::<Plan>(), Err(TicketError::NotATicket));
-    assert_eq!(ticket("sc2-anything"), Err(TicketError::Version(2)));
+    assert_eq!("sc2-anything".parse::<Plan>(), Err(TicketError::Version(2)));
     for (fields, cause) in [
         ("n8-t0-i18.16-r3.2-c4.2-g1-w4", "inner code"),
         ("n8-t0-i17.16-r1.2-c4.2-g1-w4", "rows"),
         ("n8-t0-i17.16-r3.2-c4.2-g1-w5", "columns"),
         ("n8-t0-i17.16-r3.2-c4.2-g2-w4", "segments"),
         ("n8-t0-i17.16-r3.2-c4.2-g1", "`w` field"),
+        ("n08-t0-i17.16-r3.2-c4.2-g1-w4", "`n` field"),
+        ("n8-t+0-i17.16-r3.2-c4.2-g1-w4", "`t` field"),
+        ("n8-t0-i17.16-r3.2.-c4.2-g1-w4", "`r` field"),
         ("n8-t0-i17.16-r3.2-c4.2-g1-w4-z1", "does not know"),
         ("n8-t0-i17.16-r3.2-c9.2-g1-w4-f1.1.1", "fingerprint is too short"),
         ("n8-t90000000-i17.16-r3.2-c4.2-g1-w4", "too short for its tolerance"),

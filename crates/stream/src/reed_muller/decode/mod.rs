@@ -32,7 +32,7 @@ impl Receiver {
         layout: &Layout,
         job: &Job,
         coins: &mut dyn Rng,
-    ) -> Result<(Driver, Self), SetupError> {
+    ) -> Result<(Schedule, Self), SetupError> {
         let shape = layout.shape;
         let (output, packer) = match &job.task {
             Task::Bytes(range) => (range.clone(), Some(Packer::new(shape, range))),
@@ -58,15 +58,15 @@ impl Receiver {
                 Self::Linear(Box::new(LinearReceiver::new(layout, method, lanes, packer, coins)?))
             }
         };
-        let driver = Driver::new(Schedule {
+        let schedule = Schedule {
             block_bytes: layout.stream_bytes() / layout.copies(),
             blocks_per_segment: layout.copies(),
             stream_bytes: layout.stream_bytes(),
             segments: 0..u64::from(!output.is_empty()),
             output,
             rule: layout.rule(),
-        });
-        Ok((driver, receiver))
+        };
+        Ok((schedule, receiver))
     }
 
     pub(crate) fn run(
