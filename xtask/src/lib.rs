@@ -7,3 +7,6 @@ mod guide {}
 
 #[doc = include_str!("../../docs/format.md")]
 mod format {}
+
+#[doc = include_str!("../../docs/reed-muller.md")]
+mod reed_muller {}

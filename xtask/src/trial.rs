@@ -24,13 +24,11 @@ pub(crate) fn plan(
     Ok(Plan::new(&Request::new(message, memory, tolerance.parse()?).with_purpose(purpose))?)
 }
 
-/// A size in the largest unit that divides it.
+/// Bytes in the largest unit that keeps the number at least 1.
 pub(crate) fn size(bytes: u64) -> String {
-    match bytes {
-        _ if bytes.is_multiple_of(MIB) => format!("{} MiB", bytes / MIB),
-        _ if bytes.is_multiple_of(KIB) => format!("{} KiB", bytes / KIB),
-        _ => format!("{bytes} B"),
-    }
+    let power = (bytes.max(1).ilog2() / 10).min(4);
+    let value = (bytes as f64 / (1u64 << (10 * power)) as f64 * 10.0).round() / 10.0;
+    format!("{value} {}", ["B", "KiB", "MiB", "GiB", "TiB"][power as usize])
 }
 
 /// A random message and mask, and the receiver's coins.

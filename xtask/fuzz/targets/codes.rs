@@ -9,7 +9,9 @@ use streamcode_codes::list::Limit;
 use streamcode_codes::{Concatenation, Cyclic, Hadamard, Received, Roots};
 use streamcode_field::{Gf256, Points};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = run(&mut Unstructured::new(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    _ = run(&mut Unstructured::new(bytes));
+});
 
 fn distance(a: &[u8], b: &[u8], erasures: &[usize]) -> usize {
     (0..a.len()).filter(|i| a[*i] != b[*i] && !erasures.contains(i)).count()

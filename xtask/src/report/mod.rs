@@ -23,6 +23,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use streamcode_stream::Tolerance;
 
+use crate::trial::size;
 use table::Table;
 
 /// One experiment.
@@ -105,11 +106,4 @@ fn random_message(bytes: u64, seed: u64) -> Vec<u8> {
 
 fn percent(value: f64) -> Tolerance {
     Tolerance::from_fraction(value / 100.0).expect("a percentage is at most 100")
-}
-
-/// Bytes in the largest unit that keeps the number at least 1.
-fn size(bytes: u64) -> String {
-    let power = (bytes.max(1).ilog2() / 10).min(4);
-    let value = (bytes as f64 / (1u64 << (10 * power)) as f64 * 10.0).round() / 10.0;
-    format!("{value} {}", ["B", "KiB", "MiB", "GiB", "TiB"][power as usize])
 }

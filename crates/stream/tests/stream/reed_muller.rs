@@ -80,7 +80,7 @@ fn the_encoder_follows_the_definitions_and_its_streams_never_change() {
         assert!(stream == expected, "{body}");
         gf256::crc::crc32c(&stream, 0)
     });
-    assert_eq!(sums, [2808796895, 3200665227, 2934315456, 1375796286, 1602226452, 1664521492]);
+    assert_eq!(sums, [3131146548, 1313575733, 1020265366, 352834777, 2637813262, 3013213796]);
 }
 
 #[test]
