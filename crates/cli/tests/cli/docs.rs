@@ -62,10 +62,11 @@ fn documented_commands_work_as_shown() {
     let package = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut pages: Vec<PathBuf> = vec![package.join("README.md")];
     // A packaged crate has only its own page.
-    if let Some(root) = package.parent().filter(|folder| folder.ends_with("crates")) {
-        let docs = fs::read_dir(root.join("../docs")).unwrap().map(|entry| entry.unwrap().path());
+    let root = package.join("../..");
+    if root.join("xtask/src/install.rs").exists() {
+        let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
         pages.extend(docs.filter(|path| path.extension().is_some_and(|end| end == "md")));
-        pages.extend(Some(root.join("../README.md")).filter(|path| path.exists()));
+        pages.extend(Some(root.join("README.md")).filter(|path| path.exists()));
     }
     let examples: usize = thread::scope(|scope| {
         let checks: Vec<_> = pages.iter().map(|page| scope.spawn(|| check(page))).collect();
