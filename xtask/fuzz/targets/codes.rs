@@ -60,7 +60,7 @@ fn run(choices: &mut Unstructured<'_>) -> Result<()> {
     damage(&mut word);
     let flips: u32 = noise.iter().map(|errors| errors.count_ones()).sum();
     let decoded = code.decode(Received::new(&word)).unwrap().decided();
-    assert!(2 * flips as usize >= code.distance() || decoded.as_deref() == Some(message));
+    assert!(2 * flips as usize >= code.distance() || decoded == Some(sent));
     _ = code.list_decode(Received::new(&word), 16 * radius, limit);
     Ok(())
 }
