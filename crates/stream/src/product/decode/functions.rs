@@ -45,6 +45,8 @@ impl<'a, F: Field> Restriction<'a, F> {
         }
     }
 
+    /// Never inlined, so that only queries pay for its stack.
+    #[inline(never)]
     pub(super) fn apply(
         &self,
         function: &LinearFunction<'_>,
