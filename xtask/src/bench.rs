@@ -21,7 +21,7 @@ pub(crate) fn run(runs: u32) -> anyhow::Result<()> {
         (Message, 256 * KIB, 64 * KIB, Attack::ALL),
         (Message, 2560 * KIB, 640 * KIB, &few),
         (Linear, MIB, 64 * KIB, &few),
-        (Linear, 10 * MIB, 200 * KIB, &few),
+        (Linear, 10 * MIB, 200 * KIB, &[Attack::Noise]),
     ] {
         let mut trial = Trial::new(plan(purpose, message, memory, "5%")?, 0);
         let (plan, clean) = (trial.plan, trial.encode()?);

@@ -26,6 +26,9 @@ pub enum Progress {
 }
 
 /// What a finished decoder can prove about the stream that it read.
+///
+/// The Reed–Muller code only samples the stream, so under it these are estimates. They allow for the
+/// sampling error of damage within the budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {

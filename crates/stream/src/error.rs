@@ -84,7 +84,7 @@ pub enum SetupError {
     Memory { needed: u64, allowed: u64 },
     /// A linear plan was asked for more bytes than the memory holds.
     #[error(
-        "a plan for linear queries gives short ranges only: {wanted} bytes at once need {needed} bytes of memory, but only {allowed} are allowed"
+        "a plan for linear queries gives short ranges only: a length of {wanted} needs {needed} bytes of memory, but only {allowed} are allowed"
     )]
     RangeTooWide { wanted: u64, needed: u64, allowed: u64 },
     /// The caller's buffer is too small.

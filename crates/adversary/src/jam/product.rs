@@ -165,7 +165,8 @@ pub(super) fn sub_box(brief: Brief<'_>) -> Result<Pattern, JamError> {
     let (outermost, inner_levels) = layout.levels().split_first().expect("there is a level");
     let support = inner_levels.iter().copied().chain([layout.row()]);
     let words: u64 = support.map(|level| level.length - level.dimension + 1).product();
-    let overwhelms = brief.flips > (outermost.length / 2 + 1) * words * length as u64 / 2;
+    // That takes half of the rows, and about half of the bits of their words.
+    let overwhelms = brief.flips > outermost.length * words * length as u64 / 4;
     // A function has twice the degree of the columns, so that many fewer rows bring it down.
     let spared = u64::from(brief.plan.purpose() == Purpose::Linear && !overwhelms);
     let is_in_box = move |mut row: u64| {

@@ -1,5 +1,3 @@
-use std::io::Read;
-
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_adversary::{Jammer, Orders};
@@ -17,12 +15,10 @@ pub(crate) fn plan(purpose: Purpose, message: u64, memory: u64, tolerance: &str)
         .unwrap()
 }
 
-/// Part of a real file that is always at hand: this program.
+/// A real file that is always at hand, repeated to the plan's length.
 pub(crate) fn sample(skip: usize, plan: &Plan) -> Vec<u8> {
-    let file = std::fs::File::open(std::env::current_exe().unwrap()).unwrap();
-    let mut bytes = Vec::new();
-    file.take(skip as u64 + plan.message_bytes()).read_to_end(&mut bytes).unwrap();
-    bytes.split_off(skip)
+    let file = include_bytes!("../../src/jam/product.rs").iter().copied();
+    file.cycle().skip(skip).take(plan.message_bytes() as usize).collect()
 }
 
 pub(crate) fn jammed(plan: &Plan, message: &[u8], orders: Orders) -> Vec<u8> {

@@ -78,10 +78,12 @@ fn advise(error: SetupError) -> Failure {
         SetupError::RangeTooWide { needed, .. } if needed > Plan::MAX_MEMORY_BYTES => {
             "ask for fewer bytes with --range".to_owned()
         }
-        SetupError::RangeTooWide { needed, .. } => {
+        SetupError::RangeTooWide { wanted: 2.., needed, .. } => {
             format!("ask for fewer bytes with --range, or give --memory {needed}")
         }
-        SetupError::Memory { needed, .. } if needed <= Plan::MAX_MEMORY_BYTES => {
+        SetupError::Memory { needed, .. } | SetupError::RangeTooWide { needed, .. }
+            if needed <= Plan::MAX_MEMORY_BYTES =>
+        {
             format!("give --memory {needed}")
         }
         _ => return error.into(),

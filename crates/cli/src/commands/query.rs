@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use streamcode_stream::{LinearFunction, Mask, Query, io};
 
-use super::receive::{StreamArguments, check_damage, check_length, coins, damage};
+use super::receive::{StreamArguments, at_least, check_damage, check_length, coins, damage};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::{Input, Output};
@@ -55,7 +55,10 @@ impl Arguments {
         // The parity of an empty message has no cost to state, and an unproved plan no certificate.
         if plan.message_bytes() > 0 && plan.failure_probability() < 1.0 {
             let (damage, cost) = (damage(report, plan), count(report.flips_to_fool));
-            console::note(format_args!("{damage}; a wrong answer would take at least {cost}"));
+            console::note(format_args!(
+                "{damage}; a wrong answer would take {} {cost}",
+                at_least(plan)
+            ));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use rand::SeedableRng;
 use rand::rngs::{StdRng, SysRng};
-use streamcode_stream::{Plan, Report};
+use streamcode_stream::{Code, Plan, Report};
 
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -48,10 +48,16 @@ pub(super) fn check_damage(report: Report, plan: &Plan) -> Result {
         return Ok(());
     }
     Err(Failure::BeyondBudget(format!(
-        "at least {} were flipped, beyond the budget of {}, so the result is not guaranteed",
+        "{} {} were flipped, beyond the budget of {}, so the result is not guaranteed",
+        at_least(plan),
         counted(report.flips_seen, "bit"),
         count(plan.budget_flips())
     )))
+}
+
+/// Only the product code's reports are bounds. The Reed–Muller code samples the stream.
+pub(super) fn at_least(plan: &Plan) -> &'static str {
+    if plan.code() == Code::Product { "at least" } else { "about" }
 }
 
 /// The damage that a decoder can prove, beside the budget.
@@ -60,7 +66,7 @@ pub(super) fn damage(report: Report, plan: &Plan) -> String {
         0 => "no damage seen".to_owned(),
         seen => {
             let (seen, budget) = (counted(seen, "flipped bit"), count(plan.budget_flips()));
-            format!("at least {seen} seen, of a budget of {budget}")
+            format!("{} {seen} seen, of a budget of {budget}", at_least(plan))
         }
     }
 }

@@ -103,7 +103,10 @@ impl Plan {
     pub fn for_constraints(dimension: usize, constraints: usize) -> Result<Self, Error> {
         check_range("the code's dimension", dimension, 1, LONGEST)?;
         let constraints = constraints as u128;
-        Ok(Self::tightest(((8 * constraints + 1).isqrt() - 1) / 2, constraints, dimension))
+        let plan = Self::tightest(((8 * constraints + 1).isqrt() - 1) / 2, constraints, dimension);
+        // Fewer constraints can need a longer list, at the same or a lower degree bound.
+        let longest = (plan.degree_bound - 1).checked_div(plan.y_degree);
+        Ok(Self { list_size: longest.unwrap_or(plan.list_size), ..plan })
     }
 
     pub(super) fn for_multiplicities(dimension: usize, multiplicities: &[u32]) -> Self {

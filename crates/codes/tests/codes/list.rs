@@ -247,3 +247,13 @@ fn a_refusal_gives_the_cost_and_that_cost_is_enough() {
     let candidates_and_list = 255 * 32;
     assert!(used.bytes_max <= memory_bytes + candidates_and_list, "{used:?}");
 }
+
+/// A budget may be left partly unspent, so its plan has to cover every smaller one.
+#[test]
+fn the_plan_for_a_budget_never_shrinks_as_the_budget_grows() {
+    for dimension in 1..8 {
+        let plans = (0..2000).map(|budget| Plan::for_constraints(dimension, budget).unwrap());
+        assert!(plans.clone().is_sorted_by_key(|plan| plan.list_size()));
+        assert!(plans.is_sorted_by_key(|plan| plan.memory_symbols()));
+    }
+}

@@ -16,7 +16,7 @@ const RISK: f64 = 1.0 / (1 << 21) as f64;
 pub(super) const WINDOW_FACTOR: u64 = 8;
 pub(super) const MAX_CONFIRMATIONS: u64 = 64;
 /// The most blocks asked of one copy.
-const MAX_QUERIES: u64 = 1 << 22;
+pub(super) const MAX_QUERIES: u64 = 1 << 22;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Copies {

@@ -163,7 +163,7 @@ impl Layout {
             Method::Copies(Copies { copies, advice, curves, symbols, confirmations, constraints })
         } else {
             let ([depth], [curves, repeats]) = (reader.field("d")?, reader.field("l")?);
-            require((1..=MAX_DEPTH).contains(&depth), "its depth is not from 1 to 4")?;
+            require((2..=MAX_DEPTH).contains(&depth), "its depth is not from 2 to 4")?;
             Method::Recursion(Recursion { depth, curves, repeats })
         };
         let layout = Self { terms, shape: Shape { bits, variables, degree }, method };

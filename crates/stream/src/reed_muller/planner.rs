@@ -3,7 +3,7 @@
 //! Every plan found here decodes locally: it has at least two variables, and no pass over a
 //! codeword asks for more than half of it.
 
-use super::copies::{Copies, MAX_CONFIRMATIONS};
+use super::copies::{Copies, MAX_CONFIRMATIONS, MAX_QUERIES};
 use super::layout::{Layout, Method};
 use super::recursion::{MAX_DEPTH, Recursion};
 use super::shape::{FIELD_BITS, MAX_POSITION_BITS, Shape};
@@ -72,7 +72,7 @@ fn copies(terms: Terms, shape: Shape, curves: u64, budget: u64, memory: u64) -> 
             method = Copies { confirmations, advice: 2 * confirmations + 4, ..method };
             method.symbols = boundary(1, shape.symbols_for(bytes).max(1) + 1, |symbols| {
                 let method = Copies { symbols, ..method };
-                2 * method.queries(shape) <= shape.positions()
+                method.queries(shape) <= MAX_QUERIES.min(shape.positions() / 2)
                     && method.memory_bytes(shape) <= memory
             })?;
         }

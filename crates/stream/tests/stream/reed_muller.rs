@@ -1,11 +1,11 @@
 //! The paper's two schemes. The tests under jammers are in the adversary crate.
 
+use Purpose::{Linear, Message};
 use rand::RngExt;
 use streamcode_codes::InnerCode;
-use streamcode_stream::Purpose::{Linear, Message};
 use streamcode_stream::{
     Code, DecodeError, Decoder, Encoder, LinearFunction, Mask, Options, Plan, PlanError, Progress,
-    Query, Scheme, SetupError, reed_muller,
+    Purpose, Query, Scheme, SetupError, reed_muller,
 };
 
 use crate::support::*;
@@ -15,19 +15,13 @@ const COPIES: &str = "sc1-rm-message-n3-t50000000-q4.2.2-k128-a18.2-r3.8.0";
 const ODD_COPIES: &str = "sc1-rm-message-n6-t50000000-q5.2.3-k64-a18.2-r2.8.0";
 const SQUARE: &str = "sc1-rm-linear-n4-t50000000-q4.2.1-d2-l1.16";
 const ODD_SQUARE: &str = "sc1-rm-linear-n22-t20000000-q5.2.2-d2-l1.8";
-const LINE: &str = "sc1-rm-linear-n5-t50000000-q7.2.2-d1-l1.8";
 
 fn layout(plan: &Plan) -> &reed_muller::Layout {
     let Scheme::ReedMuller(layout) = plan.scheme() else { panic!("not a Reed–Muller plan") };
     layout
 }
 
-fn planned(
-    purpose: streamcode_stream::Purpose,
-    bytes: u64,
-    memory: u64,
-    rho: &str,
-) -> Result<Plan, PlanError> {
+fn planned(purpose: Purpose, bytes: u64, memory: u64, rho: &str) -> Result<Plan, PlanError> {
     Plan::new(&request(purpose, bytes, memory, rho).with_code(Code::ReedMuller))
 }
 
@@ -63,7 +57,7 @@ fn tensor(layout: &reed_muller::Layout, symbols: &[u8]) -> Vec<u8> {
 #[test]
 fn the_encoder_follows_the_definitions_and_its_streams_never_change() {
     let cube = "sc1-rm-linear-n13-t10000000-q4.2.1-d3-l1.8";
-    let sums = [COPIES, ODD_COPIES, SQUARE, ODD_SQUARE, LINE, cube].map(|body| {
+    let sums = [COPIES, ODD_COPIES, SQUARE, ODD_SQUARE, cube].map(|body| {
         let plan = ticket(body).unwrap();
         assert!(plan.to_string().starts_with(body));
         let message: Vec<_> = (1..=plan.message_bytes()).map(|i| (i * i * 89 + 7) as u8).collect();
@@ -80,12 +74,12 @@ fn the_encoder_follows_the_definitions_and_its_streams_never_change() {
         assert!(stream == expected, "{body}");
         gf256::crc::crc32c(&stream, 0)
     });
-    assert_eq!(sums, [3131146548, 1313575733, 1020265366, 352834777, 2637813262, 3013213796]);
+    assert_eq!(sums, [3131146548, 1313575733, 1020265366, 352834777, 3013213796]);
 }
 
 #[test]
 fn the_output_and_the_report_do_not_depend_on_the_slicing() {
-    for body in [COPIES, ODD_COPIES, SQUARE, ODD_SQUARE, LINE] {
+    for body in [COPIES, ODD_COPIES, SQUARE, ODD_SQUARE] {
         let (plan, message, mut stream) = sent(body);
         let fraction = 0.9 * plan.tolerance().fraction();
         add_noise(&mut stream, fraction);
@@ -101,7 +95,7 @@ fn the_output_and_the_report_do_not_depend_on_the_slicing() {
 
 #[test]
 fn every_range_decodes() {
-    for body in [COPIES, ODD_COPIES, SQUARE, LINE] {
+    for body in [COPIES, ODD_COPIES, SQUARE] {
         let (plan, message, stream) = sent(body);
         for (start, end) in (0..=message.len()).flat_map(|end| (0..=end).map(move |s| (s, end))) {
             let options = roomy().with_range(start as u64..end as u64);
@@ -167,6 +161,23 @@ fn a_stream_cut_short_decodes_if_enough_remains_and_never_gives_a_wrong_byte() {
 }
 
 #[test]
+fn a_missing_tail_is_not_reported_as_flips() {
+    let (plan, _, stream) = sent("sc1-rm-linear-n4-t0-q4.2.1-d2-l1.16");
+    let functions = [LinearFunction::Parity(Mask::Dense(&[0xff; 4]))];
+    for tenths in 7..10 {
+        let report = query(&plan, &functions, &stream[..stream.len() * tenths / 10], 999).1;
+        assert_eq!(report.unwrap().flips_seen, 0);
+    }
+}
+
+#[test]
+fn spare_memory_does_not_spoil_a_plan() {
+    let asked = |memory| request(Message, 100 << 10, memory, "1%").with_code(Code::ReedMuller);
+    let [tight, roomy] = [4 << 20, 1 << 30].map(|memory| Plan::new(&asked(memory)).unwrap());
+    assert!(roomy.stream_bytes() <= tight.stream_bytes());
+}
+
+#[test]
 fn the_first_output_comes_when_the_plan_says() {
     let (plan, _, stream) = sent(COPIES);
     let due = plan.first_output_bytes() as usize;
@@ -186,7 +197,7 @@ fn garbage_is_damaged_and_heavy_noise_is_reported() {
             );
         }
     }
-    for (body, fraction) in [(COPIES, 0.5), (LINE, 0.19)] {
+    for (body, fraction) in [(COPIES, 0.5), (SQUARE, 0.13)] {
         let (plan, message, mut stream) = sent(body);
         // Copies are lost from the commit until near the end. A tensor is noisy throughout.
         let lost = layout(&plan).stall().map(|(commit, _)| 256 * commit as usize..256 * 120);

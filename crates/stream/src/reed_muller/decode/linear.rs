@@ -269,7 +269,12 @@ impl Blocks for Pass<'_> {
         let vote = extrapolate(receiver.vote, sampled, method.blocks(shape));
         // A missing block takes as much from the margin as it can, and costs an attacker nothing.
         let distance = vote.distance().saturating_sub(missing * shape.block_distance());
-        Lesson { flips_seen: 0, vote: Some(Evidence::new(vote.margin(), distance)) }
+        let mut vote = Evidence::new(vote.margin(), distance);
+        if missing > 0 && vote.margin() > 0 {
+            // The curves may have met more than their share of the gap, so it proves no damage.
+            vote = Evidence::new(vote.flips_to_fool(), vote.flips_to_fool());
+        }
+        Lesson { flips_seen: 0, vote: Some(vote) }
     }
 
     fn commit(&mut self, output: &mut Output<'_>) {
