@@ -61,8 +61,9 @@ fn race(
     stream: &Path,
     mut work: impl FnMut() -> anyhow::Result<Duration>,
 ) -> anyhow::Result<(Duration, Duration)> {
-    let (mut ours, mut theirs) = (Duration::MAX, Duration::MAX);
-    for _ in 0..runs.max(1) {
+    let (began, mut ours, mut theirs) = (Instant::now(), Duration::MAX, Duration::MAX);
+    // Slow work is repeated less, to keep the whole to a few minutes.
+    for _ in (0..runs.max(1)).take_while(|_| began.elapsed() < Duration::from_secs(10)) {
         let start = Instant::now();
         let peer = Command::new("md5sum").arg(stream).output().context("cannot run md5sum")?;
         theirs = theirs.min(start.elapsed());

@@ -23,8 +23,8 @@ use clap::Parser;
 enum Task {
     /// Time the product code against md5sum of the same stream.
     Bench {
-        /// Keep the best of this many runs.
-        #[arg(long, default_value_t = 5)]
+        /// Keep the best of this many runs, or of as many as start in ten seconds.
+        #[arg(long, default_value_t = 10)]
         runs: u32,
     },
     /// Build the no_std receiver, send it a jammed stream, and measure it.

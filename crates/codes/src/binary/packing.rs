@@ -4,10 +4,10 @@
 /// The 64 bits from bit `position`, less those lost to its offset, and zeros past the end.
 #[inline(always)]
 pub(super) fn load(packed: &[u8], position: usize) -> u64 {
-    let tail = &packed[position / 8..];
-    let bits = match tail.first_chunk() {
+    let at = position / 8;
+    let bits = match packed.get(at..at + 8).and_then(<[u8]>::first_chunk) {
         Some(&bytes) => u64::from_le_bytes(bytes),
-        None => load_short(tail),
+        None => load_short(&packed[at..]),
     };
     bits >> (position % 8)
 }

@@ -60,16 +60,22 @@ pub(super) fn decode<S: Symbol>(
     symbols: &mut [S],
     margins: &mut [u8],
 ) {
-    let mask = code.limb_mask();
-    for limb in 0..code.limbs() {
+    let (length, distance, mask) = (code.length, code.distance, code.limb_mask());
+    let nibbles = Nibbles::new(code, 0);
+    // The loop only counts errors, and reads nothing that it has written.
+    for (word, (symbol, errors)) in symbols.iter_mut().zip(&mut *margins).enumerate() {
+        let received = load(packed, word * length) & mask;
+        let value = S::from_index(received as usize);
+        (*symbol, *errors) = (value, (received ^ nibbles.encode(value)).count_ones() as u8);
+    }
+    for limb in 1..code.limbs() {
         let nibbles = Nibbles::new(code, limb);
-        for (word, (symbol, margin)) in symbols.iter_mut().zip(&mut *margins).enumerate() {
-            let received = load(packed, word * code.length + 64 * limb) & mask;
-            if limb == 0 {
-                (*symbol, *margin) = (S::from_index(received as usize), code.distance);
-            }
-            let errors = (received ^ nibbles.encode(*symbol)).count_ones();
-            *margin = margin.saturating_sub(2 * errors as u8);
+        for (word, (&symbol, errors)) in symbols.iter().zip(&mut *margins).enumerate() {
+            let received = load(packed, word * length + 64 * limb);
+            *errors = errors.saturating_add((received ^ nibbles.encode(symbol)).count_ones() as u8);
         }
+    }
+    for errors in margins {
+        *errors = distance.saturating_sub(*errors).saturating_sub(*errors);
     }
 }

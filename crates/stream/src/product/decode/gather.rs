@@ -82,6 +82,7 @@ impl<F: Field> Pass<'_, F> {
         if tally.erasures <= dimension / 16 {
             let Chunk { scratch, .. } = Chunk::new(&self.reading.footprint, self.shared.borrow());
             self.row.guess(&tally, scratch);
+            self.state.has_weights &= tally.erasures == 0;
             step = if self.matches_fingerprint() { Step::Keep } else { step };
         }
         self.state.gathering.iter_mut().for_each(|gathering| gathering.step = step);
@@ -96,6 +97,7 @@ impl<F: Field> Pass<'_, F> {
             let evidence = self
                 .row
                 .decode(&tally, Chunk::new(&reading.footprint, self.shared.borrow()).scratch);
+            self.state.has_weights = false;
             flips_seen = flips_seen.max(evidence.flips_seen());
             if evidence.margin() > 0 && self.matches_fingerprint() {
                 gathering.step = Step::Keep;
@@ -121,6 +123,7 @@ impl<F: Field> Pass<'_, F> {
             let moved =
                 interpolate::move_to_prefix(self.arithmetic.gmd.field(), points, columns, scratch);
             debug_assert!(moved);
+            self.state.has_weights = false;
             output.write_symbols(reading.column_offset(self.state.segment, first), columns);
             gathering.columns.start += width as u64;
             gathering.held = 0;
@@ -141,7 +144,9 @@ impl<F: Field> Pass<'_, F> {
         let Chunk { points, scratch, .. } =
             Chunk::new(&self.reading.footprint, self.shared.borrow());
         let (weights, basis) = scratch[..2 * points.len()].split_at_mut(points.len());
-        interpolate::weights(field, prefix, weights);
+        if !core::mem::replace(&mut self.state.has_weights, true) {
+            interpolate::weights(field, prefix, weights);
+        }
         interpolate::basis(field, prefix, weights, point, basis);
         let learned =
             self.leader.chunks_exact(basis.len()).map(|polynomial| field.dot(polynomial, basis));

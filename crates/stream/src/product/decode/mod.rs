@@ -60,6 +60,8 @@ struct State {
     vote: Evidence,
     /// Present after the commit, while there are columns to gather.
     gathering: Option<Gathering>,
+    /// Whether the chunk's scratch still starts with the weights for evaluating the fingerprints.
+    has_weights: bool,
 }
 
 impl<'a> Receiver<'a> {
