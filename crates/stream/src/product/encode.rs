@@ -9,13 +9,13 @@ use streamcode_field::fft::Fft;
 use streamcode_field::{Field, Gf256, Gf65536, Symbol};
 
 use super::layout::Layout;
-use super::row::{RowEncoder, row_encoder};
 use super::runs::{Run, Runs};
 use super::tags::{self, CHECKSUM_BYTES, Checksum, Identifier};
 use crate::base::SetupError;
 use crate::base::buffer::zeroed;
 use crate::engine::columns::Columns;
 use crate::engine::output::from_little_endian;
+use crate::engine::row::{RowEncoder, row_encoder};
 use crate::engine::source::Source;
 use crate::engine::tensor::{Factor, Tensor};
 

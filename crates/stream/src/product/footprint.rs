@@ -17,9 +17,9 @@ use bytemuck::Pod;
 use streamcode_field::Symbol;
 
 use super::layout::{Layout, MAX_LEVELS};
-use super::row::RowCode;
 use crate::base::buffer::{ALIGNMENT, Arena, part_bytes};
 use crate::engine::groups::Stagger;
+use crate::engine::row::RowCode;
 
 /// The sizes of the parts, in symbols of the columns' field.
 #[derive(Clone, Copy, Debug)]

@@ -5,9 +5,9 @@ use core::ops::Range;
 use streamcode_codes::binary::BinaryCode;
 
 use super::method::{Bounds, Columns, Method, Stall, Way};
-use super::row::RowCode;
 use super::runs::Runs;
 use crate::base::{Purpose, Terms};
+use crate::engine::row::RowCode;
 
 /// The most levels above the row.
 pub(super) const MAX_LEVELS: usize = 5;

@@ -7,9 +7,8 @@
 //! Most programs need only [`Plan`](crate::Plan). The [`Layout`] is for those who attack or study a
 //! stream, and the [`NamedDecoder`] for firmware that is short of flash.
 
-// The stream: a row, the whole, and where the message lies in it.
+// The stream, and where the message lies in it.
 mod layout;
-mod row;
 mod runs;
 mod tags;
 
@@ -23,6 +22,7 @@ mod ticket;
 mod decode;
 mod encode;
 
+pub use crate::engine::row::{RowCode, RowReader};
 pub(crate) use decode::Receiver;
 pub use decode::{ColumnField, NamedDecoder, RowField, ways};
 pub(crate) use encode::source;
@@ -30,5 +30,4 @@ pub use layout::{Layout, Level};
 pub use method::{Stall, Way};
 pub(crate) use planner::search;
 pub(crate) use reading::Reading;
-pub use row::{RowCode, RowReader};
 pub(crate) use ticket::InnerName;

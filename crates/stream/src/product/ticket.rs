@@ -9,11 +9,11 @@ use super::method::{
     Columns, Functions, Lane, MAX_BANDS, MAX_COUNTS, MAX_PRINT_SYMBOLS, Method, Staggered,
     TwoPhases,
 };
-use super::row::RowCode;
 use super::runs::Runs;
 use crate::base::limits::MAX_STREAM_BYTES;
 use crate::base::ticket::{Reader, Writer, require};
 use crate::base::{Format, Purpose, Terms, TicketError};
+use crate::engine::row::RowCode;
 
 /// What a segment may hold beyond four times the message, so that tiny messages can be padded.
 const MOST_PADDING_BYTES: u64 = 1024;

@@ -7,9 +7,9 @@ use super::functions::ByFunctions;
 use super::{Memory, ways};
 use crate::base::{DecodeError, LinearFunction, SetupError};
 use crate::engine::driver::{Driver, Progress, Rounds};
+use crate::engine::row::{AnyRowDecoder, RowDecoder};
 use crate::product::method::Method;
 use crate::product::reading::Reading;
-use crate::product::row::{AnyRowDecoder, RowDecoder};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Receiver<'a> {

@@ -9,10 +9,10 @@ use super::deliver::Decided;
 use super::learn::Keep;
 use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
 use crate::engine::output::Output;
+use crate::engine::row::Row;
 use crate::product::footprint::{Voting, Window};
 use crate::product::method::Lane;
 use crate::product::reading::Reading;
-use crate::product::row::Row;
 
 pub(super) struct ByColumns<'a, F: Field>(pub(super) Pass<'a, F>);
 

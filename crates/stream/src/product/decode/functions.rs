@@ -20,10 +20,10 @@ use crate::base::buffer::ALIGNMENT;
 use crate::base::{LinearFunction, Mask};
 use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
 use crate::engine::output::{Output, from_little_endian};
+use crate::engine::row::Row;
 use crate::product::footprint::{Voting, Window};
 use crate::product::layout::Layout;
 use crate::product::method::Lane;
-use crate::product::row::Row;
 
 /// How many symbols of a mask are on the stack at a time. A mask that outgrows the cache is read at
 /// full speed only in long pieces.

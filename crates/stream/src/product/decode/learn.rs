@@ -10,10 +10,10 @@ use super::Pass;
 use super::poll::Poll;
 use super::window::{Extent, Meaning};
 use crate::engine::driver::{CommitRule, Lesson, Next};
+use crate::engine::row::Row;
 use crate::product::footprint::Voting;
 use crate::product::layout::{Layout, MAX_LEVELS};
 use crate::product::method::Lane;
-use crate::product::row::Row;
 
 /// What a way of reading keeps of each row.
 pub(super) trait Keep<F: Field> {

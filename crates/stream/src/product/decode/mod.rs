@@ -29,11 +29,11 @@ use streamcode_field::Field;
 
 use super::method::Method;
 use super::reading::Reading;
-use super::row::{Row, RowDecoder, Tally};
 use super::tags::Identifier;
 use crate::base::SetupError;
 use crate::base::buffer::{Arena, Buffer};
 use crate::engine::driver::Rounds;
+use crate::engine::row::{Row, RowDecoder, Tally};
 pub(crate) use any::Receiver;
 use columns::ByColumns;
 pub use named::{ColumnField, NamedDecoder, RowField};

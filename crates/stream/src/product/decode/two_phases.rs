@@ -13,10 +13,10 @@ use super::learn::Keep;
 use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
 use crate::engine::groups::{Flight, Groups};
 use crate::engine::output::Output;
+use crate::engine::row::Row;
 use crate::product::footprint::Voting;
 use crate::product::method::{Lane, TwoPhases};
 use crate::product::reading::Reading;
-use crate::product::row::Row;
 use crate::product::tags::Identifier;
 
 /// A guess is tried only if at most one in this many words of the message is erased. With more, a

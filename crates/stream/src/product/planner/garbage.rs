@@ -17,9 +17,9 @@ use libm::{exp, lgamma, log, pow};
 use streamcode_codes::binary::BinaryCode;
 
 use crate::base::Format;
+use crate::engine::row::RowCode;
 use crate::product::layout::Layout;
 use crate::product::method::FAILURE_BITS;
-use crate::product::row::RowCode;
 use crate::product::runs::Runs;
 
 const TILTS: usize = 24;

@@ -5,9 +5,9 @@ use libm::{ceil, pow, sqrt};
 use super::choices::{Alphabet, Approach};
 use super::garbage::Garbage;
 use crate::base::{Format, Request, Terms};
+use crate::engine::row::RowCode;
 use crate::product::layout::{Layout, Level, MAX_LEVELS};
 use crate::product::method::{Functions, Method};
-use crate::product::row::RowCode;
 use crate::product::tags::{CHECKSUM_BYTES, IDENTIFIER_BYTES};
 
 /// A row of a tiny message is padded to at most this many columns, so that garbage fails it.

@@ -15,8 +15,8 @@ mod twist;
 
 use streamcode_codes::binary::BinaryCode;
 
-pub(super) use decode::{AnyRowDecoder, Row, RowDecoder, Tally};
-pub(super) use encode::{RowEncoder, row_encoder};
+pub(crate) use decode::{AnyRowDecoder, Row, RowDecoder, Tally};
+pub(crate) use encode::{RowEncoder, row_encoder};
 pub use reader::RowReader;
 
 /// Reed–Solomon over a binary inner code: the code of each row of a product stream.
@@ -24,12 +24,12 @@ pub use reader::RowReader;
 /// It is also an ordinary block code, which a [`RowReader`] decodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RowCode {
-    pub(super) inner: &'static BinaryCode,
+    pub(crate) inner: &'static BinaryCode,
     /// In words, each of which is one symbol under the inner code.
-    pub(super) length: u64,
-    pub(super) dimension: u64,
+    pub(crate) length: u64,
+    pub(crate) dimension: u64,
     /// See [`twist`].
-    pub(super) is_twisted: bool,
+    pub(crate) is_twisted: bool,
 }
 
 impl RowCode {
@@ -49,26 +49,26 @@ impl RowCode {
         (self.length - self.dimension + 1) * u64::from(self.inner.distance())
     }
 
-    pub(super) fn is_code(self) -> bool {
+    pub(crate) fn is_code(self) -> bool {
         1 <= self.dimension && self.dimension <= self.length && self.length <= self.order()
     }
 
     /// The size of the row's field.
-    pub(super) fn order(self) -> u64 {
+    pub(crate) fn order(self) -> u64 {
         1 << self.symbol_bits()
     }
 
-    pub(super) fn symbol_bits(self) -> u32 {
+    pub(crate) fn symbol_bits(self) -> u32 {
         self.inner.dimension() as u32
     }
 
     /// The bytes that hold a row's symbols in a decoder.
-    pub(super) fn value_bytes(self) -> u64 {
+    pub(crate) fn value_bytes(self) -> u64 {
         self.length * u64::from(self.symbol_bits().div_ceil(8))
     }
 
     /// The bytes that decoding a row takes on top of those: GMD needs two symbols a word.
-    pub(super) fn scratch_bytes(self) -> u64 {
+    pub(crate) fn scratch_bytes(self) -> u64 {
         2 * self.value_bytes()
     }
 }
