@@ -1,8 +1,8 @@
-//! What must be undone however the process ends: by returning, a panic, a signal or lack of memory.
+//! Clean-up that runs however the process ends: on return, a panic, a signal or lack of memory.
 
 use std::sync::OnceLock;
 
-/// A list that a signal handler may walk while it grows, since reading it takes no lock.
+/// The head of an append-only list. Reading it takes no lock, so a signal handler may walk it.
 static FIRST: OnceLock<Box<Step>> = OnceLock::new();
 
 struct Step {
@@ -10,12 +10,10 @@ struct Step {
     next: OnceLock<Box<Step>>,
 }
 
-/// Has `undo` run before the process ends. It may run twice, and inside a signal handler, so it
-/// must only make system calls.
+/// Registers `undo` to run before the process ends. It may run twice, and inside a signal handler,
+/// so it must be idempotent and async-signal-safe.
 #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has anything to undo"))]
 pub(crate) fn register(undo: impl Fn() + Send + Sync + 'static) {
-    #[cfg(unix)]
-    signals::watch();
     let mut step = Box::new(Step { undo: Box::new(undo), next: OnceLock::new() });
     let mut place = &FIRST;
     while let Err(refused) = place.set(step) {
@@ -24,7 +22,7 @@ pub(crate) fn register(undo: impl Fn() + Send + Sync + 'static) {
     }
 }
 
-/// Undoes everything, latest first.
+/// Runs every registered step, latest first.
 pub(crate) fn run() {
     run_from(&FIRST);
 }
@@ -36,8 +34,18 @@ fn run_from(place: &OnceLock<Box<Step>>) {
     }
 }
 
-/// Calls [`run`] when it is dropped, which a panic also does.
-pub(crate) struct Guard;
+/// Calls [`run`] when it is dropped, on return or on a panic.
+pub(crate) struct Guard(());
+
+impl Guard {
+    /// Also catches the fatal signals. The handlers are needed even with nothing to undo: the
+    /// kernel discards a signal to PID 1, as in a container, unless the process has a handler.
+    pub(crate) fn install() -> Self {
+        #[cfg(unix)]
+        signals::install();
+        Self(())
+    }
+}
 
 impl Drop for Guard {
     fn drop(&mut self) {
@@ -49,10 +57,9 @@ impl Drop for Guard {
 #[expect(unsafe_code, reason = "no safe interface asks whether a signal is ignored")]
 mod signals {
     use std::ffi::c_int;
-    use std::sync::Once;
     use std::{mem, ptr};
 
-    /// The signals that end a process from outside, and can be caught.
+    /// The catchable signals whose default action ends the process, other than crashes.
     const FATAL: [c_int; 11] = [
         libc::SIGABRT,
         libc::SIGALRM,
@@ -67,17 +74,12 @@ mod signals {
         libc::SIGXFSZ,
     ];
 
-    pub(super) fn watch() {
-        static INSTALLED: Once = Once::new();
-        INSTALLED.call_once(|| {
-            // A signal that the caller ignores, as `nohup` does, stays ignored.
-            for signal in FATAL.into_iter().filter(|&signal| is_default(signal)) {
-                // SAFETY: The handler allocates nothing, takes no lock, and only makes system calls.
-                unsafe {
-                    libc::signal(signal, clean_up_and_die as *const () as libc::sighandler_t)
-                };
-            }
-        });
+    pub(super) fn install() {
+        // A signal that the parent ignores, as `nohup` does, stays ignored.
+        for signal in FATAL.into_iter().filter(|&signal| is_default(signal)) {
+            // SAFETY: The handler allocates nothing, takes no lock, and only makes system calls.
+            unsafe { libc::signal(signal, clean_up_and_die as *const () as libc::sighandler_t) };
+        }
     }
 
     fn is_default(signal: c_int) -> bool {
@@ -89,13 +91,21 @@ mod signals {
         }
     }
 
-    /// Dies of the same signal, so that the caller sees why.
+    /// Dies of the same signal, so that the parent sees the cause. PID 1 survives that, and exits
+    /// with the status that a shell would report instead.
     extern "C" fn clean_up_and_die(signal: c_int) {
         super::run();
-        // SAFETY: Both calls take plain numbers, and POSIX allows them in a handler.
+        // SAFETY: POSIX allows each of these calls in a handler, and `set` is initialised by
+        // `sigemptyset` before it is read.
         unsafe {
+            let mut set: libc::sigset_t = mem::zeroed();
+            libc::sigemptyset(&raw mut set);
+            libc::sigaddset(&raw mut set, signal);
             libc::signal(signal, libc::SIG_DFL);
+            // A signal is blocked while its handler runs, so `raise` alone would leave it pending.
+            libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const set, ptr::null_mut());
             libc::raise(signal);
+            libc::_exit(128 + signal);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Times, rates, counts and amounts of loss as people type them.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::time::Duration;
 
 use streamcode_stream::packet::Loss;
@@ -46,6 +46,12 @@ pub(crate) fn count(text: &str) -> Parsed<u64> {
     let is_plain = !text.contains(char::is_alphabetic);
     let count = size::parse(text).ok().filter(|_| is_plain);
     count.ok_or_else(|| "expected a whole number such as 12000 or 12,000".into())
+}
+
+/// Reads a serial port's speed, such as `115200` or `115,200`.
+pub(crate) fn baud(text: &str) -> Parsed<NonZeroU32> {
+    let baud = count(text).ok().and_then(|baud| NonZeroU32::new(baud.try_into().ok()?));
+    baud.ok_or_else(|| "expected a speed in bits a second, such as 9600 or 115200".into())
 }
 
 /// Reads how many times longer one thing is than another, such as `2.5` or `3x`.

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, Read, Seek};
+use std::num::NonZeroU32;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::place::{Place, is_standard};
-use super::system;
+use super::{baud, system};
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 
@@ -20,7 +21,7 @@ pub(crate) struct Input {
     pub(super) role: &'static str,
     length: Option<u64>,
     is_terminal: bool,
-    /// Whether a connection that breaks is only the end of the input.
+    /// Whether a connection reset counts as end of file, and not as an error.
     may_break_off: bool,
 }
 
@@ -63,7 +64,7 @@ impl Input {
         if file.metadata().is_ok_and(|metadata| metadata.is_dir()) {
             return Err(failure(io::ErrorKind::IsADirectory.into()));
         }
-        let is_terminal = file.is_terminal();
+        let is_terminal = system::is_terminal(&file);
         if is_terminal && system::is_users_terminal(&file) {
             console::note(format_args!("reading the {role} from the terminal"));
         }
@@ -71,22 +72,27 @@ impl Input {
         Ok(Self { file, name, role, length, is_terminal, may_break_off: false })
     }
 
+    /// Sets the speed of a serial port, if one is given.
+    pub(crate) fn with_baud(self, baud: Option<NonZeroU32>) -> Result<Self> {
+        baud::set(&self.file, &self, baud).map(|()| self)
+    }
+
     /// The length that the file system stated when the file was opened.
     pub(crate) fn length(&self) -> Option<u64> {
         self.length
     }
 
-    /// Whether it can be read again.
+    /// Whether the input is a regular file, and so can be read again.
     pub(crate) fn is_regular(&self) -> bool {
         system::is_regular(&self.file)
     }
 
-    /// Whether its bytes come when they come, and are lost if they are not read in time.
+    /// Whether the input is a terminal or a serial port, which loses bytes that are read too late.
     pub(crate) fn is_port(&self) -> bool {
         self.is_terminal
     }
 
-    /// How messages name it, such as "the mask `a.bin`".
+    /// How messages name the input, such as "the mask `a.bin`".
     pub(crate) fn title(&self) -> String {
         format!("the {} {self}", self.role)
     }
@@ -115,7 +121,8 @@ impl Input {
         system::identity(&self.file).is_some_and(|own| Some(own) == system::identity(other))
     }
 
-    /// Reads on until `bytes` holds everything, and then returns true, or more than `limit` bytes.
+    /// Appends to `bytes` until end of file, or until it holds more than `limit` bytes. Returns
+    /// whether the whole input fitted.
     pub(crate) fn read_within(&mut self, limit: u64, bytes: &mut Vec<u8>) -> Result<bool> {
         // One byte more tells a file of just this length from a longer one.
         let missing = |total: u64| (total + 1).saturating_sub(bytes.len() as u64);
@@ -159,7 +166,7 @@ impl Input {
     }
 }
 
-/// What remains of a regular file. One that claims to be empty, as those in /proc do, may not be.
+/// The unread length of a regular file. A length of 0 is unknown, since files in /proc report it.
 fn bytes_left(file: &mut File) -> Option<u64> {
     let length = file.metadata().ok()?.len();
     if length == 0 || !system::is_regular(file) {

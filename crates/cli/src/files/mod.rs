@@ -1,5 +1,6 @@
 //! Files, pipes and devices, opened so that a failure destroys nothing.
 
+mod baud;
 mod input;
 mod output;
 mod place;
@@ -8,7 +9,7 @@ mod snapshot;
 mod staged;
 mod stream_output;
 #[cfg_attr(unix, path = "unix/mod.rs")]
-#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
 pub(crate) use input::Input;

@@ -1,7 +1,8 @@
 //! A file to write, or standard output.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
+use std::num::NonZeroU32;
 use std::path::Path;
 use std::{fmt, mem};
 
@@ -9,7 +10,7 @@ use indicatif::ProgressBar;
 
 use super::place::Place;
 use super::staged::Staged;
-use super::{Input, system};
+use super::{Input, baud, system};
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 
@@ -22,10 +23,10 @@ pub(crate) struct Output {
 enum Kind {
     /// A regular file, which appears under its name only when it is published.
     Staged(Staged),
-    /// A terminal that is not the user's. It passes bytes unchanged until the process ends.
+    /// A serial port: any terminal but the user's. It is raw until the process ends.
     Port,
     UsersTerminal,
-    /// A pipe, a device, or a file that has its name. What is written there stays.
+    /// A pipe, a device, or a file that is already published. A failure cannot undo its writes.
     Direct,
 }
 
@@ -36,7 +37,7 @@ impl Output {
         let failure = |error: io::Error| Failure::writing(&name, &error);
         let (existing, target) = match Place::find(path, || system::unbuffered(io::stdout())) {
             Place::Inherited(file) => (file.map(Some), None),
-            Place::Fixed => (system::options().append(true).open(path).map(Some), None),
+            Place::Fixed => (system::open_in_place(path).map(Some), None),
             Place::Named(target) => (open_existing(path), Some(target)),
         };
         let existing = existing.map_err(failure)?;
@@ -60,7 +61,12 @@ impl Output {
         Ok(Self { name, file, kind })
     }
 
-    /// Whether nothing shows until [`Output::finish`].
+    /// Sets the speed of a serial port, if one is given.
+    pub(super) fn set_baud(&self, baud: Option<NonZeroU32>) -> Result {
+        baud::set(&self.file, self, baud)
+    }
+
+    /// Whether the output stays invisible until [`Output::finish`].
     pub(crate) fn is_staged(&self) -> bool {
         matches!(self.kind, Kind::Staged(_))
     }
@@ -69,7 +75,8 @@ impl Output {
         matches!(self.kind, Kind::UsersTerminal)
     }
 
-    /// A bar, unless the output is the user's terminal, or a pipe whose reader may draw its own.
+    /// A progress bar. It is hidden if the output is the user's terminal, or a pipe whose reader
+    /// may draw its own.
     pub(crate) fn progress(&self, label: &'static str, length: Option<u64>) -> ProgressBar {
         let is_ours_to_show = match self.kind {
             Kind::Staged(_) | Kind::Port => true,
@@ -88,11 +95,11 @@ impl Output {
         writer.write_all(bytes).map_err(|error| self.failure(&error))
     }
 
-    /// Gives a regular file its name now, and lets it grow there. A live stream may never be whole.
+    /// Publishes a regular file now, and appends to it from then on, since a live stream has no end.
     pub(crate) fn go_live(&mut self) -> Result {
         match mem::replace(&mut self.kind, Kind::Direct) {
             Kind::Staged(staged) => {
-                staged.publish(&self.file).map_err(|error| self.failure(&error))
+                staged.publish(&mut self.file).map_err(|error| self.failure(&error))
             }
             other => {
                 self.kind = other;
@@ -107,9 +114,9 @@ impl Output {
     }
 
     /// Makes the output final. Dropping it instead leaves a regular file as it was.
-    pub(crate) fn finish(self) -> Result {
+    pub(crate) fn finish(mut self) -> Result {
         let finished = match self.kind {
-            Kind::Staged(staged) => staged.publish(&self.file),
+            Kind::Staged(staged) => staged.publish(&mut self.file),
             Kind::Port => system::drain(&self.file),
             Kind::Direct if system::is_stored(&self.file) => {
                 system::sync(&self.file).and_then(|()| system::close(self.file))
@@ -157,7 +164,7 @@ fn open_existing(path: &Path) -> io::Result<Option<File>> {
 }
 
 fn prepare_in_place(file: &File) -> io::Result<Kind> {
-    if !file.is_terminal() {
+    if !system::is_terminal(file) {
         Ok(Kind::Direct)
     } else if system::is_users_terminal(file) {
         Ok(Kind::UsersTerminal)

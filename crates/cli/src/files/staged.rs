@@ -1,7 +1,7 @@
-//! A regular file that replaces its target in one step, or not at all.
+//! A temporary file that replaces its target atomically, or not at all.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
@@ -10,15 +10,15 @@ use super::system;
 
 const TEMPORARY_PREFIX: &str = ".streamcode-";
 
-/// What is needed to give a staged file its name.
+/// The temporary and final names of a file that is being written.
 pub(super) struct Staged {
-    /// Where the system allows, the file has no name yet, so even a killed process leaves nothing.
+    /// `None` under `O_TMPFILE`: the file has no name yet, so even a killed process leaves nothing.
     temporary: Option<TempPath>,
     target: PathBuf,
 }
 
 impl Staged {
-    /// A file beside `target`, which the same people may use as the `old` one.
+    /// Creates a file in `target`'s folder, with the owner and permissions of the `old` target.
     pub(super) fn create(target: PathBuf, old: Option<&File>) -> io::Result<(File, Self)> {
         let (file, temporary) = match unnamed::create(folder(&target)) {
             Some(file) => (file, None),
@@ -33,25 +33,46 @@ impl Staged {
         Ok((file, Self { temporary, target }))
     }
 
-    /// Puts `file` in the target's place, once it is safely on the disk.
-    pub(super) fn publish(self, file: &File) -> io::Result<()> {
-        system::sync(file)?;
-        // Closing any copy of a descriptor reports what closing the last one would.
-        system::close(file.try_clone()?)?;
+    /// Syncs `file` and renames it over the target. Afterwards `file` is open on the target, at its
+    /// end.
+    pub(super) fn publish(self, file: &mut File) -> io::Result<()> {
+        flush(file)?;
         let temporary = match self.temporary {
             Some(temporary) => temporary,
             None => named(&self.target, |path| unnamed::link(file, path))?.1,
         };
-        temporary.persist(&self.target)?;
-        system::sync_folder(folder(&self.target))
+        match temporary.persist(&self.target) {
+            Ok(()) => system::sync_folder(folder(&self.target)),
+            Err(refused) if refused.error.kind() == ErrorKind::ResourceBusy => {
+                overwrite(&self.target, file)
+            }
+            Err(refused) => Err(refused.error),
+        }
     }
+}
+
+/// Copies `file` into `target`, and replaces the handle. A file that is a mount point, as when one
+/// file is mounted into a container, cannot be renamed over.
+fn overwrite(target: &Path, file: &mut File) -> io::Result<()> {
+    let mut mounted = system::options().write(true).truncate(true).open(target)?;
+    file.rewind()?;
+    io::copy(file, &mut mounted)?;
+    *file = mounted;
+    flush(file)
+}
+
+/// Puts `file` on its disk, and reports the errors that a network file system defers to `close`.
+fn flush(file: &File) -> io::Result<()> {
+    system::sync(file)?;
+    // Closing a duplicate of the descriptor reports the same errors as closing the last one.
+    system::close(file.try_clone()?)
 }
 
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Has `make` create a file under a fresh name beside `target`, which is removed when dropped.
+/// Calls `make` with a fresh name in `target`'s folder. Dropping the `TempPath` removes the file.
 fn named<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
     let made = Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder(target), make)?;
     system::remove_at_exit(made.path());
@@ -68,7 +89,7 @@ mod unnamed {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 
     pub(super) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
         descriptor_path(&file).exists().then_some(file)
     }

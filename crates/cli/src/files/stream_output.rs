@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::num::NonZeroU32;
 use std::path::Path;
 
 use indicatif::ProgressBar;
@@ -44,6 +45,11 @@ impl StreamOutput {
         Ok(Self { stream, plan_file, keeps_plan, stream_bytes: source.plan.stream_bytes() })
     }
 
+    /// Sets the speed of a serial port, if one is given.
+    pub(crate) fn with_baud(self, baud: Option<NonZeroU32>) -> Result<Self> {
+        self.stream.set_baud(baud).map(|()| self)
+    }
+
     /// Whether the stream will have its plan beside it.
     pub(crate) fn keeps_plan(&self) -> bool {
         self.keeps_plan
@@ -58,7 +64,7 @@ impl StreamOutput {
         self.stream.progress(label, length)
     }
 
-    /// Writes the next bytes. An endless stream may never be whole, so it shows from its first.
+    /// Writes the next bytes. An endless stream's file is published at its first bytes.
     pub(crate) fn put(&mut self, bytes: &[u8]) -> Result {
         self.stream.put(bytes)?;
         if self.stream_bytes.is_none() && self.stream.is_staged() {
@@ -68,7 +74,7 @@ impl StreamOutput {
         Ok(())
     }
 
-    /// Writes all that `source` gives, as it comes, and returns how much that was.
+    /// Copies `source` to the stream as it arrives, and returns the number of bytes.
     pub(crate) fn write_from(
         mut self,
         label: &'static str,

@@ -1,11 +1,16 @@
-//! One-way links: UDP sockets, a sender's pace, and a reader that keeps up.
+//! One-way links: UDP sockets, a sender's rate limit, and a receiver's input queue.
 
 mod address;
 mod inbox;
+mod interface;
+mod listener;
+mod options;
 mod pace;
-mod udp;
+mod transmitter;
 
 pub(crate) use address::Address;
 pub(crate) use inbox::{Arrival, Inbox, LINK_BYTES};
+pub(crate) use interface::Route;
+pub(crate) use listener::Listener;
 pub(crate) use pace::Pace;
-pub(crate) use udp::{Listener, Route, Transmitter};
+pub(crate) use transmitter::Transmitter;

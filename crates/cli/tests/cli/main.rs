@@ -2,6 +2,8 @@
 
 #![cfg(unix)]
 
+#[cfg(target_os = "linux")]
+mod containers;
 mod damage;
 mod demo;
 mod docs;
@@ -13,6 +15,10 @@ mod loss;
 mod lower_bound;
 #[cfg(target_os = "linux")]
 mod memory;
+#[cfg(target_os = "linux")]
+mod namespace;
+#[cfg(target_os = "linux")]
+mod networks;
 mod packets;
 mod pipes;
 mod plans;

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
 use std::thread;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -11,7 +12,7 @@ use streamcode_stream::Plan;
 
 use crate::frames::{LOSSY, Sent};
 use crate::pty::Pty;
-use crate::support::{Scratch, TERMS};
+use crate::support::{Scratch, TERMS, wait_until};
 
 /// Terms whose stream is short, and is needed to its last rows.
 const SHORT: &str = "--memory 64k --tolerate 1%";
@@ -196,5 +197,89 @@ fn the_terminal_that_controls_the_session_is_the_users_too() {
     for output in ["/dev/tty", &pty.path] {
         let encode = format!("streamcode encode message -o {output} --plan stream.plan");
         scratch.refuses(&format!("setsid --wait --ctty {encode} < {}", pty.path), "to a terminal");
+    }
+}
+
+#[test]
+fn two_commands_share_a_full_duplex_port() {
+    let sent = Sent::file(LOSSY);
+    let stream = sent.frames.concat();
+    // By name each command opens the port. By redirection they share one open file.
+    for is_inherited in [false, true] {
+        for sender_leaves_first in [true, false] {
+            let pty = Pty::open();
+            let before = pty.settings();
+            let port = if is_inherited { "-" } else { &pty.path };
+            let start = |arguments: String| {
+                let mut command = sent.scratch.command(&arguments);
+                let inherited = || pty.port.try_clone().unwrap();
+                command
+                    .stdin(inherited())
+                    .stdout(inherited())
+                    .stderr(Stdio::null())
+                    .spawn()
+                    .unwrap()
+            };
+            let mut sender =
+                start(format!("encode message -o {port} --plan stream.plan --repeat forever"));
+            pty.wait_until_raw();
+            let mut receiver =
+                start(format!("decode {port} -o copy --plan stream.plan --baud 4800"));
+            // The receiver sets the speed only after it has taken the port.
+            wait_until(|| speed(&pty) == 4800);
+            let mut stop_sender = || {
+                kill_process(Pid::from_child(&sender), Signal::TERM).unwrap();
+                sender.wait().unwrap();
+            };
+            if sender_leaves_first {
+                stop_sender();
+                assert_ne!(pty.settings(), before);
+            }
+            let (mut wire, stream) = (pty.wire.try_clone().unwrap(), stream.clone());
+            thread::spawn(move || wire.write_all(&stream));
+            assert!(receiver.wait().unwrap().success());
+            sent.scratch.ok("cmp message copy; rm copy");
+            assert_eq!(speed(&pty), if sender_leaves_first { 38400 } else { 4800 });
+            if !sender_leaves_first {
+                stop_sender();
+                assert_eq!(pty.settings(), before);
+            }
+        }
+    }
+}
+
+fn speed(pty: &Pty) -> u32 {
+    rustix::termios::tcgetattr(&pty.port).unwrap().output_speed()
+}
+
+#[test]
+fn baud_sets_the_speed_until_the_command_ends() {
+    for (terms, baud) in [(LOSSY, 115_200), (TERMS, 250_000)] {
+        let scratch = Scratch::encoded(terms);
+        for command in ["decode PORT -o copy", "encode message -o PORT --rate 100"] {
+            let pty = Pty::open();
+            let before = pty.settings();
+            let command = command.replace("PORT", &pty.path);
+            let mut running = scratch.start(&format!("{command} --plan stream.plan --baud {baud}"));
+            wait_until(|| speed(&pty) == baud);
+            kill_process(Pid::from_child(&running.child), Signal::TERM).unwrap();
+            running.child.wait().unwrap();
+            assert_eq!(pty.settings(), before, "{command}");
+        }
+    }
+}
+
+#[test]
+fn baud_needs_a_port_and_a_speed() {
+    let scratch = Scratch::encoded(LOSSY);
+    for (command, cause) in [
+        ("decode stream -o copy --baud 9600", "`stream` is not one"),
+        ("encode message -o copy --baud 9600", "`copy` is not one"),
+        ("decode udp://127.0.0.1:0 -o copy --baud 9600", "needs a serial port"),
+        ("encode message -o udp://127.0.0.1:0 --baud 9600", "needs a serial port"),
+        ("decode stream -o copy --baud 0", "such as 9600"),
+        ("decode stream -o copy --baud 115k", "such as 9600"),
+    ] {
+        scratch.refuses(&format!("streamcode {command} --plan stream.plan"), cause);
     }
 }

@@ -7,6 +7,7 @@ mod reception;
 mod tuner;
 
 use std::fmt::Display;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
@@ -64,20 +65,26 @@ pub(crate) struct Arguments {
     /// After loss past the budget, or on joining late, report the gap and go on; the status is 3
     #[arg(long, help_heading = LINK)]
     resume: bool,
-    /// The network interface for multicast, by name or address
+    /// The network interface for multicast or broadcast, by name or address
     #[arg(long, value_name = "NAME", help_heading = LINK)]
     interface: Option<String>,
+    /// The speed of the stream's serial port, in bits a second [default: as the port is set]
+    #[arg(long, value_name = "SPEED", value_parser = values::baud, allow_hyphen_values = true)]
+    #[arg(help_heading = LINK)]
+    baud: Option<NonZeroU32>,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
         if let Some(address) = Address::named(&self.stream.stream)? {
+            forbid(&[("--baud", self.baud.is_some())], "needs a serial port")?;
             let route = Route { address, interface: self.interface.as_deref() };
             return packets::receive_datagrams(&self, route);
         }
         let for_udp = [("--interface", self.interface.is_some())];
         forbid(&for_udp, "needs a stream such as udp://HOST:PORT")?;
         let (stream, source) = self.open()?;
+        let stream = stream.with_baud(self.baud)?;
         match &source.plan {
             AnyPlan::Flips(plan) => flips::receive(&self, plan, &source, stream),
             AnyPlan::Packets(plan) => packets::receive_bytes(&self, plan, &source, stream),

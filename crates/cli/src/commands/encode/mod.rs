@@ -4,7 +4,7 @@ mod flips;
 mod outlet;
 mod packets;
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -76,6 +76,10 @@ pub(crate) struct Arguments {
     /// The hop limit of each datagram [default: the system's, which is 1 for multicast]
     #[arg(long, value_name = "HOPS", help_heading = LINK)]
     ttl: Option<u8>,
+    /// The speed of the stream's serial port, in bits a second [default: as the port is set]
+    #[arg(long, value_name = "SPEED", value_parser = values::baud, allow_hyphen_values = true)]
+    #[arg(help_heading = LINK)]
+    baud: Option<NonZeroU32>,
 }
 
 impl Arguments {
@@ -106,6 +110,7 @@ impl Arguments {
                 [("--interface", self.interface.is_some()), ("--ttl", self.ttl.is_some())];
             return forbid(&for_udp, "needs an output such as udp://HOST:PORT").map(|()| None);
         };
+        forbid(&[("--baud", self.baud.is_some())], "needs a serial port")?;
         let route = Route { address, interface: self.interface.as_deref() };
         Transmitter::open(route, self.ttl).map(Some)
     }

@@ -48,7 +48,8 @@ impl Outlet {
             None => format!("an endless stream, {}", packet_stream_length(plan)),
         };
         let Some(transmitter) = transmitter else {
-            let output = StreamOutput::create(&arguments.output, source, input)?;
+            let output = StreamOutput::create(&arguments.output, source, input)?
+                .with_baud(arguments.baud)?;
             if output.is_regular() && plan.stream_bytes().is_some() {
                 check_room(total, arguments.force)?;
             }

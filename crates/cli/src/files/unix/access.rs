@@ -7,10 +7,10 @@ use std::path::Path;
 
 const SET_USER: u32 = 0o4000;
 
-/// Creates a file. A `private` one cannot be opened by others before its access is settled.
+/// Creates a file. A `private` one cannot be opened by others before its permissions are set.
 pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
     let mode = if private { 0o600 } else { 0o666 };
-    OpenOptions::new().write(true).create_new(true).mode(mode).open(path)
+    OpenOptions::new().read(true).write(true).create_new(true).mode(mode).open(path)
 }
 
 /// Gives `new` the owner, the group, the access list and the permissions of `old`, where allowed.

@@ -1,4 +1,4 @@
-//! What files need from a Unix system. `windows.rs` offers the same names.
+//! What files need from a Unix system. `windows/` offers the same names.
 
 mod access;
 mod descriptor;
@@ -15,15 +15,24 @@ pub(super) use access::{copy_access, create_new};
 pub(super) use descriptor::{
     close, inherited, is_written_in_place, unbuffered, wait_to_read, wait_to_write,
 };
-pub(super) use port::{drain, is_hang_up, is_raw, is_users_terminal, make_raw};
+pub(super) use port::{
+    drain, is_hang_up, is_raw, is_terminal, is_users_terminal, make_raw, set_speed,
+};
 
 use crate::cleanup;
 
-/// Options under which opening a port does not make it the process's terminal, whose hang-up kills.
+/// Sets `O_NOCTTY`. Otherwise a port could become the controlling terminal, and its hang-up would
+/// kill the process.
 pub(super) fn options() -> OpenOptions {
     let mut options = OpenOptions::new();
     options.custom_flags(libc::O_NOCTTY);
     options
+}
+
+/// Opens a path for which [`is_written_in_place`] holds. Another process's descriptor may be a
+/// regular file, whose content must be kept.
+pub(super) fn open_in_place(path: &Path) -> io::Result<File> {
+    options().append(true).open(path)
 }
 
 pub(super) fn is_regular(file: &File) -> bool {
@@ -35,8 +44,8 @@ pub(super) fn is_stored(file: &File) -> bool {
     is_regular(file) || file.metadata().is_ok_and(|metadata| metadata.file_type().is_block_device())
 }
 
-/// What tells `file` from all others, whatever links or redirections led to it. Terminals,
-/// sockets and `/dev/null` have none, since writing to them does not change what they give.
+/// The device and inode of `file`. Terminals, sockets and `/dev/null` give `None`, since one of
+/// them may safely be both the input and the output.
 pub(super) fn identity(file: &File) -> Option<same_file::Handle> {
     let kind = file.metadata().ok()?.file_type();
     if kind.is_char_device() || kind.is_socket() {
@@ -45,12 +54,12 @@ pub(super) fn identity(file: &File) -> Option<same_file::Handle> {
     same_file::Handle::from_file(file.try_clone().ok()?).ok()
 }
 
-/// Makes the names in `folder` survive a power cut, if the caller may open it.
+/// Makes the entries of `folder` durable, if the user may open it.
 pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder).map_or(Ok(()), |folder| sync(&folder))
 }
 
-/// Has a temporary file removed even if the process ends without dropping it.
+/// Removes a temporary file at exit, even if no destructor runs.
 pub(super) fn remove_at_exit(path: &Path) {
     if let Ok(path) = CString::new(path.as_os_str().as_bytes()) {
         cleanup::register(move || _ = rustix::fs::unlink(path.as_c_str()));

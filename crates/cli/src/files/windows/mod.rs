@@ -1,9 +1,15 @@
 //! What files need from Windows. `unix/` offers the same names, and explains them.
 
+mod port;
+
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::windows::io::AsHandle;
 use std::path::{self, Component, Path, Prefix};
+
+pub(super) use port::{
+    drain, is_hang_up, is_raw, is_terminal, is_users_terminal, make_raw, set_speed,
+};
 
 pub(super) fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
@@ -11,6 +17,12 @@ pub(super) fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
 
 pub(super) fn options() -> OpenOptions {
     OpenOptions::new()
+}
+
+/// Append mode drops `FILE_WRITE_DATA`, which a named pipe or a port needs. On a pipe, the append
+/// right is the right to create another instance.
+pub(super) fn open_in_place(path: &Path) -> io::Result<File> {
+    options().write(true).open(path)
 }
 
 /// A pipe's metadata calls it a file, so only the type of its handle tells.
@@ -73,26 +85,4 @@ pub(super) fn create_new(path: &Path, _private: bool) -> io::Result<File> {
 
 pub(super) fn copy_access(old: &File, new: &File) -> io::Result<()> {
     new.set_permissions(old.metadata()?.permissions())
-}
-
-// Only a console counts as a terminal here. A serial port is a plain device, and always binary.
-
-pub(super) fn is_users_terminal(_: &File) -> bool {
-    true
-}
-
-pub(super) fn is_raw(_: &File) -> bool {
-    false
-}
-
-pub(super) fn make_raw(_: &File) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-pub(super) fn is_hang_up(_: &io::Error) -> bool {
-    false
-}
-
-pub(super) fn drain(_: &File) -> io::Result<()> {
-    Ok(())
 }
