@@ -16,8 +16,8 @@ import streamcode
 LENGTH = 255
 PARITY = 32
 MESSAGE = LENGTH - PARITY
-SIZES = {"one word": MESSAGE, "1 MiB": 1 << 20}
-LEAST_RATIOS = {("1 MiB", "reedsolo"): 300}
+SIZES = {"one word": MESSAGE, "1 MiB": 1 << 20, "functions": MESSAGE}
+LEAST_RATIOS = {("1 MiB", "reedsolo"): 300, ("functions", "reedsolo"): 20}
 """How many times faster than a peer we must be. Elsewhere we must only be ahead."""
 
 ROUNDS = 5
@@ -44,6 +44,21 @@ class Codec:
 
     def to_bytes(self, result):
         return bytes(result)
+
+
+class Functions(Codec):
+    """The same library through `rs_encode_msg` and `rs_correct_msg`, which take one word."""
+
+    def __init__(self, name):
+        self.module = importlib.import_module(name)
+        self.module.init_tables()
+        self.gen = self.module.rs_generator_poly(PARITY)
+
+    def encode(self, message):
+        return self.module.rs_encode_msg(message, PARITY, gen=self.gen)
+
+    def decode(self, word):
+        return self.module.rs_correct_msg(word, PARITY)[0]
 
 
 class Galois:
@@ -126,12 +141,15 @@ def cases():
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
-    peers = parser.parse_args().peers
+    chosen = parser.parse_args().peers
+    peers = [name for name in PEERS if name in chosen]
     libraries = {"streamcode": Codec("streamcode")} | {name: PEERS[name](name) for name in peers}
+    modules = {"streamcode": "streamcode.reedsolo"} | {n: n for n in peers if n == "reedsolo"}
+    functions = {name: Functions(module) for name, module in modules.items()}
     print(" " * 23, *(f"{name:>12}" for name in libraries))
     misses = []
     for size, title, arguments in cases():
-        seconds = race(libraries, *arguments)
+        seconds = race(functions if size == "functions" else libraries, *arguments)
         own = seconds.pop("streamcode")
         ratios = {name: theirs / own for name, theirs in seconds.items()}
         cells = (f"{ratio:>11.1f}×" for ratio in ratios.values())

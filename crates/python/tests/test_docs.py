@@ -1,11 +1,19 @@
 import doctest
+import importlib
 import inspect
+import pkgutil
 import re
 import runpy
 
 import pytest
 
 import streamcode
+
+PUBLIC_MODULES = [
+    f"streamcode.{module.name}"
+    for module in pkgutil.iter_modules(streamcode.__path__)
+    if not module.name.startswith("_")
+]
 
 
 @pytest.mark.parametrize("page", ["docs/python.md", "crates/python/README.md"])
@@ -17,8 +25,9 @@ def test_the_examples_in_a_page_work_as_shown(root, page, tmp_path, monkeypatch)
     assert attempted > 0 and failed == 0
 
 
-@pytest.mark.parametrize("module", [streamcode, streamcode.packet, streamcode.lower_bound])
-def test_everything_public_has_a_docstring(module):
+@pytest.mark.parametrize("module_name", ["streamcode", *PUBLIC_MODULES])
+def test_everything_public_has_a_docstring(module_name):
+    module = importlib.import_module(module_name)
     for name in module.__all__:
         item = getattr(module, name)
         methods = inspect.getmembers(item, inspect.isfunction) if inspect.isclass(item) else []

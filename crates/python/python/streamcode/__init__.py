@@ -1,6 +1,7 @@
 """Fast Reed–Solomon codes, and error correction for receivers with little memory.
 
 - `RSCodec` stands in for `reedsolo`'s. `ReedSolomon` and `CcsdsFrames` code one word or frame.
+- `streamcode.reedsolo` stands in for that whole package, with its functions and global tables.
 - `plan`, `encode`, `decode` and `query` protect a stream against the flips of a `Jammer`.
 - `streamcode.packet` protects one against lost packets.
 - `streamcode.lower_bound` attacks a decoder of your own.

@@ -58,14 +58,13 @@ class RSCodec:
         self._single_gen = single_gen
         if self.nsize > _DEFAULT_LENGTH and self.c_exp <= 8:
             self.c_exp = self.nsize.bit_length()
-        if not 2 <= self.c_exp <= _MOST_BITS:
-            raise ValueError(f"c_exp is {self.c_exp}, but must be from 2 to {_MOST_BITS}")
+        check_bits(self.c_exp)
         self.field_charac = (1 << self.c_exp) - 1
         if self.c_exp != 8 and self.prim == _DEFAULT_POLYNOMIAL:
             self.prim = _default_polynomial(self.c_exp, self.generator)
             if self.nsize == _DEFAULT_LENGTH:
                 self.nsize = self.field_charac
-        self._check_polynomial()
+        check_polynomial(self.prim, self.generator, self.c_exp)
         self._codes: dict[tuple[int, int], _native.Code] = {}
         self._code(self.nsym)
 
@@ -150,16 +149,6 @@ class RSCodec:
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_codes": {}}
 
-    def _check_polynomial(self) -> None:
-        degree = max(self.prim.bit_length() - 1, 0)
-        if degree != self.c_exp:
-            whole = self.prim | 1 << self.c_exp
-            lacks_top_bit = degree < self.c_exp and _native.is_field(whole, self.generator)
-            remedy = f"write it as {whole:#x}" if lacks_top_bit else "change one of them"
-            raise ValueError(
-                f"prim={self.prim:#x} has degree {degree}, but c_exp is {self.c_exp}: {remedy}"
-            )
-
     def _code(self, nsym: int) -> _native.Code:
         shape = (_inputs.integer("nsym", nsym), self.nsize)
         if shape not in self._codes:
@@ -175,13 +164,7 @@ class RSCodec:
 
     def _symbols(self, data: Symbols, checks_to_come: int = 0) -> bytes:
         wide = self.c_exp > 8
-        if wide:
-            items = map(ord, data) if isinstance(data, str) else data
-            symbols = _inputs.as_symbols("data", items, wide)
-        elif (buffer := _inputs.view(data)) is not None:
-            symbols = data if isinstance(data, bytes) else buffer.tobytes()
-        else:
-            symbols = _inputs.as_symbols("data", data, wide)
+        symbols = pack_symbols("data", data, wide)
         # An `nsize` that the field cannot fill is harmless until a chunk really is too long.
         if self.nsize > self.field_charac:
             length = len(symbols) // (array("i").itemsize if wide else 1) + checks_to_come
@@ -196,12 +179,41 @@ class RSCodec:
         return symbols if self.c_exp <= 8 else array("i", symbols)
 
 
+def pack_symbols(name: str, data: Symbols, wide: bool) -> bytes:
+    """The symbols that `reedsolo` reads in `data`: wide ones are items, and narrow ones bytes."""
+    if wide:
+        return _inputs.as_symbols(name, map(ord, data) if isinstance(data, str) else data, wide)
+    if (buffer := _inputs.view(data)) is not None:
+        return data if isinstance(data, bytes) else buffer.tobytes()
+    return _inputs.as_symbols(name, data, wide)
+
+
+def check_bits(c_exp: int) -> None:
+    if not 2 <= c_exp <= _MOST_BITS:
+        raise ValueError(f"c_exp is {c_exp}, but must be from 2 to {_MOST_BITS}")
+
+
+def check_polynomial(prim: int, generator: int, c_exp: int) -> None:
+    degree = max(prim.bit_length() - 1, 0)
+    if degree != c_exp:
+        whole = prim | 1 << c_exp
+        lacks_top_bit = degree < c_exp and _native.is_field(whole, generator)
+        remedy = f"write it as {whole:#x}" if lacks_top_bit else "change one of them"
+        raise ValueError(f"prim={prim:#x} has degree {degree}, but c_exp is {c_exp}: {remedy}")
+
+
+def field_polynomials(bits: int, generator: int, only_primes: bool) -> Iterator[int]:
+    """The polynomials that `generator` suits, in order, or those that are also prime numbers."""
+    for candidate in range((1 << bits) + 1, 2 << bits, 2):
+        divisors = range(3, math.isqrt(candidate) + 1, 2) if only_primes else ()
+        if all(candidate % d for d in divisors) and _native.is_field(candidate, generator):
+            yield candidate
+
+
 @lru_cache
 def _default_polynomial(bits: int, generator: int) -> int:
-    """The least polynomial that `generator` suits, among those that are also prime numbers."""
+    """The polynomial that `reedsolo` picks."""
     if 2 <= generator < 1 << bits:
-        for candidate in range((1 << bits) + 1, 2 << bits, 2):
-            is_prime = all(candidate % d for d in range(3, math.isqrt(candidate) + 1, 2))
-            if is_prime and _native.is_field(candidate, generator):
-                return candidate
+        for polynomial in field_polynomials(bits, generator, only_primes=True):
+            return polynomial
     raise ValueError(f"no default field of {bits} bits has the generator {generator}: give prim")
