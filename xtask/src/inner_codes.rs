@@ -78,6 +78,17 @@ fn format_2() -> Result<Vec<Construction>> {
     ])
 }
 
+/// The codes that only coded frames use. They are in no list, since format 2 must not choose them.
+fn coded_frames() -> Result<Vec<Construction>> {
+    let identity = |bits: u32| (0..bits).map(|bit| unpack(1 << bit, bits).collect()).collect();
+    let empty = "No check bits: a word is its symbol.";
+    Ok(vec![
+        (empty, 1, identity(8)),
+        (empty, 1, identity(10)),
+        ("The first-order Reed–Muller, or biorthogonal, code.", 256, bch(9, 255)?),
+    ])
+}
+
 const HEADER: &str = "\
 //! Every code by name: `N24_K12_D8` has length 24, dimension 12 and distance 8.
 //!
@@ -97,6 +108,7 @@ fn render() -> Result<String> {
     };
     let first = define(format_1()?)?;
     let second = define(format_2()?)?;
+    define(coded_frames()?)?;
     let copies = first.iter().map(|name| format!("{name}.copy()"));
     write_list(&mut text, "FORMAT_1", "BinaryCode", copies.collect())?;
     let references = first.iter().chain(&second).map(|name| format!("&{name}"));
@@ -110,7 +122,13 @@ fn write_code(text: &mut String, (origin, distance, rows): Construction) -> Resu
     let (length, dimension) = (rows[0].len(), rows.len());
     let name = format!("N{length}_K{dimension}_D{distance}");
     let fits_table = dimension.max(length - dimension) <= TABLE_BITS;
-    let method = if fits_table { "by_syndrome" } else { "by_search" };
+    // The search takes each information set from one limb.
+    let sets_fit_limbs = length <= 64 || 64 % dimension == 0;
+    let method = match (fits_table, sets_fit_limbs) {
+        (true, _) => "by_syndrome",
+        (false, true) => "by_search",
+        (false, false) => "by_codebook",
+    };
     writeln!(text, "\n/// {}\n#[rustfmt::skip]", origin.replace('[', "\\[").replace(']', "\\]"))?;
     writeln!(
         text,

@@ -232,6 +232,44 @@ pub static N24_K12_D8: BinaryCode = binary_code!(24, 12, 8, by_syndrome, [
     0x63b100, 0xe95200, 0x7c9400, 0xd71800,
 ]);
 
+/// No check bits: a word is its symbol.
+#[rustfmt::skip]
+pub static N8_K8_D1: BinaryCode = binary_code!(8, 8, 1, by_syndrome, [
+    0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80,
+]);
+
+/// No check bits: a word is its symbol.
+#[rustfmt::skip]
+pub static N10_K10_D1: BinaryCode = binary_code!(10, 10, 1, by_syndrome, [
+    0x001, 0x002, 0x004, 0x008, 0x010, 0x020, 0x040, 0x080,
+    0x100, 0x200,
+]);
+
+/// The first-order Reed–Muller, or biorthogonal, code.
+#[rustfmt::skip]
+pub static N512_K10_D256: BinaryCode = binary_code!(512, 10, 256, by_codebook, [
+    0x33b2ab4b038d4001, 0x44f363bf89b0bd37, 0x8c9b82d7e83aa741, 0xba33a2228cacea4a,
+    0x4392fea6abbbba36, 0x2b82692cca20687e, 0x3fb6abf9babcb8fb, 0x83ad8a33181a86ce,
+    0x4129d3c56f175802, 0x2fdf9457e0f1dd24, 0x28b4ef9969ddace0, 0x6c6d78551d2b7b6d,
+    0x9a78ec7c485e6bd8, 0x06868e8f0f26051b, 0x238f85de87a317cb, 0x513948985658687c,
+    0xb3b4dd15be746404, 0x679ef92c1d96132c, 0x3897c14211aa24a0, 0x0511bcc25f6c05b3,
+    0xdab207c393b6e974, 0xf94d0d84bd2d98e8, 0xf96084afc7ab6c2d, 0xdbfa25eeb415ed5e,
+    0x90f707e8ca778808, 0xd5a4b70e851a8bb9, 0x7ca72c6edb98df63, 0x5a41617fa846b0bf,
+    0x1097695e087ad1f1, 0xd3bc64d1437a567f, 0xe520ad31ed6412a5, 0x52ab2de187c0da89,
+    0xf056a77f1f351010, 0xdaa721ffd093a065, 0xe9dda6a9a0efd2bf, 0xd677483c45061190,
+    0x7f8dbfee5ad9fda7, 0x8048d9008a8584c4, 0x309d225300024045, 0x747f7fef336dff51,
+    0xdf13f5f41ce7f420, 0x41dd01e9a23353be, 0x6300eacddf3caff8, 0xd91eb2fd747f8a96,
+    0xc24500278ee14692, 0xab9d0c235af03320, 0x47bba88655026890, 0xdee81a1f352abfb9,
+    0x69980822456a2440, 0x08dcaf011f5dc69f, 0x2bde4aa42936d701, 0xeeda2ec5143c06fa,
+    0x9df81c669acd3ae9, 0xd5329c2382f60c18, 0xf1277538aae7fed5, 0xfde8e7a93fe51393,
+    0xdb454b1bfc626080, 0xa966d3c0bc5eb94f, 0x8cb2f650df6a1f94, 0x24c501ba9f99c782,
+    0x58f3f36e465719a5, 0x671392173b31a679, 0x1e95457776508bdc, 0xe5609b188529df88,
+    0xc7ddb49ba3f3b100, 0x0d41ab8bac54f721, 0x6e329604461fc517, 0x11b709775eb2d921,
+    0xad116a54f324e4a1, 0x9992596695cb7de2, 0x0962bbc649e01ff7, 0x4d5ac69a6f89ee55,
+    0xf462f8a5fe4f1a00, 0x1168b16973c57c53, 0x5c6319097bba7f58, 0xa23024fc7d3c588b,
+    0x39e2b92d7c506a4c, 0xf86cf37838d73c6a, 0x6e70f91a28786c6c, 0x5b7fea80516a443c,
+]);
+
 #[rustfmt::skip]
 pub(super) static FORMAT_1: [BinaryCode; 13] = [
     N17_K16_D2.copy(), N22_K16_D4.copy(), N27_K16_D6.copy(), N32_K16_D8.copy(),

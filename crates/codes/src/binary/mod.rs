@@ -1,4 +1,7 @@
-//! Short binary linear codes for symbols of 8, 10, 12 and 16 bits, decoded to half their distance.
+//! Short binary linear codes for symbols of 8, 10, 12 and 16 bits.
+//!
+//! They decode to half their distance, or [to the nearest codeword](BinaryCode::decode_nearest),
+//! or from [soft bits](BinaryCode::decode_soft).
 //!
 //! Codewords are packed end to end, lowest bit first, and each starts with its symbol.
 //!
@@ -17,6 +20,8 @@
 //! ```
 
 pub mod catalogue;
+mod codebook;
+mod nearest;
 mod packing;
 mod search;
 mod syndromes;
@@ -35,7 +40,9 @@ const BATCH: usize = 128;
 pub struct BinaryCode {
     length: usize,
     dimension: usize,
+    /// `minimum_distance`, or as much of it as a margin holds.
     distance: u8,
+    minimum_distance: u16,
     /// One codeword a message bit, each as 64-bit limbs.
     generator: &'static [u64],
     /// Only through this are a decoder and its tables linked, so a program pays for the codes it names.
@@ -56,12 +63,16 @@ pub struct BinaryError {
 }
 
 impl BinaryCode {
-    /// Every code.
+    /// The longest word, in limbs of 64 bits.
+    const MOST_LIMBS: usize = 8;
+
+    /// The codes of stream format 2. This list never changes, so the codes that only coded frames
+    /// use are reached by their names in [`catalogue`].
     pub fn catalogue() -> &'static [&'static Self] {
         &catalogue::EVERY
     }
 
-    /// The code with these three parameters, if the catalogue has one.
+    /// The code with these three parameters, if [`Self::catalogue`] has one.
     pub fn with_distance(length: usize, dimension: usize, distance: u8) -> Option<&'static Self> {
         let wanted = (length, dimension, distance);
         Self::catalogue().iter().copied().find(|code| code.parameters() == wanted)
@@ -87,9 +98,14 @@ impl BinaryCode {
         self.dimension
     }
 
-    /// The least distance between two codewords.
+    /// The distance that margins are out of: [`Self::minimum_distance`], or 255 if that is less.
     pub fn distance(&self) -> u8 {
         self.distance
+    }
+
+    /// The least distance between two codewords.
+    pub fn minimum_distance(&self) -> usize {
+        self.minimum_distance.into()
     }
 
     /// The bytes that `words` packed codewords take.
@@ -120,15 +136,28 @@ impl BinaryCode {
     ) -> Result<(), BinaryError> {
         self.check(symbols, packed)?;
         expect("margins", symbols.len(), margins.len())?;
+        self.in_batches(packed, symbols, margins, |packed, symbols, margins| {
+            (self.decode_batch)(self, packed, symbols, margins);
+        });
+        Ok(())
+    }
+
+    /// Has `decode` turn each batch of words into margins and 16-bit symbols, and narrows those.
+    fn in_batches<S: Symbol>(
+        &self,
+        packed: &[u8],
+        symbols: &mut [S],
+        margins: &mut [u8],
+        mut decode: impl FnMut(&[u8], &mut [u16], &mut [u8]),
+    ) {
         let mut decoded = [0; BATCH];
         let batches = symbols.chunks_mut(BATCH).zip(margins.chunks_mut(BATCH));
         for ((symbols, margins), packed) in batches.zip(packed.chunks(BATCH / 8 * self.length)) {
-            (self.decode_batch)(self, packed, &mut decoded[..symbols.len()], margins);
+            decode(packed, &mut decoded[..symbols.len()], margins);
             for (symbol, &value) in symbols.iter_mut().zip(&decoded) {
                 *symbol = S::from_index(value.into());
             }
         }
-        Ok(())
     }
 
     fn parameters(&self) -> (usize, usize, u8) {
@@ -154,10 +183,15 @@ impl BinaryCode {
     }
 
     fn check<S: Symbol>(&self, symbols: &[S], packed: &[u8]) -> Result<(), BinaryError> {
+        self.check_width::<S>()?;
+        expect("packed bytes", self.packed_len(symbols.len()), packed.len())
+    }
+
+    fn check_width<S: Symbol>(&self) -> Result<(), BinaryError> {
         if self.dimension.div_ceil(8) != size_of::<S>() {
             return expect("bits in a symbol", self.dimension, 8 * size_of::<S>());
         }
-        expect("packed bytes", self.packed_len(symbols.len()), packed.len())
+        Ok(())
     }
 }
 
@@ -175,18 +209,19 @@ impl Eq for BinaryCode {}
 
 impl fmt::Debug for BinaryCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "[{},{},{}]", self.length, self.dimension, self.distance)
+        write!(f, "[{},{},{}]", self.length, self.dimension, self.minimum_distance)
     }
 }
 
-/// A code and its decoder, `by_syndrome` or `by_search`, whose tables are built at compile time.
+/// A code and its decoder, `by_syndrome`, `by_search` or `by_codebook`. Tables are built at compile time.
 macro_rules! binary_code {
     ($length:literal, $dimension:literal, $distance:literal, $method:ident, $generator:expr) => {{
         const GENERATOR: &[u64] = &$generator;
         BinaryCode {
             length: $length,
             dimension: $dimension,
-            distance: $distance,
+            distance: if $distance > 255_u16 { u8::MAX } else { $distance as u16 as u8 },
+            minimum_distance: $distance,
             generator: GENERATOR,
             decode_batch: binary_code!(@$method $length, $dimension, $distance),
         }
@@ -196,6 +231,9 @@ macro_rules! binary_code {
         static TABLE: Table<[u16; 1 << ($length - $dimension)]> = Table::new(GENERATOR, $distance);
         |code, packed, symbols, margins| Table::<[u16]>::decode(&TABLE, code, packed, symbols, margins)
     }};
+    (@by_codebook $length:literal, $dimension:literal, $distance:literal) => {
+        super::codebook::decode
+    };
     (@by_search $length:literal, $dimension:literal, $distance:literal) => {{
         use super::search::{decode, unit_messages};
         const LIMBS: usize = GENERATOR.len() / $dimension;

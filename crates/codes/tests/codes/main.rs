@@ -12,6 +12,7 @@ mod interpolate;
 mod linear_tables;
 mod list;
 mod long_words;
+mod nearest;
 mod pitfalls;
 mod reed_solomon;
 mod refusals;

@@ -28,7 +28,9 @@ pub(crate) struct InnerName {
 
 impl InnerName {
     pub(super) fn is_of(self, code: &BinaryCode) -> bool {
-        (self.length, self.dimension) == (code.length() as u64, code.dimension() as u64)
+        // Distances of 1 and of over 255 belong to coded frames, and a caller can name those codes.
+        (2..=u8::MAX.into()).contains(&code.minimum_distance())
+            && (self.length, self.dimension) == (code.length() as u64, code.dimension() as u64)
             && self.distance.is_none_or(|distance| distance == u64::from(code.distance()))
     }
 
