@@ -49,9 +49,9 @@ impl Tolerance {
         f64::from(self.0) / f64::from(BILLION)
     }
 
-    /// This fraction of `count`, which is at most 2³², rounded down.
-    pub(crate) fn of(self, count: u64) -> u64 {
-        count * u64::from(self.0) / u64::from(BILLION)
+    /// This fraction of `count`, which is at most 2³², rounded up.
+    pub(crate) fn of_rounded_up(self, count: u64) -> u64 {
+        (count * u64::from(self.0)).div_ceil(u64::from(BILLION))
     }
 
     /// This fraction of the bits in `bytes` bytes, rounded down.

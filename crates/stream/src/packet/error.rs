@@ -59,10 +59,10 @@ impl fmt::Display for Remedies<'_> {
             offer(format_args!("a memory of {bytes} bytes"))?;
         }
         if let Some(loss) = greatest_loss {
-            offer(format_args!("a loss of {loss}"))?;
+            offer(format_args!("a loss of {loss} in this memory"))?;
         }
         if let Some(loss) = greatest_random_loss {
-            offer(format_args!("a random loss of {loss}"))?;
+            offer(format_args!("a random loss of {loss} in this memory"))?;
         }
         if let Some(bytes) = least_packet_bytes {
             offer(format_args!("packets of {bytes} bytes"))?;

@@ -1,6 +1,7 @@
 //! The planner: its lengths, and that each plan meets its request.
 
 use proptest::prelude::*;
+use rand::RngExt;
 use streamcode_stream::Tolerance;
 use streamcode_stream::packet::{Loss, Plan, PlanError, Request};
 
@@ -19,7 +20,7 @@ fn assert_meets(request: &Request) -> Plan {
     assert!(plan.packet_bytes() <= request.packet_bytes);
     let asked = match request.loss {
         Loss::Share(share) => {
-            plan.packets().unwrap() * u64::from(share.billionths()) / 1_000_000_000
+            (plan.packets().unwrap() * u64::from(share.billionths())).div_ceil(1_000_000_000)
         }
         Loss::Bytes(bytes) => bytes.div_ceil(plan.packet_bytes()),
         _ => unreachable!(),
@@ -57,6 +58,93 @@ fn a_block_code_is_taken_where_it_is_shortest() {
     let plan = assert_meets(&request(Some(MIB), 2 * MIB, 1200, share("10%")));
     assert_eq!((plan.words(), plan.shape().width), (Some(1), 1));
     assert!(plan.expansion() < 1.13);
+}
+
+#[test]
+fn any_share_above_zero_survives_a_lost_packet() {
+    for (bytes, loss) in [(10_000, "10%"), (10_000, "1e-9"), (1, "1%"), (0, "1%")] {
+        let plan = assert_meets(&request(Some(bytes), 128 * KIB, 1200, share(loss)));
+        let message = random_bytes(bytes, 1);
+        let sent = packets(&plan, &message);
+        for lost in 0..sent.len() as u64 {
+            assert_whole(receive(&plan, without(&sent, |number| number == lost)), &message);
+        }
+    }
+}
+
+#[test]
+fn a_refusal_says_that_its_greatest_loss_is_for_this_memory() {
+    let random = Request::new(None, MIB).with_random_loss(chance("100%"));
+    for request in [request(Some(MIB), 4 * KIB, 51, share("50%")), random] {
+        let refusal = Plan::new(&request).unwrap_err().to_string();
+        assert!(refusal.contains("% in this memory"), "{refusal}");
+    }
+}
+
+#[test]
+fn long_words_of_narrow_slices_get_the_memory_for_an_fft() {
+    // The shortest plans, of these expansions, are lean: their work is quadratic in `need`.
+    for (request, shortest) in [
+        (request(Some(MIB), 32 * KIB, 222, share("10%")), 4.156),
+        (request(Some(4 * MIB), 64 * KIB, 1200, share("30%")), 27.69),
+    ] {
+        let plan = assert_meets(&request);
+        assert!(!plan.to_string().contains("lean"), "{plan}");
+        assert!(plan.expansion() <= 1.25 * shortest, "{plan}");
+    }
+}
+
+/// Checks the promise of `Plan::new`: an easier request has a plan that is at most 5% longer.
+#[track_caller]
+fn assert_no_longer(easier: &Request, plan: &Plan) {
+    let length = |plan: &Plan| {
+        let link_bytes = if plan.is_bare() { 16.0 } else { 0.0 };
+        plan.expansion() * (1.0 + link_bytes / plan.packet_bytes() as f64)
+    };
+    let other = assert_meets(easier);
+    assert!(length(&other) <= 1.05 * length(plan), "{easier:?}: {other} is longer than {plan}");
+}
+
+#[test]
+fn packets_far_longer_than_the_memory_do_not_lengthen_the_stream() {
+    let request = Request::new(None, 332).with_random_loss(chance("0.0966"));
+    let plan = assert_meets(&request.with_packet_bytes(9000));
+    for bytes in [9900, 20_000, Plan::MAX_PACKET_BYTES] {
+        assert_no_longer(&request.with_packet_bytes(bytes), &plan);
+    }
+}
+
+#[test]
+fn an_easier_request_is_never_refused_or_clearly_longer() {
+    let mut rng = coins(1);
+    let mut log_uniform = |least: f64, most: f64| least * (most / least).powf(rng.random());
+    let fraction = |value| Tolerance::from_fraction(value).unwrap();
+    let mut compared = 0;
+    for case in 0..300 {
+        let message = (case % 3 > 0).then(|| log_uniform(1.0, 1e10) as u64);
+        let (memory, packet) = (log_uniform(100.0, 1e8), log_uniform(20.0, 65_507.0));
+        let loss = if case % 3 == 1 { log_uniform(1e-4, 0.8) } else { log_uniform(0.1, 1e7) };
+        let random = if case % 2 == 0 { log_uniform(1e-4, 0.8) } else { 0.0 };
+        // Each term is made easier by its own factor.
+        let eased = |[by_memory, by_packet, by_loss, by_random]: [f64; 4]| {
+            let loss = match case % 3 {
+                1 => Loss::Share(fraction(loss / by_loss)),
+                _ => Loss::Bytes((loss / by_loss) as u64),
+            };
+            let packet = ((packet * by_packet) as u64).min(Plan::MAX_PACKET_BYTES);
+            request(message, (memory * by_memory) as u64, packet, loss)
+                .with_random_loss(fraction(random / by_random))
+                .with_bare(case % 5 == 0)
+        };
+        let Ok(plan) = Plan::new(&eased([1.0; 4])) else { continue };
+        compared += 1;
+        for term in 0..4 {
+            let mut factors = [1.0; 4];
+            factors[term] += log_uniform(0.003, 10.0);
+            assert_no_longer(&eased(factors), &plan);
+        }
+    }
+    assert!(compared > 200, "only {compared} requests have plans");
 }
 
 /// The chance that independent losses ever pass the allowance, by following the backlog exactly.

@@ -1,20 +1,26 @@
 //! The search for the shortest packet plan, and for what would work if there is none.
 
+mod bounds;
+mod candidate;
+mod cost;
 mod random;
+mod region;
 mod remedies;
 mod search;
 
 use super::error::PlanError;
-use super::frame::OVERHEAD_BYTES;
 use super::plan::Plan;
 use super::request::{Loss, Request};
-use super::shape::SYMBOL_BYTES;
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::search::Goal;
 
 impl Plan {
     /// The shortest plan that the planner finds for `request`. Among plans of nearly the same
-    /// length it takes the one that is quickest to decode.
+    /// length it takes the one that is quickest to decode, and it accepts up to 25% more length to
+    /// avoid a slow plan.
+    ///
+    /// More memory, longer packets or less loss never give a refusal, or a stream more than 5%
+    /// longer. In that comparison each bare packet counts 16 bytes more, for the link's own header.
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         check(request)?;
         let request =
@@ -24,7 +30,7 @@ impl Plan {
 }
 
 fn check(request: &Request) -> Result<(), PlanError> {
-    let least = SYMBOL_BYTES + if request.bare { 0 } else { OVERHEAD_BYTES };
+    let least = candidate::smallest(request).packet_bytes();
     let most = Plan::MAX_PACKET_BYTES;
     if !(least..=most).contains(&request.packet_bytes) {
         return Err(PlanError::PacketLength { bytes: request.packet_bytes, least, most });

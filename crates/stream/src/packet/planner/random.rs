@@ -9,11 +9,11 @@
 
 use core::f64::consts::LN_2;
 
-use libm::{expm1, log, log1p, pow};
+use libm::{expm1, log, log1p};
 
-/// The chance of failure is at most 2 to the minus this.
+/// A plan fails with probability at most 2^−`SAFETY_BITS`.
 const SAFETY_BITS: f64 = 30.0;
-/// The tilts tried run from the least, in this ratio, to about 25.
+/// The tilts tried are a geometric series, which ends at about 25.
 const LEAST_TILT: f64 = 2e-4;
 const TILT_RATIO: f64 = 1.13;
 const TILTS: usize = 97;
@@ -38,8 +38,9 @@ pub(super) struct Allowance {
 
 impl RandomLoss {
     pub(super) fn new(chance: f64) -> Self {
-        let tilts = core::array::from_fn(|i| {
-            let tilt = LEAST_TILT * pow(TILT_RATIO, i as f64);
+        let mut tilt = LEAST_TILT / TILT_RATIO;
+        let tilts = core::array::from_fn(|_| {
+            tilt *= TILT_RATIO;
             (tilt, log1p(chance * expm1(tilt)))
         });
         Self { tilts }
@@ -47,11 +48,31 @@ impl RandomLoss {
 
     pub(super) fn stays_within(&self, allowance: &Allowance) -> bool {
         let Allowance { spare, rate, span, packets, words } = *allowance;
-        let target = -SAFETY_BITS * LN_2 - log(words);
+        let target = -log_inverse_risk(words);
         self.tilts.iter().any(|&(tilt, log_moment)| {
             let growth = log_moment - tilt * rate;
             let drift = if growth > 0.0 { (packets - span) * growth } else { 0.0 };
             span * log_moment - tilt * spare + drift <= target
         })
     }
+
+    /// The least of `cost(slope, margin)` over the tilts. Except with probability e^−`log_risk`, a
+    /// run of t packets loses at most slope·t + margin. `cost` must be quasi-convex in the tilt.
+    pub(super) fn minimize(&self, log_risk: f64, cost: impl Fn(f64, f64) -> f64) -> f64 {
+        let at = |index: usize| {
+            let (tilt, log_moment) = self.tilts[index];
+            cost(log_moment / tilt, log_risk / tilt)
+        };
+        let (mut low, mut high) = (0, TILTS - 1);
+        while low < high {
+            let middle = low.midpoint(high);
+            if at(middle + 1) < at(middle) { low = middle + 1 } else { high = middle }
+        }
+        at(low)
+    }
+}
+
+/// −ln of the probability of failure that each of `words` is allowed, by the union bound.
+pub(super) fn log_inverse_risk(words: f64) -> f64 {
+    SAFETY_BITS * LN_2 + log(words)
 }

@@ -8,7 +8,7 @@ use crate::packet::error::PlanError;
 use crate::packet::plan::Plan;
 use crate::packet::request::{Loss, Request};
 
-/// Each search for a remedy stops within one part in this many of the best value.
+/// Each search for a remedy stops within 1/`PRECISION` of the best value.
 const PRECISION: u64 = 100;
 
 pub(super) fn find(request: &Request) -> PlanError {
@@ -40,7 +40,7 @@ fn greatest_share(failing: Tolerance, works: impl Fn(Tolerance) -> bool) -> Opti
     approach(1, failing.billionths().into(), works).and_then(share)
 }
 
-/// A round number that works, from `good` towards `bad`, which fails. Both are below 2⁶⁴.
+/// The round number nearest to `bad` that works, if `good` works. `bad` is known to fail.
 fn approach(good: u64, bad: u64, works: impl Fn(u64) -> bool) -> Option<u64> {
     if bad == 0 && good == 1 {
         return None;
