@@ -32,7 +32,7 @@ pub(crate) fn run(check: bool) -> Result<()> {
 /// Where a code comes from, its distance, and a basis of it.
 type Construction = (&'static str, usize, Vec<Word>);
 
-/// The codes of stream format 1, in the order of `BinaryCode::all`.
+/// The codes of stream format 1, in the order of `BinaryCode::format_1`.
 fn format_1() -> Result<Vec<Construction>> {
     Ok(vec![
         ("A parity bit.", 2, shorten(bch(5, 1)?, 16)),

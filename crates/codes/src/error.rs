@@ -162,7 +162,7 @@ pub(crate) fn check_symbols<F: Field>(field: &F, symbols: &[F::Symbol]) -> Resul
     check_alphabet(symbols, field.order())
 }
 
-/// Zeroes what is no element at the `erasures`, and checks that all of `word` then is one.
+/// Sets to zero each erased symbol that is outside the field, and then checks all of `word`.
 pub(crate) fn clear_erased<F: Field>(
     field: &F,
     word: &mut [F::Symbol],

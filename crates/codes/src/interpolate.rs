@@ -1,8 +1,8 @@
-//! Barycentric interpolation in the caller's buffers.
+//! Barycentric Lagrange interpolation, in the caller's buffers.
 //!
-//! A polynomial is held as its values at distinct points, beside a weight for each point. A zero
-//! weight marks a value as unknown. Like the field's kernels, these functions allocate nothing and
-//! stop at the end of the shortest slice.
+//! A polynomial is represented by its values at distinct points, with the barycentric weight 1/∏(xᵢ
+//! − xⱼ) of each point xᵢ. A weight of zero marks a value as unknown. Like the field's slice
+//! methods, these functions allocate nothing and stop at the end of the shortest slice.
 
 use streamcode_field::fft::prefix_weights;
 use streamcode_field::{Field, Points, Symbol};
@@ -46,10 +46,11 @@ pub fn basis<F: Field>(
     }
 }
 
-/// Moves polynomials from their values at `points` to their values at 0, 1, 2, …, in place.
+/// Replaces the values of polynomials at `points` with their values at 0, 1, 2, …, in place.
+/// `points` is updated to match.
 ///
-/// Each run of `points.len()` symbols in `lanes` is one polynomial. `scratch` needs two symbols a
-/// point; with less, nothing happens and the result is `false`.
+/// `lanes` holds the polynomials one after another, each as `points.len()` values. `scratch` needs
+/// two symbols per point. If it is shorter, nothing changes and the result is `false`.
 #[must_use]
 pub fn move_to_prefix<F: Field>(
     field: &F,
@@ -73,8 +74,9 @@ pub fn move_to_prefix<F: Field>(
         for lane in lanes.chunks_exact_mut(count) {
             lane[slot] = field.dot(lagrange, lane);
         }
-        // The basis has divided each weight by its distance to the new point. Multiplying by the
-        // distance to the old one finishes them, and two or more weights sum to zero.
+        // `lagrange` is each weight divided by its difference from the new point. Multiplying by
+        // the difference from the old point gives the new weights. The weight of the new point
+        // itself follows, because the weights of two or more points sum to zero.
         weights.copy_from_slice(lagrange);
         field.mul_by_differences(weights, Points::Listed(points), points[slot]);
         weights[slot] = sum(weights);
@@ -100,4 +102,10 @@ pub(crate) fn position<F: Field>(
             points.contains(&x).then(|| points.iter().position(|&point| point == x))?
         }
     }
+}
+
+/// Recognises the points 0, 1, 2, …, at which interpolation is faster.
+pub(crate) fn points_of<S: Symbol>(points: &[S]) -> Points<'_, S> {
+    let counting = points.iter().enumerate().all(|(i, point)| point.index() == i);
+    if counting { Points::From(S::ZERO) } else { Points::Listed(points) }
 }

@@ -1,13 +1,15 @@
 //! Decoded values, with a proof of how much damage it takes to make them wrong.
 
-/// What a decoder can prove about the damage to a block, whatever was sent.
+/// What a decoder can prove about the damage to a block, whatever codeword was sent.
 ///
-/// A block of a code with distance D decodes to a value and a margin in `0..=D`, under one law:
+/// A block of a code with minimum distance D decodes to a value and a *margin* from 0 to D. For a
+/// block with e errors and f erasures relative to the codeword found, the margin is D − 2e − f.
+/// Counting an erasure as half a damaged position, every decoder here obeys this law:
 ///
 /// - if the value is right, at least (D − margin) / 2 positions were damaged;
-/// - if it is wrong, at least (D + margin) / 2 were.
+/// - if the value is wrong, at least (D + margin) / 2 positions were damaged.
 ///
-/// Margin 0 says that the value means nothing. It is the paper's ⊥.
+/// Margin 0 is a decoding failure, and the value then means nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Evidence {
     margin: u64,
@@ -23,7 +25,7 @@ impl Evidence {
         Self { margin: margin.min(distance), distance }
     }
 
-    /// The margin.
+    /// The margin: 0 for a decoding failure, and the distance for an undamaged block.
     pub fn margin(self) -> u64 {
         self.margin
     }
@@ -33,27 +35,31 @@ impl Evidence {
         self.distance
     }
 
-    /// The block took at least this much damage.
+    /// A lower bound on the damaged positions in the block: (D − margin) / 2, rounded up.
     pub fn flips_seen(self) -> u64 {
         (self.distance - self.margin).div_ceil(2)
     }
 
-    /// If the value is wrong, the block took at least this much damage.
+    /// A lower bound on the damaged positions if the value is wrong: (D + margin) / 2, rounded up.
     pub fn flips_to_fool(self) -> u64 {
         self.flips_seen() + self.margin
     }
 
-    /// The evidence for a pair of values that were read from the same block with the same code.
+    /// The evidence that two values, decoded from the same block with the same code, are both
+    /// right: whichever has the smaller margin.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
         if self.margin <= other.margin { self } else { other }
     }
 
-    /// Adds one more repetition to a weighted Boyer–Moore vote, and returns whether its value
-    /// takes the lead. `agrees` says whether that value equals the present leader.
+    /// Counts one more repetition of a block in a Boyer–Moore majority vote, weighted by margins.
+    /// `self` is the evidence for the vote's candidate, and `agrees` says whether the new value
+    /// equals that candidate. Returns whether the new value becomes the candidate.
     ///
-    /// Count each margin for its own value and against every other. The leader's total is then at
-    /// most the lead, and every other value's at most minus the lead, which is the law again.
+    /// The result obeys the law for the repetition code, whose distance is the sum of the
+    /// distances. To see this, score each value by the margins of the repetitions that gave it,
+    /// minus those of all others. The candidate then scores at most the margin of the vote, and
+    /// every other value at most the negative of that margin.
     pub fn vote(&mut self, ballot: Self, agrees: bool) -> bool {
         let takes_lead = !agrees && ballot.margin > self.margin;
         self.distance = self.distance.saturating_add(ballot.distance);
@@ -71,7 +77,7 @@ impl Evidence {
 pub struct Verdict<T> {
     /// The value. It means nothing if the margin is 0.
     pub value: T,
-    /// What it would take for the value to be wrong.
+    /// The damage that it would take for the value to be wrong.
     pub evidence: Evidence,
 }
 
@@ -81,7 +87,8 @@ impl<T> Verdict<T> {
         (self.evidence.margin > 0).then_some(self.value)
     }
 
-    /// Any function of the value keeps the evidence: a wrong image needs a wrong value.
+    /// Applies `function` to the value. The evidence still holds, since the result can be wrong
+    /// only if the value is.
     pub fn map<U>(self, function: impl FnOnce(T) -> U) -> Verdict<U> {
         Verdict { value: function(self.value), evidence: self.evidence }
     }

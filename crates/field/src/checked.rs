@@ -1,6 +1,7 @@
-//! The common slice kernels of [`Field`], refusing unequal lengths and symbols outside the field.
+//! The common slice methods of [`Field`], with an error for unequal lengths and for symbols outside
+//! the field.
 //!
-//! A refused call changes nothing. A factor is reported as position 0.
+//! A call that fails changes nothing. An invalid factor is reported as a symbol at position 0.
 //!
 //! ```
 //! use streamcode_field::{FieldError, Gf256, checked};
@@ -13,7 +14,7 @@ use crate::{Field, FieldError, Points, Symbol};
 
 /// Checks that every symbol is an element. Free when the field fills its symbol type.
 pub fn symbols<F: Field>(field: &F, symbols: &[F::Symbol]) -> Result<(), FieldError> {
-    // One pass with no branches settles the usual case.
+    // ORing the symbols together has no branches, so valid input costs one vectorised pass.
     let all_bits = || symbols.iter().fold(0, |bits, symbol| bits | symbol.index() as u16);
     let is_full_width = field.bits() == F::Symbol::BITS;
     if is_full_width || usize::from(all_bits()) < field.order() {

@@ -1,10 +1,13 @@
-//! Polynomials given by their values at the symbols 0, 1, 2, …
+//! The additive FFT: evaluation and interpolation at the symbols 0, 1, 2, … in O(n log n).
 //!
-//! The first 2^i symbols are a subspace over GF(2). The polynomial Wᵢ that vanishes on it, scaled
-//! so that Wᵢ(2^i) = 1, is linear over GF(2), and so constant on each aligned run of 2^i symbols.
-//! Coefficient number j here multiplies the product of the Wᵢ over the bits i of j, which has
-//! degree j. In that basis (Lin, Chung and Han, 2014) a transform of n points takes ½·n·log₂ n
-//! products. These are not the coefficients of [`poly`](crate::poly).
+//! The first 2^i symbols form a subspace over GF(2). Let Wᵢ be its subspace polynomial: the one
+//! with exactly those roots, scaled so that Wᵢ(2^i) = 1. Wᵢ is GF(2)-linear, so it is constant on
+//! each coset of the subspace. A coset is 2^i consecutive symbols from a multiple of 2^i, and is
+//! called a *block* or a *run* here.
+//!
+//! Coefficients are in the "novel polynomial basis" of Lin, Chung and Han (2014), not the monomial
+//! basis of [`poly`](crate::poly). Basis polynomial j is the product of Wᵢ over the bits i that are
+//! set in j, and has degree j. A transform of n points takes ½·n·log₂ n multiplications.
 //!
 //! ```
 //! use streamcode_field::fft::Fft;
@@ -25,13 +28,14 @@ use core::array;
 
 use fearless_simd::dispatch;
 
-use crate::kernels::transform::{Basis, LEVELS, Transform};
+use crate::butterflies::{Basis, LEVELS, Transform};
 use crate::{Field, FieldError, Points, Symbol, checked, simd_level};
 
 /// The coefficients of a derivative that are summed at a time, on the stack.
 const CHUNK: usize = if cfg!(target_pointer_width = "64") { 256 } else { 32 };
 
-/// The truncated additive FFT of one field. It takes at most 512 bytes beside the field, and no heap.
+/// The additive FFT over one field, truncated to any number of points. Its tables take at most 512
+/// bytes, and it never allocates.
 #[derive(Clone, Debug)]
 pub struct Fft<F: Field> {
     field: F,
@@ -53,16 +57,20 @@ impl<F: Field> Fft<F> {
         Self { field, basis }
     }
 
-    /// How many points one call of [`Self::evaluate`] covers: the greatest power of two up to `count`.
+    /// The number of points that one call of [`Self::evaluate`] covers for `count` coefficients:
+    /// the greatest power of two that is at most `count`.
     pub fn block(count: usize) -> usize {
         count.checked_ilog2().map_or(0, |log| 1 << log)
     }
 
     /// Turns the values at the points `0..count` into `count` coefficients, in place.
     ///
-    /// `data` holds `count` vectors of `width` symbols, one polynomial to a lane. `scratch` holds at
-    /// least [`Self::block`]`(count)` vectors. Fails, changing nothing, if the lengths do not fit,
-    /// the field has too few points, or a value is outside it.
+    /// It works on `width` polynomials at once: `data[i * width + j]` belongs to point i of
+    /// polynomial j, so `count` is `data.len() / width`. `scratch` needs
+    /// [`Self::block`]`(count) * width` symbols.
+    ///
+    /// Fails, changing nothing, if the lengths do not fit, the field has fewer than `count`
+    /// elements, or a value is outside the field.
     pub fn interpolate(
         &self,
         data: &mut [F::Symbol],
@@ -74,9 +82,12 @@ impl<F: Field> Fft<F> {
         Ok(())
     }
 
-    /// Writes the values at the [`Self::block`] points from `first`, a multiple of the block, to `out`.
+    /// Evaluates `coefficients` on one block of points, and writes the values to the start of
+    /// `out`.
     ///
-    /// The layout, and the refusals, are those of [`Self::interpolate`]. The rest of `out` is left alone.
+    /// The block has [`Self::block`]`(count)` points and starts at `first`, which must be a
+    /// multiple of that size. The rest of `out` is left alone. The layout and the errors are those
+    /// of [`Self::interpolate`].
     pub fn evaluate(
         &self,
         coefficients: &[F::Symbol],
@@ -94,10 +105,11 @@ impl<F: Field> Fft<F> {
         Ok(())
     }
 
-    /// As [`Self::evaluate`], but for only `points` points: a power of two up to the block, of which
-    /// `first` is a multiple. A short run costs about one product a coefficient.
+    /// Like [`Self::evaluate`], for a shorter run of `points` points. `points` must be a power of
+    /// two that divides `first` and is at most the block size. A short run costs about one
+    /// multiplication per coefficient.
     ///
-    /// `out` still needs room for a whole block, and what follows the run in it is lost.
+    /// `out` still needs room for a whole block, and the symbols after the run are overwritten.
     pub fn evaluate_run(
         &self,
         coefficients: &[F::Symbol],
@@ -133,7 +145,8 @@ impl<F: Field> Fft<F> {
         self.transform_in_place(data, width, first, true)
     }
 
-    /// Undoes [`Self::to_coefficients`]. With another `first`, it gives the values at other points.
+    /// Turns one polynomial's coefficients into its values at the points from `first`, in place.
+    /// This is the inverse of [`Self::to_coefficients`], and has the same conditions.
     pub fn to_values(&self, block: &mut [F::Symbol], first: usize) -> Result<(), FieldError> {
         self.transform_in_place(block, 1, first, false)
     }
@@ -166,7 +179,8 @@ impl<F: Field> Fft<F> {
         Ok(())
     }
 
-    /// The derivatives of the first Wᵢ, which are constants: Wᵢ₊₁ is Wᵢ·(Wᵢ + 1), scaled.
+    /// The derivatives of the first `levels` Wᵢ. They are constants, since each Wᵢ is GF(2)-linear,
+    /// and follow from Wᵢ₊₁ being a multiple of Wᵢ·(Wᵢ + 1).
     fn slopes(&self, levels: usize) -> [F::Symbol; LEVELS] {
         let mut slopes = [F::Symbol::ONE; LEVELS];
         for level in 1..levels {
@@ -177,7 +191,8 @@ impl<F: Field> Fft<F> {
         slopes
     }
 
-    /// The value of Wᵢ at `point`, for i = `level`. It is zero from the field's last level on.
+    /// The value at `point` of the subspace polynomial Wᵢ, for i = `level`. It is zero if `level`
+    /// is [`Field::bits`] or more.
     pub fn subspace_polynomial(&self, level: u32, point: F::Symbol) -> F::Symbol {
         if level < self.field.bits().min(F::Symbol::BITS) {
             self.vanishing(1 << level, point.index())
@@ -186,8 +201,8 @@ impl<F: Field> Fft<F> {
         }
     }
 
-    /// Wᵢ′/Wᵢ at `point`, for i = `level`: the sum of 1/(`point` − v) over the first 2^i symbols v.
-    /// It is zero where `point` is one of them.
+    /// The logarithmic derivative Wᵢ′/Wᵢ at `point`, for i = `level`: the sum of 1/(`point` − v)
+    /// over the first 2^i symbols v. The result is zero if `point` is one of those symbols.
     pub fn coupling(&self, level: u32, point: F::Symbol) -> F::Symbol {
         match self.subspace_polynomial(level, point) {
             value if value == F::Symbol::ZERO => value,
@@ -214,7 +229,7 @@ impl<F: Field> Fft<F> {
         Ok(())
     }
 
-    /// Returns the block of `data`.
+    /// Validates `data` and the size of `room`, and returns the number of points in a block.
     fn check(
         &self,
         data: &[F::Symbol],
@@ -251,8 +266,10 @@ impl<F: Field> Fft<F> {
         }
     }
 
-    /// Interpolates `data` less the values of `known`, at the points from `first`. `known` has more
-    /// coefficients, a power of two of them, and is used up. It is never evaluated.
+    /// Interpolates the difference between `data` and the polynomial `known`, at the points from
+    /// `first`. `known` is a power of two of coefficients, more than `data` has, and is
+    /// overwritten. Subtracting coefficients saves the transform that evaluating `known` would
+    /// take.
     fn interpolate_less(
         &self,
         mut known: &mut [F::Symbol],
@@ -379,7 +396,7 @@ impl<S: Symbol> Vanishing<S> {
         sum_over_bits(point, |bit| self.values[bit])
     }
 
-    /// Goes on from `level` to the next: W(x) · W(x − 2^level).
+    /// Moves from the polynomial W of `level` to that of the next level, W(x)·W(x − 2^level).
     fn double(&mut self, field: &impl Field<Symbol = S>, level: usize) {
         let step = self.values[level];
         for value in &mut self.values[level..self.bits] {
@@ -399,7 +416,8 @@ fn count_vectors<S>(data: &[S], width: usize) -> Result<usize, FieldError> {
 /// Copies the first `symbols` whose index has `bit` clear, and returns the copy, with zeros elsewhere.
 fn without_bit<'a, S: Symbol>(symbols: &[S], bit: u8, room: &'a mut [S; CHUNK]) -> &'a [S] {
     let kept = &mut room[..symbols.len().min(CHUNK)];
-    // Stores as wide as the kernel's loads reach it without a stall.
+    // The multiply-add that follows loads whole vectors. Storing them whole here lets the processor
+    // forward the stores, where narrower ones would stall it.
     dispatch!(simd_level(), _ => {
         let mut index = 0u8;
         for (kept, &symbol) in kept.iter_mut().zip(symbols) {

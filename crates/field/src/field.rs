@@ -2,21 +2,17 @@
 
 use core::fmt::Debug;
 
-use crate::kernels::backend::Backend;
-use crate::kernels::plain;
-use crate::kernels::transform::{self, Transform};
+use crate::butterflies::Transform;
 use crate::{Locators, Points, Symbol};
-
-/// The vector instructions that kernels use on this machine, within the cap of `STREAMCODE_SIMD`.
-#[inline]
-pub fn simd_level() -> fearless_simd::Level {
-    Backend::best().level()
-}
 
 /// A field GF(2^k), whose elements are the integers below 2^k.
 ///
-/// The slice methods are kernels: they allocate nothing, and like [`Iterator::zip`] they stop at
-/// the end of the shortest input.
+/// An implementation needs only [`bits`](Self::bits), [`generator`](Self::generator),
+/// [`mul`](Self::mul) and [`inv`](Self::inv). The fields of this crate also override the slice
+/// methods with vector kernels.
+///
+/// Slice methods allocate nothing and check nothing. Like [`Iterator::zip`], they stop at the end
+/// of the shortest slice. The [`checked`](crate::checked) module validates its inputs instead.
 pub trait Field: Clone + Debug {
     /// The integer type that holds an element.
     type Symbol: Symbol;
@@ -24,7 +20,7 @@ pub trait Field: Clone + Debug {
     /// The k of GF(2^k).
     fn bits(&self) -> u32;
 
-    /// An element whose powers are all the non-zero elements.
+    /// A primitive element: its powers are all the non-zero elements.
     fn generator(&self) -> Self::Symbol;
 
     /// The product of `a` and `b`.
@@ -89,7 +85,7 @@ pub trait Field: Clone + Debug {
         plain::dot(self, a, b)
     }
 
-    /// `dst[i] *= points[i] − x`.
+    /// `dst[i] *= points[i] − x`: multiplies a polynomial, held as its values, by a linear factor.
     fn mul_by_differences(
         &self,
         dst: &mut [Self::Symbol],
@@ -99,7 +95,7 @@ pub trait Field: Clone + Debug {
         plain::by_differences::<Self, false>(self, dst, points, x);
     }
 
-    /// `dst[i] /= points[i] − x`, giving zero where the point is `x`.
+    /// `dst[i] /= points[i] − x`. Where `points[i]` is `x`, the result is zero.
     fn div_by_differences(
         &self,
         dst: &mut [Self::Symbol],
@@ -109,7 +105,8 @@ pub trait Field: Clone + Debug {
         plain::by_differences::<Self, true>(self, dst, points, x);
     }
 
-    /// The field's tables for locators, if it has any. Only this crate can make them.
+    /// The field's tables for evaluating erasure locators, if it has any. Only this crate can make
+    /// them.
     #[doc(hidden)]
     #[inline]
     fn locators(&self) -> Option<&'static Locators> {
@@ -119,6 +116,87 @@ pub trait Field: Clone + Debug {
     /// The kernel of [`Fft`](crate::fft::Fft). Only this crate can name its argument.
     #[doc(hidden)]
     fn transform(&self, data: &mut [Self::Symbol], job: Transform<'_, Self::Symbol>) {
-        transform::plain(self, data, job);
+        plain::transform(self, data, job);
+    }
+}
+
+/// The slice methods one symbol at a time: the defaults of [`Field`], and the reference for tests.
+pub(crate) mod plain {
+    use crate::butterflies::{Transform, butterfly};
+    use crate::{Field, Points, Symbol};
+
+    pub(crate) fn mul_add<F: Field>(
+        field: &F,
+        dst: &mut [F::Symbol],
+        factor: F::Symbol,
+        src: &[F::Symbol],
+    ) {
+        for (d, &s) in dst.iter_mut().zip(src) {
+            *d ^= field.mul(factor, s);
+        }
+    }
+
+    pub(crate) fn mul_add_rows<F: Field>(
+        field: &F,
+        dst: &mut [F::Symbol],
+        factors: &[F::Symbol],
+        mut rows: &[F::Symbol],
+        stride: usize,
+    ) {
+        for &factor in factors {
+            field.mul_add(dst, factor, rows);
+            rows = rows.get(stride..).unwrap_or_default();
+        }
+    }
+
+    pub(crate) fn scale<F: Field>(field: &F, dst: &mut [F::Symbol], factor: F::Symbol) {
+        for d in dst {
+            *d = field.mul(factor, *d);
+        }
+    }
+
+    pub(crate) fn mul_each<F: Field>(field: &F, dst: &mut [F::Symbol], src: &[F::Symbol]) {
+        for (d, &s) in dst.iter_mut().zip(src) {
+            *d = field.mul(*d, s);
+        }
+    }
+
+    pub(crate) fn dot<F: Field>(field: &F, a: &[F::Symbol], b: &[F::Symbol]) -> F::Symbol {
+        a.iter().zip(b).fold(F::Symbol::ZERO, |sum, (&a, &b)| sum ^ field.mul(a, b))
+    }
+
+    pub(crate) fn by_differences<F: Field, const DIVIDE: bool>(
+        field: &F,
+        dst: &mut [F::Symbol],
+        points: Points<'_, F::Symbol>,
+        x: F::Symbol,
+    ) {
+        for (d, point) in dst.iter_mut().zip((0..).map_while(|i| points.get(i, field.order()))) {
+            *d = if DIVIDE { field.div(*d, point ^ x) } else { field.mul(*d, point ^ x) };
+        }
+    }
+
+    pub(crate) fn transform<F: Field>(
+        field: &F,
+        data: &mut [F::Symbol],
+        job: Transform<'_, F::Symbol>,
+    ) {
+        let halves = |low: &mut _, high: &mut _, twiddle| {
+            self::halves(field, low, high, twiddle, job.inverse)
+        };
+        job.walk(data, 0, halves, |_, _| ());
+    }
+
+    #[inline(always)]
+    pub(crate) fn halves<F: Field>(
+        field: &F,
+        low: &mut [F::Symbol],
+        high: &mut [F::Symbol],
+        twiddle: F::Symbol,
+        inverse: bool,
+    ) {
+        for (low, high) in low.iter_mut().zip(high) {
+            (*low, *high) = butterfly(*low, *high, inverse, |high| field.mul(twiddle, high));
+        }
     }
 }

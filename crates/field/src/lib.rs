@@ -5,18 +5,12 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod byte_field;
-#[cfg(feature = "std")]
-mod cap;
+mod butterflies;
 pub mod checked;
-mod custom;
-mod erased;
 mod error;
 pub mod fft;
 mod field;
-mod fixed;
-mod gf1024;
-mod gf4096;
+mod fields;
 mod kernels;
 mod linear;
 mod locator;
@@ -24,24 +18,21 @@ mod logs;
 mod modular;
 mod points;
 pub mod poly;
+mod simd;
 mod subfield;
 mod symbol;
 mod trace;
-mod wide_field;
 
-#[cfg(feature = "std")]
-pub use cap::{SimdCapError, check_simd_cap};
-pub use custom::Gf;
-pub use erased::Erased;
 pub use error::FieldError;
-pub use field::{Field, simd_level};
-pub use fixed::{Gf256, Gf65536};
-pub use gf1024::Gf1024;
-pub use gf4096::Gf4096;
+pub use field::Field;
+pub use fields::{Erased, Gf, Gf256, Gf1024, Gf4096, Gf65536};
 pub use linear::LinearMap;
 #[doc(hidden)]
 pub use locator::Locators;
 pub use points::Points;
+pub use simd::backend::simd_level;
+#[cfg(feature = "std")]
+pub use simd::cap::{SimdCapError, check_simd_cap};
 pub use subfield::Subfield;
 pub use symbol::Symbol;
 pub use trace::{dual_basis, dual_map, trace};

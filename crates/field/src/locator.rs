@@ -1,8 +1,10 @@
-//! The polynomial with given roots, at all of the first 2^i points, however many the roots are.
+//! Evaluates an erasure locator at all of the first n = 2^i symbols in O(n log n), for any number
+//! of roots.
 //!
-//! Its logarithm at x is Σ log(x − r) over the roots r. Differences are XORs, so that is the
-//! convolution which the Walsh–Hadamard transform turns into a product, modulo the order of the
-//! multiplicative group. With log 0 taken as 0, each root gets the product of the other factors.
+//! The locator's logarithm at x is Σ log(x − r) over its roots r. Subtraction is XOR, so that sum
+//! is a dyadic convolution of the roots' indicator with the table of logarithms. Two Walsh–Hadamard
+//! transforms compute it, modulo the order of the multiplicative group. Taking log 0 as 0 leaves
+//! out the factor that vanishes at a root, which gives the locator's derivative there.
 
 use bytemuck::cast_slice_mut;
 use fearless_simd::prelude::*;
@@ -17,8 +19,8 @@ const LANES: usize = 16;
 pub struct Locators<Tables: ?Sized = [u16]> {
     /// The order of the multiplicative group.
     period: u16,
-    /// For a field of q elements, the q first powers of a generator. Then, from q + N, the transform
-    /// of the first N logarithms over N, for each power of two N.
+    /// For a field of q elements: first the q powers of a generator. Then, from index q + N for
+    /// each power of two N, the Walsh–Hadamard transform of the first N logarithms, divided by N.
     tables: Tables,
 }
 
@@ -28,29 +30,32 @@ impl<const THRICE_ORDER: usize> Locators<[u16; THRICE_ORDER]> {
         assert!(THRICE_ORDER == 3 * ORDER);
         let period = ORDER - 1;
         let mut tables = [1; THRICE_ORDER];
-        let mut logs = [0; ORDER];
+        let mut logs = [0_i64; ORDER];
         let mut exponent = 1;
         while exponent < period {
             tables[exponent] = times_generator[tables[exponent - 1] as usize];
-            logs[tables[exponent] as usize] = exponent;
+            logs[tables[exponent] as usize] = exponent as i64;
             exponent += 1;
         }
         // After each level, the transform of a longer prefix is complete.
         let mut half = 1;
         while half < ORDER {
-            let mut pair = 0;
-            while pair < ORDER / 2 {
-                let low = pair / half * 2 * half + pair % half;
-                let (a, b) = (logs[low], logs[low + half]);
-                logs[low] = (a + b) % period;
-                logs[low + half] = (a + period - b) % period;
-                pair += 1;
+            let mut low = 0;
+            while low < ORDER {
+                let high = low + half;
+                let a = logs[low];
+                let b = logs[high];
+                logs[low] = a + b;
+                logs[high] = a - b;
+                low = (high + 1) & !half;
             }
             half *= 2;
             let mut index = 0;
             while index < half {
                 // The order is 1 modulo the period, so this divides by `half`.
-                tables[ORDER + half + index] = (logs[index] * (ORDER / half) % period) as u16;
+                let scaled = logs[index] * (ORDER / half) as i64 % period as i64;
+                tables[ORDER + half + index] =
+                    (if scaled < 0 { scaled + period as i64 } else { scaled }) as u16;
                 index += 1;
             }
         }
@@ -101,7 +106,8 @@ impl Locators {
     #[inline(always)]
     fn transform<V: Simd>(&self, simd: V, values: &mut [u16]) {
         let vectors = values.as_chunks_mut::<LANES>().0;
-        // Interleaving rotates the bits of a value's number, so each in turn picks the vector.
+        // The levels inside a pair of vectors. Interleaving rotates the bits of a value's index, so
+        // each bit in turn becomes the one that selects the vector.
         for [low, high] in vectors.as_chunks_mut().0 {
             let mut pair = (u16x16::load_array_ref(simd, low), u16x16::load_array_ref(simd, high));
             for _ in 0..Self::FEWEST_POINTS.ilog2() {
@@ -124,7 +130,8 @@ impl Locators {
         }
     }
 
-    /// The sum and the difference. Whichever candidate is out of range has wrapped, or is larger.
+    /// The sum and the difference modulo the period. Of the two candidates for each, the unreduced
+    /// one is the larger, as an unsigned number.
     #[inline(always)]
     fn butterfly<V: Simd>(&self, a: u16x16<V>, b: u16x16<V>) -> (u16x16<V>, u16x16<V>) {
         let (sum, difference) = (a + b, a - b);

@@ -6,7 +6,8 @@ use crate::modular;
 
 /// The field of `ORDER` ≤ 256 elements modulo a primitive polynomial.
 pub(crate) struct Logs<const ORDER: usize> {
-    /// The logarithm of zero is so large that every sum with it lies among the zeros of `powers`.
+    /// Zero gets a logarithm so large that any sum with it indexes the zeros at the end of
+    /// `powers`. Multiplication then needs no test for zero.
     logs: [u16; ORDER],
     /// Two periods of the powers of x, then zeros.
     powers: [[u8; ORDER]; 4],
@@ -31,7 +32,8 @@ impl<const ORDER: usize> Logs<ORDER> {
         Self { logs, powers }
     }
 
-    /// The masks change nothing for an element. They spare every look-up its bounds check.
+    /// The modulus and the mask change nothing for an element. They let the compiler drop the
+    /// bounds checks.
     #[inline(always)]
     pub(crate) const fn log(&self, a: u8) -> usize {
         self.logs[a as usize % ORDER] as usize & Self::LOG_OF_ZERO

@@ -5,7 +5,7 @@ use crate::Symbol;
 /// A sequence of evaluation points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Points<'a, S> {
-    /// The symbols numbered from this one upwards, wrapping at the end of the field.
+    /// Consecutive symbols from this one upwards, starting again from 0 at the end of the field.
     /// They take no memory.
     From(S),
     /// The symbols listed.

@@ -1,9 +1,9 @@
 //! Polynomials as slices of coefficients, the constant term first.
 //!
-//! Inputs may end in zeros. Products, quotients and remainders never do, so the zero polynomial
-//! is empty. The algorithms are the quadratic ones, on vector kernels; for many consecutive points
-//! see [`fft`](crate::fft). Like the kernels, they take every coefficient to be an element:
-//! [`checked::symbols`] makes sure.
+//! Inputs may have trailing zeros. Products, quotients and remainders never do, so the zero
+//! polynomial is the empty slice. The algorithms are the schoolbook ones, quadratic but vectorised;
+//! for many consecutive points, [`fft`](crate::fft) is faster. Coefficients are assumed to be field
+//! elements, which [`checked::symbols`] can verify.
 //!
 //! ```
 //! use streamcode_field::{Gf256, Points, poly};

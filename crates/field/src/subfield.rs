@@ -32,11 +32,12 @@ pub struct Subfield<K: Symbol, S: Symbol> {
 }
 
 impl<K: Symbol, S: Symbol> Subfield<K, S> {
-    /// Embeds `small` in `large`. Fails unless j divides k.
+    /// Embeds `small` = GF(2^j) in `large` = GF(2^k). Fails unless j divides k.
     ///
-    /// Of the j embeddings, this is the one that takes the generator of `small` to the symbol of
-    /// the same value if any does, and otherwise to the least symbol. So a field embeds in itself,
-    /// and [`Gf256`](crate::Gf256) in [`Gf65536`](crate::Gf65536), unchanged.
+    /// There are j embeddings. If one of them maps the generator of `small` to the symbol with the
+    /// same integer value, it is chosen. Otherwise the one that gives the least symbol is. So a
+    /// field embeds in itself, and [`Gf256`](crate::Gf256) in [`Gf65536`](crate::Gf65536), with no
+    /// symbol changed.
     pub fn new(
         small: &impl Field<Symbol = K>,
         large: &impl Field<Symbol = S>,

@@ -4,11 +4,6 @@ use core::fmt::Debug;
 use core::hash::Hash;
 use core::ops::{BitXor, BitXorAssign};
 
-use crate::byte_field::ByteField;
-use crate::kernels::backend::Backend;
-use crate::wide_field::WideField;
-use crate::{LinearMap, kernels};
-
 /// `u8` or `u16`, holding one field element. Addition and subtraction are both `^`.
 pub trait Symbol:
     bytemuck::Pod
@@ -37,31 +32,12 @@ pub trait Symbol:
 }
 
 mod sealed {
-    use crate::{Field, LinearMap};
-
-    /// Also leads generic callers to kernels that are compiled once, here.
-    pub trait Sealed: Sized {
-        type Tables: Field<Symbol = Self> + Send + Sync;
-
-        fn tables(polynomial: u32, generator: Self) -> Self::Tables;
-
-        fn apply_slice(map: &LinearMap<Self>, symbols: &mut [Self]);
-    }
+    pub trait Sealed {}
 }
 
 macro_rules! symbol {
-    ($int:ty, $tables:ty) => {
-        impl sealed::Sealed for $int {
-            type Tables = $tables;
-
-            fn tables(polynomial: u32, generator: Self) -> $tables {
-                <$tables>::new(polynomial, generator)
-            }
-
-            fn apply_slice(map: &LinearMap<Self>, symbols: &mut [Self]) {
-                kernels::apply(Backend::best(), map, symbols);
-            }
-        }
+    ($int:ty) => {
+        impl sealed::Sealed for $int {}
 
         impl Symbol for $int {
             const ZERO: Self = 0;
@@ -81,5 +57,5 @@ macro_rules! symbol {
     };
 }
 
-symbol!(u8, ByteField);
-symbol!(u16, WideField);
+symbol!(u8);
+symbol!(u16);

@@ -9,8 +9,8 @@ pub fn trace<F: Field>(field: &F, a: F::Symbol) -> F::Symbol {
     (1..field.bits()).fold(a, |sum, _| field.mul(sum, sum) ^ a)
 }
 
-/// The map that turns a mask of bits into a multiplier: the parity of `mask & x` is the
-/// [`trace`] of `map.apply(mask) · x`. Allocates nothing.
+/// The map from a parity check on bits to the same linear form as a trace: the parity of `mask & x`
+/// is the [`trace`] of `map.apply(mask) · x`. Allocates nothing.
 ///
 /// ```
 /// use streamcode_field::{Field, Gf256, dual_map, trace};

@@ -24,7 +24,7 @@ fn run(choices: &mut Unstructured<'_>) -> Result<()> {
     let (limit, noise) = (Limit::default().with_operations(1 << 20), choices.bytes(choices.len())?);
     let damage = |word: &mut [u8]| word.iter_mut().zip(noise).for_each(|(byte, e)| *byte ^= e);
 
-    let inner = &BinaryCode::all()[first % BinaryCode::all().len()];
+    let inner = &BinaryCode::format_1()[first % BinaryCode::format_1().len()];
     let count = 8 * noise.len() / inner.length();
     let packed = &noise[..inner.packed_len(count)];
     _ = inner.decode(packed, &mut vec![0u8; count], &mut vec![0; count]);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use gf256::crc::crc32c;
+use crc32c::crc32c_append;
 
 use super::row::Row;
 
@@ -101,7 +101,7 @@ impl Rows {
 
 /// What follows a payload in a carousel's row. It binds the payload to its place.
 pub(super) fn checksum(payload: &[u8], index: u64) -> [u8; CHECKSUM_BYTES] {
-    crc32c(payload, index as u32).to_le_bytes()
+    crc32c_append(index as u32, payload).to_le_bytes()
 }
 
 impl fmt::Display for Rows {

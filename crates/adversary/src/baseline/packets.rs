@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use gf256::crc::crc32c;
+use crc32c::crc32c;
 use streamcode_stream::packet::{Loss, Plan, Receiver, Request};
 
 use crate::victim::{Error, Kind, Victim, VictimError};
@@ -152,7 +152,7 @@ impl Outline {
         let fields = format!(
             "sc2-packets{bare}-n{message_bytes}-w{need}.{payload_bytes}-d{need}.{length}.1"
         );
-        let plan = format!("{fields}-{:08x}", crc32c(fields.as_bytes(), 0)).parse().ok()?;
+        let plan = format!("{fields}-{:08x}", crc32c(fields.as_bytes())).parse().ok()?;
         Some(PacketBaseline { plan, laps })
     }
 }

@@ -23,7 +23,7 @@ impl Row {
     /// dimension is left at 1.
     pub(super) fn outlines(memory_bytes: u64, row_bytes: u64) -> impl Iterator<Item = Self> {
         // A reader holds the word that is arriving outside its heap, but must still have room for it.
-        let inner_codes = BinaryCode::all().iter().filter(move |inner| {
+        let inner_codes = BinaryCode::format_1().iter().filter(move |inner| {
             inner.dimension() == 16 && inner.packed_len(1) as u64 <= memory_bytes
         });
         inner_codes.flat_map(move |inner| {

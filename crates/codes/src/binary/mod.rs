@@ -79,13 +79,19 @@ impl BinaryCode {
     }
 
     /// The codes of stream format 1, whose symbols are one byte or two. This list never changes.
-    pub fn all() -> &'static [Self] {
+    pub fn format_1() -> &'static [Self] {
         &catalogue::FORMAT_1
     }
 
-    /// The code of this length and dimension, if [`Self::all`] has one.
+    /// The 13 codes of [`Self::format_1`], not the whole catalogue.
+    #[deprecated(note = "use `format_1` for the same 13 codes, or `catalogue` for every code")]
+    pub fn all() -> &'static [Self] {
+        Self::format_1()
+    }
+
+    /// The code of this length and dimension, if [`Self::format_1`] has one.
     pub fn find(length: usize, dimension: usize) -> Option<&'static Self> {
-        Self::all().iter().find(|code| (code.length, code.dimension) == (length, dimension))
+        Self::format_1().iter().find(|code| (code.length, code.dimension) == (length, dimension))
     }
 
     /// Bits in a codeword.

@@ -1,4 +1,4 @@
-//! The paper's base code: linear, systematic, and within ε of the best relative distance.
+//! Linear systematic codes whose relative distance is within ε of the Plotkin bound.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -108,7 +108,7 @@ impl BaseCode {
         self.code.distance() as f64 / self.code.length() as f64
     }
 
-    /// Which of a codeword's letters shows letter `index` of its message.
+    /// The position in a codeword at which letter `index` of the message appears.
     pub fn position(&self, index: usize) -> Option<usize> {
         let degree = self.letters.degree();
         (index < self.dimension).then(|| index / degree * self.code.inner.length() + index % degree)

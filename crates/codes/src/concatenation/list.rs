@@ -10,8 +10,9 @@ use super::Concatenation;
 use crate::list::{Candidate, Limit, SoftListDecode};
 use crate::{Error, InnerCode, Received};
 
-/// The most symbols that a block offers for a complete list. The rest count as being as near as
-/// the best of them, which keeps the list complete.
+/// The most candidates that one block contributes to a complete list. Each remaining symbol is
+/// charged the least cost among the remaining ones. That never overstates a cost, so the list stays
+/// complete.
 const SYMBOLS_A_BLOCK: usize = 256;
 
 /// A codeword near a received word.
@@ -62,12 +63,12 @@ impl<O: SoftListDecode, I: InnerCode> Concatenation<O, I> {
         Ok(matches)
     }
 
-    /// The codewords that Koetter–Vardy decoding finds with so many `constraints`, nearest
-    /// first. A symbol's weight is how much cheaper it is than its block's mean: for a Hadamard
-    /// code, its Walsh–Hadamard coefficient.
+    /// The codewords that Koetter–Vardy decoding finds with at most `constraints` interpolation
+    /// constraints, nearest first. A symbol's weight is the amount by which its cost is below the
+    /// mean for its block. For a Hadamard code, that is its Walsh–Hadamard coefficient.
     ///
-    /// The cost is fixed by their number, as for [`SoftListDecode::list_decode_within`]. In return
-    /// no radius is promised, and the list may hold far codewords too.
+    /// `constraints` alone fixes the work, as for [`SoftListDecode::list_decode_within`]. In return
+    /// no radius is guaranteed, and the list may include distant codewords.
     pub fn list_decode_within(
         &self,
         word: Received<'_>,

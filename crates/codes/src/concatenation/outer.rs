@@ -7,7 +7,7 @@ use streamcode_field::{Field, Symbol};
 
 use crate::error::{check_length, clear_erased};
 use crate::gmd::{Gmd, GmdError, SoftWord};
-use crate::reed_solomon::points_of;
+use crate::interpolate::points_of;
 use crate::{Error, Evidence, ReedSolomon, Verdict, Workspace};
 
 /// A systematic block code that corrects errors and erasures.
@@ -34,11 +34,12 @@ pub trait OuterCode {
     /// with 2·errors + erasures below the distance, if there is one.
     fn correct(&self, word: &mut [Self::Symbol], erasures: &[usize]) -> Result<(), Error>;
 
-    /// Generalised minimum distance decoding of `symbols`, whose `margins` are out of
-    /// `symbol_distance`: finds the codeword whose margin is positive, if there is one.
+    /// Generalised minimum distance decoding: finds the codeword whose [score](crate::gmd) is
+    /// positive, if there is one. Each of `margins` is the reliability of one symbol, from 0 to
+    /// `symbol_distance`.
     ///
-    /// The method provided is Forney's, which calls [`Self::correct`] once for each distinct
-    /// margin, with the symbols below it erased.
+    /// The method provided is Forney's. It calls [`Self::correct`] once for each distinct margin,
+    /// with all less reliable symbols erased.
     fn decode_margins(
         &self,
         symbols: &[Self::Symbol],

@@ -95,7 +95,7 @@ impl<F: Field> Arithmetic<F> {
         self.evaluate(values, 0);
     }
 
-    /// The field's tables for the locators of a word so long, if it has any and they would pay.
+    /// The field's tables for locators, if it has any and a word of this `length` gains from them.
     #[inline]
     pub(super) fn locators(&self, length: usize) -> Option<&'static Locators> {
         self.field.locators().filter(|_| length >= 4 * Locators::FEWEST_POINTS)
@@ -110,7 +110,8 @@ impl<F: Field> Arithmetic<F> {
             self.to_values(copy, first);
             add(sums, copy);
         } else if sums.len() <= half {
-            // On so few points the top W is a constant, and its terms fold into the others.
+            // On at most half a block the top W is a constant, so the upper coefficients fold into
+            // the lower.
             let (low, high) = g.split_at_mut(half);
             let constant = self.constant_on_block(half, first);
             self.field.mul_add(low, constant, high);

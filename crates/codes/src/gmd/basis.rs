@@ -1,13 +1,15 @@
-//! One step of Kötter's iteration for Welch–Berlekamp.
+//! One step of Kötter's iteration for the Welch–Berlekamp key equation.
 //!
-//! A pair of polynomials (N, Λ) *fits* position i if N(xᵢ) = yᵢ·Λ(xᵢ). The pairs that fit the
-//! positions taken so far form a module, and the iteration keeps its reduced basis: a *candidate*,
-//! in which Λ leads, and an *auxiliary*, in which N does. If a codeword f has t errors among m
-//! positions taken, and m ≥ k + 2t, the candidate is (f·Λ, Λ) with Λ the error locator.
+//! A pair of polynomials (N, Λ) *fits* position i if N(xᵢ) = yᵢ·Λ(xᵢ). The pairs that fit all
+//! positions processed, or *taken*, so far form a module, and the iteration keeps a reduced basis
+//! of it: the *candidate*, whose leading term is in Λ, and the *auxiliary*, whose leading term is
+//! in N. If a codeword f has t errors among the m positions taken, and m ≥ k + 2t, then the
+//! candidate is (f·Λ, Λ), where Λ is the error locator.
 //!
-//! The polynomials are never stored. Each pair is a vector with one symbol a position: its misfit
-//! N(xᵢ) − yᵢ·Λ(xᵢ) until position i is taken, and Λ(xᵢ) from then on. Both are linear in the pair,
-//! so they share their updates, and only zeros matter, so each position may have its own scale.
+//! The polynomials are never stored. Each pair is a vector with one symbol per position. Until
+//! position i is taken, that symbol is the discrepancy N(xᵢ) − yᵢ·Λ(xᵢ), and afterwards it is
+//! Λ(xᵢ). Both are linear in the pair, so one update serves both. Only their zeros matter, so each
+//! position may be scaled by its own non-zero constant.
 
 use streamcode_field::{Field, Points, Symbol};
 
@@ -60,8 +62,8 @@ impl<S: Symbol> Basis<'_, S> {
         progress: &mut Progress,
         i: usize,
     ) -> Pivot {
-        let misfits = !self.fits(i);
-        let grows = misfits && (self.auxiliary[i] == S::ZERO || progress.candidate_is_least());
+        let violates = !self.fits(i);
+        let grows = violates && (self.auxiliary[i] == S::ZERO || progress.candidate_is_least());
         let (pivot, other) = if grows {
             (&mut *self.candidate, &mut *self.auxiliary)
         } else {
@@ -77,7 +79,7 @@ impl<S: Symbol> Basis<'_, S> {
 
         progress.surplus += 1;
         progress.errors += usize::from(grows);
-        progress.unscored |= misfits;
+        progress.unscored |= discrepancies;
         if grows { Pivot::Candidate } else { Pivot::Auxiliary }
     }
 }

@@ -21,7 +21,7 @@ const MATRIX: usize = 2 * RUN;
 /// The most steps in a batch. Pivots mostly alternate, so the matrix's degree is then near [`RUN`].
 const MOST: usize = 2 * RUN;
 
-/// Fewer steps than this, or steps on a shorter word than that, are cheaper one at a time.
+/// A batch pays only from this many steps, and on a word of at least this many positions.
 const FEWEST: usize = RUN / 3;
 const SHORTEST_WORD: usize = 7 * RUN;
 
@@ -51,7 +51,7 @@ pub(super) fn take<F: Field>(
     let taken = MATRIX..batch.run(&arithmetic.field, progress);
     batch.apply_matrix(arithmetic, first, word);
 
-    // The matrix has made the misfits of these positions zero. They are to hold Λ instead.
+    // The matrix has made the discrepancies of these positions zero. They are to hold Λ instead.
     let mut last = None;
     for slot in taken {
         let i = batch.points[slot].index().wrapping_sub(first.index()) % order;
@@ -105,7 +105,8 @@ impl<S: Symbol> Batch<S> {
             };
             *other = usize::max(*other, *pivot);
             *pivot += 1;
-            // Stopping costs a pass, so the hint is one that errors cannot often fake.
+            // Stopping early costs a pass over the word, so stop only on a sign that errors seldom
+            // produce.
             let looks_final =
                 progress.is_worth_scoring() && (slot + 1..self.end).all(|later| basis.fits(later));
             if *pivot == RUN - 1 || looks_final {

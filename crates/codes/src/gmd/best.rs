@@ -1,12 +1,14 @@
-//! The start for a word at the points 0, 1, 2, … whose k most reliable symbols lie anywhere.
+//! Starts the iteration from the k most reliable symbols of a word at the points 0, 1, 2, …
 //!
-//! Let f be the polynomial through those k, Π the [locator](super::gaps) of all other positions,
-//! and V the one that vanishes on the whole word. Then (f, 1) and (V/Π, 0) are the basis that k
-//! steps of [`locate`] would give. At a root of Π, with Π′ for its scale, their misfits are
-//! (f·Π)′ − y·Π′ and V′, which is the inverse of the point's barycentric weight.
+//! Let f be the polynomial through those k symbols, Π the [locator](super::gaps) of all other
+//! positions, and V the polynomial that vanishes at every point of the word. Then (f, 1) and (V/Π,
+//! 0) are the basis that k steps of [`locate`] would give. Scale each root of Π by Π′. The two
+//! discrepancies there are then (f·Π)′ − y·Π′ and V′, and V′ is the inverse of the point's
+//! barycentric weight.
 //!
-//! Unlike the [prefix](super::prefix) this takes no position out of its turn, so a failure is final.
-//! It pays only in a field that gives Π at once.
+//! Unlike the [prefix](super::prefix), this start takes positions strictly by falling margin, so a
+//! failure proves that no codeword has a positive score. It pays only in a field with tables that
+//! evaluate Π in O(n log n).
 
 use fearless_simd::dispatch;
 use streamcode_field::fft::prefix_weights;
@@ -47,7 +49,7 @@ pub(super) fn locate_from_best<F: Field, M: Margin>(
     arithmetic.differentiate(auxiliary);
     add(candidate, auxiliary);
 
-    // With the weights for a further scale, the auxiliary's misfits are 1.
+    // With the weights for a further scale, the auxiliary's discrepancies are 1.
     prefix_weights(field, auxiliary);
     field.mul_each(candidate, auxiliary);
     auxiliary.fill(one);

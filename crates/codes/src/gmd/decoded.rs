@@ -23,14 +23,15 @@ pub struct Decoded<'a, F: Field> {
     /// Non-zero at `dimension` or more positions whose values are the polynomial's. It is longer
     /// than the message only if that has gaps, and empty if no polynomial was found.
     trusted: &'a mut [F::Symbol],
-    /// Whether those non-zero symbols are the barycentric weights, which only some callers need.
+    /// Whether the non-zero entries of `trusted` are the barycentric weights. They are computed on
+    /// first use.
     is_weighed: bool,
     spare: &'a mut [F::Symbol],
 }
 
 impl<'a, F: Field> Decoded<'a, F> {
-    /// The polynomial through the values whose marks are not zero, if there are k of them. The second
-    /// half of `scratch` starts with so many `marks`.
+    /// The polynomial through the marked values, if at least k are marked. The second half of
+    /// `scratch` starts with `marks` symbols, and a non-zero one marks its position.
     pub(super) fn new<M>(
         arithmetic: &'a Arithmetic<F>,
         word: SoftWord<'a, F::Symbol, M>,
@@ -124,7 +125,7 @@ impl<'a, F: Field> Decoded<'a, F> {
             self.weigh();
         }
         let field = &self.arithmetic.field;
-        // The Lagrange basis, but for the factor that makes it sum to one.
+        // The Lagrange basis, up to the factor that makes it sum to one.
         let basis = &mut self.spare[..self.trusted.len()];
         basis.copy_from_slice(self.trusted);
         field.div_by_differences(basis, self.points, x);

@@ -8,7 +8,7 @@ use streamcode_field::{Field, Points, Symbol, simd_level};
 
 use super::arithmetic::{Arithmetic, RUN, runs};
 
-/// Fewer gaps than this, or gaps in a shorter word than that, are cheaper one at a time.
+/// The FFT pays only from this many gaps, and on a word of at least this many positions.
 const FEWEST: usize = 8;
 const SHORTEST_WORD: usize = 5 * RUN;
 
@@ -96,7 +96,7 @@ pub(super) fn fill<F: Field>(
 ) {
     let field = &arithmetic.field;
     let locator = locator(arithmetic, trusted, room);
-    // Π′ waits in the place of the value that it will divide.
+    // Each gap stores Π′ until the derivative is ready to be divided by it.
     for gap in zeros(trusted) {
         let slope = core::mem::take(&mut locator[gap]);
         if gap < wanted {
@@ -184,7 +184,7 @@ pub(super) fn count_zeros<T: Default + PartialEq>(items: &[T]) -> usize {
     dispatch!(simd_level(), _ => items.iter().map(is_zero).sum::<u32>()) as usize
 }
 
-/// The fewest leading `items` that hold `count` non-zero ones, if there are so many.
+/// The length of the shortest prefix of `items` with `count` non-zero entries, if there is one.
 pub(super) fn span<T: Default + PartialEq>(items: &[T], count: usize) -> Option<usize> {
     let mut end = 0;
     let mut missing = count;

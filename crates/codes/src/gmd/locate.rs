@@ -17,11 +17,13 @@ use super::word::{Margin, SoftWord, largest};
 /// A tier's first steps are taken singly, because most words need no more.
 pub(super) const SINGLE_STEPS: usize = 8;
 
-/// Returns the positive score, or 0. On success the candidate is non-zero exactly where the word
-/// agrees with the codeword, but for erasures. `ceiling` is the score of full agreement.
+/// Returns the positive score, or 0. On success the candidate is non-zero, at a position that is
+/// not erased, exactly if the word agrees with the codeword there. `ceiling` is the score of full
+/// agreement.
 ///
-/// `basis` fits the positions that the `queue` has taken, which number k, or none. A failure is not
-/// final if those were taken out of their turn, or after `patience` further steps.
+/// `basis` fits the positions that `queue` has already taken: k of them, or none. A failure proves
+/// nothing if those were not the most reliable positions, or if it comes from stopping after
+/// `patience` steps.
 pub(super) fn locate<F: Field, M: Margin>(
     arithmetic: &Arithmetic<F>,
     word: &SoftWord<'_, F::Symbol, M>,
@@ -62,7 +64,8 @@ struct Search<'a, 'b, F: Field, M> {
     progress: Progress,
     queue: Queue<'a, M>,
     ceiling: u64,
-    /// A bound on the score. Every codeword has an error for each degree of Λ, and each costs it.
+    /// An upper bound on the score. Every codeword has at least deg Λ errors, and each error lowers
+    /// its score.
     reachable: u64,
     /// The most positions to take beyond k.
     patience: usize,

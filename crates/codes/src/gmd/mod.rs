@@ -1,10 +1,15 @@
 //! Generalised minimum distance (GMD) decoding of Reed–Solomon codes, in one pass.
 //!
-//! Each symbol of a word comes with a margin out of D, the distance of whatever code protected it.
-//! Score a codeword by the margins where it agrees, less the margins where it does not, less
-//! (k − 1)·D. Two codewords share at most k − 1 positions, so their scores add up to at most zero.
-//! [`Gmd`] finds the one with a positive score whenever it exists, and that score is its margin
-//! under the law of [`Evidence`], for the distance (n − k + 1)·D.
+//! Each received symbol comes with a reliability, its *margin*, from 0 (erased) to D, the minimum
+//! distance of the inner code that carried it. A codeword's *score* is the sum of the margins where
+//! it agrees with the word, minus the sum where it disagrees, minus (k − 1)·D. Two codewords agree
+//! in at most k − 1 positions, so at most one has a positive score. [`Gmd`] finds that codeword
+//! whenever it exists. The score is then its margin in the sense of [`Evidence`], for the distance
+//! (n − k + 1)·D of the concatenated code.
+//!
+//! Forney's algorithm runs an errors-and-erasures decoder once for each threshold of reliability.
+//! This one gets all those trials from a single Welch–Berlekamp iteration, which takes the symbols
+//! in order of falling margin.
 //!
 //! ```
 //! use streamcode_codes::gmd::{Gmd, SoftWord};
@@ -46,10 +51,12 @@ use self::queue::Queue;
 pub use self::word::{GmdError, Margin, SoftWord};
 use crate::Evidence;
 
-/// With more erasures than this, a prefix costs more than the best symbols do.
+/// With more erasures than this, starting from the [`prefix`] costs more than starting from the
+/// [`best`] symbols.
 const MANY_ERASURES: usize = 48;
 
-/// The best symbols cost about as much as a step for each so many positions.
+/// Starting from the [`best`] symbols of a word of n positions costs about as much as n divided by
+/// this many steps of the iteration.
 const POSITIONS_PER_STEP: usize = 128;
 
 /// A GMD decoder for every Reed–Solomon code over one field. It allocates nothing.
@@ -74,11 +81,11 @@ impl<F: Field> Gmd<F> {
         &self.arithmetic.fft
     }
 
-    /// Finds the codeword whose margin is positive, or reports margin 0 if there is none.
+    /// Finds the codeword whose score is positive, or reports margin 0 if there is none.
     ///
-    /// `scratch` needs two symbols a position. The time is O(n²) at worst. At the points 0, 1, 2, …
-    /// it is O(n log n), plus O(n) for each symbol that is wrong or erased, while those are few.
-    /// So it is from any multiple of a power of two that is at least n.
+    /// `scratch` needs two symbols per position. The time is O(n²) at worst. It falls to O(n log
+    /// n), plus O(n) for each wrong or erased symbol while those are few, if the points are
+    /// consecutive and start at 0, or at a multiple of a power of two that is at least n.
     pub fn decode<'a, M: Margin>(
         &'a self,
         mut word: SoftWord<'a, F::Symbol, M>,
@@ -92,8 +99,10 @@ impl<F: Field> Gmd<F> {
         Ok(Decoded::new(&self.arithmetic, word, origin, evidence, scratch, marks))
     }
 
-    /// Fills the erasures among the first k values from the first k that are not erased, trusting
-    /// those. Returns whether there were enough. This is a guess, for callers who can check it.
+    /// Fills the erasures among the first k values, by interpolating the first k values that are
+    /// not erased. Returns whether the word has k such values.
+    ///
+    /// No error is corrected or detected, so this suits a caller who can verify the result.
     pub fn fill_erasures<M: Margin>(
         &self,
         mut word: SoftWord<'_, F::Symbol, M>,
@@ -107,8 +116,9 @@ impl<F: Field> Gmd<F> {
         Ok(true)
     }
 
-    /// Tries the ways to a codeword, cheapest first. Returns the positive score, or 0. On success
-    /// the second half of `scratch` is non-zero only where the word is right, and at k positions or more.
+    /// Tries the decoder's starting points, cheapest first. Returns the positive score, or 0. On
+    /// success, the second half of `scratch` is non-zero at k or more positions, and the word is
+    /// right at each of them.
     fn best_score<M: Margin>(
         &self,
         word: &SoftWord<'_, F::Symbol, M>,
@@ -147,8 +157,11 @@ impl<F: Field> Gmd<F> {
         )
     }
 
-    /// The score, if the prefix settles it. An attacker can make a prefix that is out of turn fail
-    /// at its last step, so it gets only a few where the best symbols are a cheap way out.
+    /// The score, if starting from the prefix decides it.
+    ///
+    /// If the prefix holds unreliable symbols, an attacker can make this start fail at its last
+    /// step. So where starting from the best symbols is a cheap fallback, this start gets only a
+    /// few steps.
     fn try_prefix<M: Margin>(
         &self,
         word: &SoftWord<'_, F::Symbol, M>,

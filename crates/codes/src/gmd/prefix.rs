@@ -19,7 +19,8 @@ use super::word::{Margin, SoftWord, largest};
 /// A word with more erasures than this is likely to have an error too.
 const FEW_ERASURES: usize = 16;
 
-/// As [`locate`], which it calls. A failure is final only if [`is_in_turn`], with no end of patience.
+/// Runs [`locate`] from the prefix. A failure is final only if [`is_in_turn`] holds and `patience`
+/// is unlimited.
 pub(super) fn locate_from_prefix<F: Field, M: Margin>(
     arithmetic: &Arithmetic<F>,
     word: &SoftWord<'_, F::Symbol, M>,
@@ -32,8 +33,8 @@ pub(super) fn locate_from_prefix<F: Field, M: Margin>(
     // The word times Π is f·Π on all of the prefix.
     candidate.copy_from_slice(word.values);
     clear_erasures(arithmetic, &word.margins[..prefix], candidate);
-    let (values, misfits) = candidate.split_at_mut(prefix);
-    add_continuation(arithmetic, values, auxiliary, misfits);
+    let (values, discrepancies) = candidate.split_at_mut(prefix);
+    add_continuation(arithmetic, values, auxiliary, discrepancies);
 
     let (spare, vanishing) = auxiliary.split_at_mut(prefix);
     continue_vanishing(arithmetic, spare, values, vanishing);

@@ -11,7 +11,7 @@ pub(super) struct Queue<'a, M> {
     pub(super) prefix: usize,
     /// The margin of the positions now being taken.
     pub(super) tier: M,
-    /// Those of them before this one have been.
+    /// The positions of this tier before this one have been taken.
     pub(super) next: usize,
 }
 
@@ -22,7 +22,8 @@ impl<'a, M: Margin> Queue<'a, M> {
         Self { margins, prefix, tier, next: prefix }
     }
 
-    /// The queue once the `count` most reliable positions have been taken. So many are not erased.
+    /// The queue once the `count` most reliable positions have been taken. At least `count` must be
+    /// unerased.
     pub(super) fn after_best(margins: &'a [M], mut count: usize) -> Self {
         let mut queue = Self::after_prefix(margins, 0);
         while let Some(left @ 1..) = count.checked_sub(queue.tier_size()) {

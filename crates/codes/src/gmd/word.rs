@@ -22,7 +22,7 @@ pub struct SoftWord<'a, S, M> {
     pub values: &'a mut [S],
     /// Each symbol's margin. Zero is an erasure.
     pub margins: &'a [M],
-    /// The distance D that the margins are out of.
+    /// The greatest possible margin: the minimum distance D of the inner code.
     pub symbol_distance: u64,
 }
 
@@ -92,8 +92,8 @@ impl<S: Symbol, M: Margin> SoftWord<'_, S, M> {
         Ok(())
     }
 
-    /// Makes the points 0, 1, 2, … if adding one constant can, and returns the constant. A
-    /// polynomial of x + c has the same degree, so the code stays the same.
+    /// If adding one constant c turns the points into 0, 1, 2, …, does that and returns c.
+    /// Substituting x + c for x keeps degrees, so the code stays the same.
     pub(super) fn move_to_origin(&mut self) -> S {
         match self.points {
             Points::From(first) if first.index() % self.values.len().next_power_of_two() == 0 => {
@@ -134,8 +134,8 @@ pub(super) fn largest<T: Copy + Ord + Default>(items: &[T]) -> T {
     dispatch!(simd_level(), _ => items.iter().copied().fold(T::default(), T::max))
 }
 
-/// Finds the least point that is listed twice. A sort would be much of a small receiver's flash, and
-/// this takes no longer than the decoding of listed points does.
+/// Finds the least point that is listed twice. The quadratic search costs no more than decoding at
+/// listed points does, and a sort would take much of a small receiver's flash.
 fn check_distinct<S: Symbol>(points: &[S]) -> Result<(), GmdError> {
     let repeated = (1..points.len()).filter(|&i| points[..i].contains(&points[i]));
     match repeated.map(|i| points[i].index()).min() {

@@ -3,7 +3,7 @@
 //! Each message carries a *risk*, which is multiplied by a fixed penalty for every zero in its
 //! codeword. A random column would raise the total risk by a known factor, and that gives the
 //! Gilbert–Varshamov bound. Choosing the column's letters in turn does at least as well: letter i
-//! settles the messages whose last non-zero letter is i, and each of those rules out one value.
+//! fixes the new letter of the messages whose last non-zero letter is i, and each of those rules out one value.
 
 use alloc::vec::Vec;
 use core::iter::successors;

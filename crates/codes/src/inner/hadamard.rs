@@ -70,7 +70,7 @@ impl Hadamard {
         Ok(Self { variables: bits - 1, augmented: true })
     }
 
-    /// Passes `read` the block's agreements less its errors, for each linear function in turn.
+    /// Passes `read` the block's correlation, agreements minus errors, with each linear function.
     #[inline]
     fn correlate<T>(&self, block: Received<'_>, read: impl FnOnce(&[i16]) -> T) -> T {
         let (mut stack, mut heap);

@@ -14,10 +14,12 @@ pub(crate) use greedy::GreedyCode;
 pub use hadamard::Hadamard;
 pub use linear::LinearCode;
 
-/// Received letters, some of which may be erased: the paper's ⊥.
+/// A received word of an inner code, or several, with optional erasures.
 ///
-/// Binary letters are packed eight to a byte, lowest bit first, and each inner block is padded to
-/// whole bytes. Padding bits are ignored. Letters of a larger alphabet take a byte each.
+/// The symbols of an inner code's alphabet are called *letters*, to tell them from the outer code's
+/// symbols. Binary letters are packed eight to a byte, lowest bit first, and each inner codeword,
+/// or *block*, is padded to whole bytes. Padding bits are ignored. Letters of a larger alphabet
+/// take a byte each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Received<'a> {
     letters: &'a [u8],
@@ -102,10 +104,11 @@ fn weight(code: &(impl InnerCode + ?Sized), bytes: impl Iterator<Item = u8>) -> 
 
 /// A code that maps a symbol of up to 16 bits to a block of letters, laid out as in [`Received`].
 ///
-/// The *cost* of a symbol is twice the errors, plus the erasures, that would turn its codeword
-/// into the received block. That is twice the paper's distance, where ⊥ is ½ from every letter.
+/// The *cost* of a symbol is 2·errors + erasures, counted between its codeword and the received
+/// block.
 ///
-/// An implementation needs only its sizes and its encoder. The decoders provided try every symbol.
+/// An implementation needs only its sizes and its encoder. The decoders provided search all
+/// symbols.
 pub trait InnerCode {
     /// The bits in a symbol, from 1 to 16.
     fn symbol_bits(&self) -> u32;
@@ -138,8 +141,8 @@ pub trait InnerCode {
         Ok(())
     }
 
-    /// The symbol whose cost is below the distance, with the difference as its margin. If there is
-    /// none, the margin is 0.
+    /// Bounded-distance decoding: the symbol whose cost is below the distance, with the difference
+    /// as its margin. If there is no such symbol, the margin is 0.
     fn decode(&self, block: Received<'_>) -> Result<Verdict<u16>, Error> {
         decode_by_search(self, block)
     }
@@ -185,10 +188,11 @@ fn decode_by_search(
     Ok(verdict(code, symbol, cost))
 }
 
-/// Decodes a binary block of at most 64 bytes, given a decoder of errors alone.
+/// Decodes errors and erasures in a binary block of at most 64 bytes, given a decoder of errors
+/// alone.
 ///
-/// It reads the erased bits as zeros, then as ones. One of the two gets at most half of them wrong,
-/// so its errors are at most half the cost.
+/// It decodes once with the erased bits as zeros and once with them as ones. One filling gets at
+/// most half of the erased bits wrong, so it has at most cost/2 errors.
 fn decode_by_filling(
     code: &impl InnerCode,
     block: Received<'_>,

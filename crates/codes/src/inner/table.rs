@@ -43,7 +43,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Whether a code with blocks and symbols of these many bits is worth a table.
+    /// Whether a code with these sizes of block and symbol, in bits, is worth a table.
     pub(super) fn suits(block_bits: usize, symbol_bits: usize) -> bool {
         block_bits - symbol_bits <= MOST_CHECK_BITS.min(symbol_bits + MOST_EXCESS_BITS)
     }

@@ -1,18 +1,19 @@
 //! List decoding of Reed–Solomon codes, up to the Johnson bound.
 //!
-//! Past half the distance several codewords may be near a word, and these decoders return them
-//! all. Each gives multiplicities to points (x, y), finds a polynomial Q(x, y) that vanishes to
-//! those orders, and takes its roots y = f(x). They differ only in the multiplicities:
+//! Beyond half the minimum distance several codewords may be near a received word, and these
+//! decoders return them all. Each assigns multiplicities to points (x, y), interpolates a
+//! polynomial Q(x, y) that vanishes with those multiplicities, and finds its roots y = f(x). They
+//! differ only in how they choose the multiplicities:
 //!
-//! | Input | Call | The list |
+//! | Input | Call | Returns |
 //! |---|---|---|
-//! | A word, with erasures | [`ReedSolomon::list_decode`] | complete within a radius (Guruswami–Sudan) |
-//! | A set of symbols at each position | [`ReedSolomon::list_recover`] | complete above an agreement |
-//! | Weighted symbols | [`SoftListDecode::list_decode_soft`] | complete above a weight |
-//! | Weighted symbols | [`SoftListDecode::list_decode_within`] | whatever so many constraints find (Koetter–Vardy) |
+//! | A word, with erasures | [`ReedSolomon::list_decode`] | every codeword within a radius (Guruswami–Sudan) |
+//! | A set of symbols at each position | [`ReedSolomon::list_recover`] | every codeword with a given agreement |
+//! | Weighted symbols | [`SoftListDecode::list_decode_soft`] | every codeword of a given weight or more |
+//! | Weighted symbols | [`SoftListDecode::list_decode_within`] | the codewords found at a fixed cost (Koetter–Vardy) |
 //!
-//! The cost of a complete list grows without bound near the Johnson radius. A [`Plan`] gives it
-//! beforehand, and a call that would pass its [`Limit`] is refused at once.
+//! The cost of a complete list grows without bound near the Johnson radius. A [`Plan`] gives the
+//! cost beforehand, and a call that would exceed its [`Limit`] fails before doing the work.
 //!
 //! ```
 //! use streamcode_codes::list::{Limit, Plan};
@@ -47,26 +48,15 @@ use crate::error::{ERASURE, check_length, check_range, clear_erased};
 use crate::{Error, OuterCode, ReedSolomon};
 use interpolate::Zero;
 pub use plan::{Limit, Plan};
-
-/// A symbol that may have been sent at a position. A codeword's weight is the sum over the
-/// candidates that it matches, so a symbol that is not listed has weight 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Candidate<S> {
-    /// The position in the word.
-    pub position: usize,
-    /// The symbol.
-    pub symbol: S,
-    /// Its weight: a scaled probability or correlation, for example.
-    pub weight: u32,
-}
+pub use weights::Candidate;
 
 /// A code that can be list-decoded from weighted symbols. Lists come heaviest first.
 pub trait SoftListDecode: OuterCode {
     /// Every codeword whose weight is at least `threshold`.
     ///
-    /// The list is complete, or the call is refused: with [`Error::Threshold`] past the Johnson
-    /// bound, and with [`Error::TooCostly`] past the `limit`. That refusal gives the cost of the
-    /// next multiplicities that might do, so the true cost may be higher still.
+    /// Fails with [`Error::Threshold`] if the threshold is past the Johnson bound, and with
+    /// [`Error::TooCostly`] if the work would exceed `limit`. The cost in that error is a lower
+    /// bound: it belongs to the cheapest multiplicities that the search had not yet ruled out.
     fn list_decode_soft(
         &self,
         candidates: &[Candidate<Self::Symbol>],
@@ -74,10 +64,11 @@ pub trait SoftListDecode: OuterCode {
         limit: Limit,
     ) -> Result<Vec<Vec<Self::Symbol>>, Error>;
 
-    /// The codewords that Koetter–Vardy decoding finds with at most `constraints` constraints.
+    /// The codewords that Koetter–Vardy decoding finds with at most `constraints` linear
+    /// constraints on the interpolation polynomial.
     ///
-    /// More constraints find lighter codewords. [`Plan::for_constraints`] gives its cost, which
-    /// must be within the default [`Limit`].
+    /// More constraints find codewords of lower weight. [`Plan::for_constraints`] gives the cost,
+    /// which must be within the default [`Limit`].
     fn list_decode_within(
         &self,
         candidates: &[Candidate<Self::Symbol>],

@@ -86,8 +86,8 @@ impl Plan {
         if (agreement as u128) < least {
             return Err(Error::Threshold { threshold: agreement as u64, least: least as u64 });
         }
-        // The loop ends by multiplicity candidates·y_degree < 2^32. Only the plans that nobody
-        // could run are searched in longer strides.
+        // The loop ends before the multiplicity reaches candidates·y_degree < 2^32. Past 1,024,
+        // where no plan is practical, the search skips multiplicities.
         let mut multiplicity: u128 = 1;
         loop {
             let constraints = candidates * (multiplicity * (multiplicity + 1) / 2);
@@ -99,7 +99,7 @@ impl Plan {
         }
     }
 
-    /// The costliest plan that so many `constraints` can lead to.
+    /// The most costly plan that a given number of interpolation `constraints` can lead to.
     pub fn for_constraints(dimension: usize, constraints: usize) -> Result<Self, Error> {
         check_range("the code's dimension", dimension, 1, LONGEST)?;
         let constraints = constraints as u128;
@@ -163,8 +163,8 @@ impl Plan {
         saturate(self.constraints.saturating_mul(self.list_size + 4).saturating_mul(row))
     }
 
-    /// The most symbols that interpolation and root finding hold at once. The candidates, the
-    /// list itself, and a few words for each entry of it come on top.
+    /// The peak memory of interpolation and root finding, in symbols. It excludes the candidates,
+    /// the list itself, and a few machine words per entry of the list.
     pub fn memory_symbols(&self) -> u64 {
         let interpolation =
             (self.list_size + 4).saturating_mul(self.monomials() + self.constraints);

@@ -5,8 +5,20 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::{Candidate, Limit, Plan};
+use super::plan::{Limit, Plan};
 use crate::Error;
+
+/// A symbol that may have been sent at a position. A codeword's weight is the sum over the
+/// candidates that it matches, so a symbol that is not listed has weight 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Candidate<S> {
+    /// The position in the word.
+    pub position: usize,
+    /// The symbol.
+    pub symbol: S,
+    /// Its weight: a scaled probability or correlation, for example.
+    pub weight: u32,
+}
 
 /// Koetter and Vardy's rule: raise the candidate with the most weight for each new constraint.
 pub(super) fn for_constraints<S>(candidates: &[Candidate<S>], mut constraints: usize) -> Vec<u32> {
@@ -24,13 +36,14 @@ pub(super) fn for_constraints<S>(candidates: &[Candidate<S>], mut constraints: u
     multiplicities
 }
 
-/// Cheap multiplicities that are proved to list every codeword of weight `threshold` or more, or
-/// `None` if no word at all is that heavy.
+/// Cheap multiplicities that provably list every codeword of weight `threshold` or more, or `None`
+/// if no word has that weight.
 ///
-/// Think of an opponent who spreads each position over its candidates with shares p, so that his
-/// expected weight is the threshold and Σp² is least. Multiplicities in proportion to p are the
-/// best in the limit, and succeed there exactly when Σp² > k − 1: the Johnson bound. This tries
-/// them at growing scales. Floating point only guides the search; [`is_complete`] is exact.
+/// Relax a word to a probability distribution p over the candidates of each position, and take the
+/// p of least Σp² whose expected weight is the threshold. Multiplicities proportional to that p are
+/// asymptotically the best, and in the limit they succeed exactly when Σp² > k − 1, which is the
+/// Johnson bound. This function tries them at growing scales. Floating point only guides the
+/// search: [`is_complete`] is exact.
 pub(super) fn for_threshold<S>(
     candidates: &[Candidate<S>],
     dimension: usize,
@@ -62,7 +75,8 @@ pub(super) fn for_threshold<S>(
         }
         orders = next;
         let plan = Plan::for_multiplicities(dimension, &orders);
-        // The opponent can come within one multiplicity of his expected score with a real word.
+        // Some real word scores within one multiplicity of the expected score under p. If that is
+        // below the degree bound, the exact test would fail.
         let expected: f64 = shares.iter().zip(&orders).map(|(s, &m)| s.1 * f64::from(m)).sum();
         let hopeless = expected + (plan.multiplicity() as f64) < plan.degree_bound() as f64;
         if hopeless && plan.multiplicity() < u64::from(u32::MAX) {
@@ -85,8 +99,8 @@ fn by_position<S>(candidates: &[Candidate<S>]) -> impl Iterator<Item = &[Candida
     })
 }
 
-/// The opponent's shares p = max(0, gain·weight − level), where each position's level is the least,
-/// from 0 up, that keeps its shares from adding up to more than 1.
+/// The distribution p = max(0, gain·weight − level), whose entries are called shares. The level of
+/// a position is the least non-negative one for which its shares add up to at most 1.
 struct Spread {
     gain: f64,
     /// Σ p·weight.

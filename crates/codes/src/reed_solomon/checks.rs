@@ -13,12 +13,10 @@ use streamcode_field::{Field, Points, Symbol, poly};
 
 use super::encode::Encoder;
 use super::long::{BLOCK, Grid};
+use super::matrix::tabulate;
 use crate::Error;
 use crate::error::check_symbols;
 use crate::interpolate::sum;
-
-/// A map is kept as a matrix if that takes at most this many symbols, and computed afresh if not.
-const MATRIX_LIMIT: usize = 1 << 14;
 
 /// The check symbols that [`Checks::is_codeword`] compares at a time, on the stack.
 const CHUNK: usize = 64;
@@ -76,6 +74,12 @@ impl<F: Field> Checks<F> {
         Ok(())
     }
 
+    /// Writes the check symbols of `message`, from number `first` on.
+    pub(super) fn check_symbols(&self, message: &[F::Symbol], first: usize, out: &mut [F::Symbol]) {
+        let Self { field, points, dimension, encoder, .. } = self;
+        encoder.check_symbols(field, points.split_at(*dimension), message, first, out);
+    }
+
     pub(super) fn is_codeword(&self, word: &[F::Symbol]) -> Result<bool, Error> {
         check_symbols(&self.field, word)?;
         let (message, checks) = word.split_at(word.len() - self.parity());
@@ -109,8 +113,8 @@ impl<F: Field> Checks<F> {
         true
     }
 
-    /// Writes the syndromes Σ wᵢ·uᵢ·xᵢʲ of the word that is zero but for the check symbols
-    /// `residue`, which it may overwrite.
+    /// Writes the syndromes Σ wᵢ·uᵢ·xᵢʲ of the word whose message is zero and whose check symbols
+    /// are `residue`. It may overwrite `residue`.
     pub(super) fn syndromes(&self, residue: &mut [F::Symbol], out: &mut [F::Symbol]) {
         if let Some(matrix) = &self.syndrome_matrix {
             out.fill(F::Symbol::ZERO);
@@ -186,16 +190,4 @@ impl<F: Field> Checks<F> {
 /// Rounds a length up, since kernels are fastest on whole vectors.
 pub(super) fn padded(length: usize) -> usize {
     length.next_multiple_of(16)
-}
-
-/// The matrix whose rows `fill` writes, in order, unless it is empty or too large.
-pub(super) fn tabulate<S: Symbol>(
-    rows: usize,
-    columns: usize,
-    mut fill: impl FnMut(usize, &mut [S]),
-) -> Option<Vec<S>> {
-    let size = rows.checked_mul(columns).filter(|size| (1..=MATRIX_LIMIT).contains(size))?;
-    let mut matrix = vec![S::ZERO; size];
-    matrix.chunks_exact_mut(columns).enumerate().for_each(|(i, row)| fill(i, row));
-    Some(matrix)
 }

@@ -163,7 +163,9 @@ impl<F: Field> Cyclic<F> {
     }
 }
 
-/// Blames the root step where that is what keeps the code to `longest` symbols, out of `units`.
+/// Validates a length and a number of checks. If the root step limits the code to `longest`
+/// symbols, fewer than the field's `units` non-zero elements, the error names the step as the
+/// cause.
 fn check_shape(length: usize, parity: usize, longest: usize, units: usize) -> Result<(), Error> {
     if longest < units && length > longest {
         check_range(LENGTH_UNDER_STEP, length, 1, longest)?;

@@ -9,10 +9,9 @@ use alloc::vec::Vec;
 
 use streamcode_field::{Field, Points, Symbol};
 
-use super::checks::{Checks, tabulate};
 use super::long::Grid;
-use super::points_of;
-use crate::interpolate::sum;
+use super::matrix::tabulate;
+use crate::interpolate::{points_of, sum};
 
 /// The size of the buffers on the stack, in symbols.
 const CHUNK: usize = 128;
@@ -96,20 +95,27 @@ fn is_geometric<F: Field>(field: &F, points: &[F::Symbol]) -> bool {
         && points.windows(2).all(|x| x[0] == field.mul(x[1], points[points.len() - 2]))
 }
 
-impl<F: Field> Checks<F> {
+impl<F: Field> Encoder<F> {
     /// Writes the check symbols of `message`, from number `first` on.
-    pub(super) fn check_symbols(&self, message: &[F::Symbol], first: usize, out: &mut [F::Symbol]) {
-        let field = &self.field;
-        let skipped = self.dimension - message.len();
-        let first_position = self.dimension + first;
+    pub(super) fn check_symbols(
+        &self,
+        field: &F,
+        (message_points, check_points): (&[F::Symbol], &[F::Symbol]),
+        message: &[F::Symbol],
+        first: usize,
+        out: &mut [F::Symbol],
+    ) {
+        let skipped = message_points.len() - message.len();
+        let first_position = message_points.len() + first;
+        let parity = check_points.len();
         out.fill(F::Symbol::ZERO);
-        let scales = match &self.encoder {
-            Encoder::Matrix(matrix) => {
-                let rows = matrix.get(skipped * self.parity() + first..).unwrap_or_default();
-                return field.mul_add_rows(out, message, rows, self.parity());
+        let scales = match self {
+            Self::Matrix(matrix) => {
+                let rows = matrix.get(skipped * parity + first..).unwrap_or_default();
+                return field.mul_add_rows(out, message, rows, parity);
             }
-            Encoder::Transforms { .. } if !Grid::<F>::POSSIBLE => unreachable!("never built"),
-            Encoder::Transforms { scales, grid } => {
+            Self::Transforms { .. } if !Grid::<F>::POSSIBLE => unreachable!("never built"),
+            Self::Transforms { scales, grid } => {
                 debug_assert_eq!(skipped, 0, "only cyclic words are shortened");
                 let terms = |start: usize, terms: &mut [F::Symbol]| {
                     terms.copy_from_slice(&message[start..][..terms.len()]);
@@ -118,19 +124,19 @@ impl<F: Field> Checks<F> {
                 grid.cauchy_sums(message.len(), terms, first_position, out);
                 scales
             }
-            Encoder::Diagonals { scales, diagonals } => {
-                self.for_scaled_chunks(message, scales, |start, scaled| {
+            Self::Diagonals { scales, diagonals } => {
+                for_scaled_chunks(field, message, skipped, scales, |start, scaled| {
                     let nearest = first_position - (start + scaled.len() - 1);
                     scaled.reverse();
                     field.mul_add_rows(out, scaled, &diagonals[nearest..], 1);
                 });
                 scales
             }
-            Encoder::Quotients { scales } => {
-                self.for_scaled_chunks(message, scales, |start, scaled| {
+            Self::Quotients { scales } => {
+                for_scaled_chunks(field, message, skipped, scales, |start, scaled| {
                     let terms = &mut [F::Symbol::ZERO; CHUNK][..scaled.len()];
-                    let points = Points::Listed(&self.points[start..]);
-                    for (check, &point) in out.iter_mut().zip(&self.points[first_position..]) {
+                    let points = Points::Listed(&message_points[start..]);
+                    for (check, &point) in out.iter_mut().zip(&check_points[first..]) {
                         terms.copy_from_slice(scaled);
                         field.div_by_differences(terms, points, point);
                         *check ^= sum(terms);
@@ -141,21 +147,22 @@ impl<F: Field> Checks<F> {
         };
         field.mul_each(out, &scales[first_position..]);
     }
+}
 
-    /// Visits the products cᵢ·sᵢ of `message` a chunk at a time, with the chunk's first position.
-    fn for_scaled_chunks(
-        &self,
-        message: &[F::Symbol],
-        scales: &[F::Symbol],
-        mut visit: impl FnMut(usize, &mut [F::Symbol]),
-    ) {
-        let mut buffer = [F::Symbol::ZERO; CHUNK];
-        let skipped = self.dimension - message.len();
-        for (start, symbols) in (skipped..).step_by(CHUNK).zip(message.chunks(CHUNK)) {
-            let scaled = &mut buffer[..symbols.len()];
-            scaled.copy_from_slice(symbols);
-            self.field.mul_each(scaled, &scales[start..]);
-            visit(start, scaled);
-        }
+/// Visits the products cᵢ·sᵢ of `message` a chunk at a time, with the chunk's first position. The
+/// message of a shortened word starts at position `skipped`.
+fn for_scaled_chunks<F: Field>(
+    field: &F,
+    message: &[F::Symbol],
+    skipped: usize,
+    scales: &[F::Symbol],
+    mut visit: impl FnMut(usize, &mut [F::Symbol]),
+) {
+    let mut buffer = [F::Symbol::ZERO; CHUNK];
+    for (start, symbols) in (skipped..).step_by(CHUNK).zip(message.chunks(CHUNK)) {
+        let scaled = &mut buffer[..symbols.len()];
+        scaled.copy_from_slice(symbols);
+        field.mul_each(scaled, &scales[start..]);
+        visit(start, scaled);
     }
 }

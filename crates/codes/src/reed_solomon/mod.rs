@@ -6,6 +6,7 @@ mod decode;
 mod encode;
 mod interleaved;
 mod long;
+mod matrix;
 mod presets;
 mod register;
 mod workspace;
@@ -15,8 +16,9 @@ use alloc::vec::Vec;
 
 use streamcode_field::{Field, Points, Symbol};
 
+use crate::Error;
 use crate::error::{check_length, check_range, check_symbols};
-use crate::{Error, interpolate};
+use crate::interpolate::{self, points_of};
 use checks::Checks;
 pub use cyclic::{Cyclic, Roots};
 pub use interleaved::{FrameWorkspace, Interleaved};
@@ -167,8 +169,8 @@ impl<F: Field> ReedSolomon<F> {
     /// Like [`Self::decode`], for a word whose `known` positions are certainly right, such as
     /// padding that was never sent.
     ///
-    /// If the codeword within the radius differs at one of them, it is not the one sent, and the
-    /// result is [`Error::Uncorrectable`].
+    /// If the codeword within the radius differs from `word` at a known position, it cannot be the
+    /// one sent, and the result is [`Error::Uncorrectable`]. That catches many miscorrections.
     pub fn decode_with_known<'w>(
         &self,
         word: &mut [F::Symbol],
@@ -185,7 +187,7 @@ impl<F: Field> ReedSolomon<F> {
     }
 }
 
-/// The dual code's multipliers are the barycentric weights of the points, over the code's own.
+/// The dual code's multipliers are the barycentric weights of the points, divided by `multipliers`.
 fn dual_multipliers<F: Field>(
     field: &F,
     points: &[F::Symbol],
@@ -206,10 +208,4 @@ fn dual_multipliers<F: Field>(
         }
     }
     duals
-}
-
-/// Recognises the points 0, 1, 2, …, at which interpolation is faster.
-pub(crate) fn points_of<S: Symbol>(points: &[S]) -> Points<'_, S> {
-    let counting = points.iter().enumerate().all(|(i, point)| point.index() == i);
-    if counting { Points::From(S::ZERO) } else { Points::Listed(points) }
 }

@@ -1,8 +1,8 @@
-//! Berlekamp–Massey: the shortest shift register that generates the syndromes.
+//! Berlekamp–Massey: the shortest linear feedback shift register that generates the syndromes.
 //!
-//! The register's polynomial Λ, and its product with the series S of the syndromes, change by the
-//! same rule. So they lie side by side, a step is one kernel call, and each discrepancy is read
-//! off, not computed.
+//! The connection polynomial Λ, and its product with the syndrome series S, obey the same update
+//! rule. So they are stored side by side: one multiply-add updates both, and each discrepancy is a
+//! coefficient of Λ·S that needs no computing.
 //!
 //! ```text
 //! | zeros | Λ: capacity + 1 terms | Λ·S: a term for each syndrome | padding | stale |

@@ -1,4 +1,4 @@
-//! What comes before either decoder: the caller's input, and the test for a codeword.
+//! The steps that both decoders share: validating the input, and returning early for a codeword.
 
 use alloc::vec::Vec;
 
@@ -58,7 +58,8 @@ impl<S: Symbol> Workspace<S> {
             return Ok(positions);
         }
 
-        // The word must be mended before decoding, or judged after it. A failure may leave no trace.
+        // Either an erased symbol must be replaced before decoding, or the result must be compared
+        // with `known` after it. A failure must leave `word` unchanged, so this works on a copy.
         copy.copy_from_slice(word);
         clear_erased(&code.field, copy, erasures)?;
         for &position in known {

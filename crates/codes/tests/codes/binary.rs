@@ -22,7 +22,7 @@ fn distance(a: &[u8], b: &[u8]) -> u32 {
 }
 
 fn for_each_code(bytes: fn(&BinaryCode), words: fn(&BinaryCode)) {
-    BinaryCode::all()
+    BinaryCode::format_1()
         .iter()
         .for_each(|code| if code.dimension() == 8 { bytes(code) } else { words(code) });
 }

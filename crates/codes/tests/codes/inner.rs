@@ -91,7 +91,7 @@ fn longer_codes_match_brute_force_around_half_the_distance() {
     let hadamard: Vec<_> = hadamard.map(Result::unwrap).collect();
     let rows = [(); 2].map(|()| symbols::<u8>(&mut rng, 16, 21));
     let wide = LinearCode::new(&small_field(4), &rows).unwrap();
-    let catalogue = BinaryCode::all().iter().map(|code| code as &dyn InnerCode);
+    let catalogue = BinaryCode::format_1().iter().map(|code| code as &dyn InnerCode);
     for code in catalogue.chain(hadamard.iter().map(|code| code as _)).chain([&wide as _]) {
         let book = blocks(code);
         for round in 0..if book.len() > 1024 { 4 } else { 40 } {

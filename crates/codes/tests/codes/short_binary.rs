@@ -123,8 +123,8 @@ fn three_parameters_name_one_code() {
 
 #[test]
 fn the_codes_of_format_1_stay_apart() {
-    assert_eq!(BinaryCode::all().len(), 13);
-    assert!(BinaryCode::all().iter().eq(BinaryCode::catalogue()[..13].iter().copied()));
+    assert_eq!(BinaryCode::format_1().len(), 13);
+    assert!(BinaryCode::format_1().iter().eq(BinaryCode::catalogue()[..13].iter().copied()));
     assert_eq!(BinaryCode::find(24, 12), None);
     assert_eq!(BinaryCode::find(13, 8), None);
 }

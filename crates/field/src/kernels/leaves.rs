@@ -1,16 +1,19 @@
 //! The lowest levels of a [transform](super::transform) of one polynomial, all in registers.
 //!
-//! A *leaf* is up to two vectors of points. The top bit of a point's number picks its vector.
-//! Interleaving the vectors rotates the bits of that number, so each level in turn pairs lane with
-//! lane, and in the end the order is restored. By level i the point's bits above i have become the
-//! lane's lowest, and each of them that is set adds a *term* to the twiddle.
+//! At these levels the two inputs of a butterfly would lie in the same vector. So a *leaf*, of up
+//! to two vectors, is shuffled between levels. The top bit of a point's index selects its vector,
+//! and interleaving the vectors rotates the bits of that index. Each level in turn then pairs a
+//! lane of one vector with the same lane of the other, and the last rotation restores the order.
+//!
+//! The twiddle differs from lane to lane. At level i, the bits of the index above i have become the
+//! lane's lowest bits, and each one that is set adds a constant, its *term*, to the twiddle.
 
-use super::Tables;
-use super::lanes::Lanes;
 use super::products::Products;
-use super::transform::{Basis, LEVELS, butterfly};
-use super::unit::Unit;
+use super::tables::Tables;
 use crate::Symbol;
+use crate::butterflies::{Basis, LEVELS, butterfly};
+use crate::simd::lanes::Lanes;
+use crate::simd::unit::Unit;
 
 /// The most levels that fit in two vectors.
 const MOST_LEVELS: usize = 7;
@@ -27,7 +30,7 @@ pub(super) struct Leaves<'a, U: Unit, T: Tables> {
 impl<'a, U: Unit, S: Symbol, T: Tables<Symbol = S>> Leaves<'a, U, T> {
     pub(super) const LEVELS: usize = U::LANES.ilog2() as usize + 1;
 
-    /// Whether a product by each term, which is a constant, is quicker than one of two vectors.
+    /// Whether multiplying by each constant term is quicker than one lane-by-lane multiplication.
     /// The working basis is then the field's own.
     const BY_TERMS: bool = !U::MULTIPLIES && <T::Products as Products<S>>::SLOW_ON_SHUFFLES;
 

@@ -1,18 +1,16 @@
 //! Products of two vectors of symbols.
 
-use super::lanes::Lanes;
-use super::unit::{Unit, Vector};
-use super::vector::each_vector;
 use crate::Symbol;
-use crate::byte_field::ByteField;
-use crate::fixed::NORM_OF_Y;
+use crate::simd::byte_tables::{ByteField, NORM_OF_Y};
+use crate::simd::lanes::{Lanes, each_vector};
+use crate::simd::unit::{Unit, Vector};
 
 /// A field in which vectors multiply lane by lane.
 ///
 /// Products and inverses are taken in a *working basis* that suits the field and the unit, between
 /// [`Self::enter`] and [`Self::leave`]. Both of those are linear over GF(2).
 pub(crate) trait Products<S: Symbol>: Sized {
-    /// Whether, without GFNI, such a product costs as much as half a dozen by constants.
+    /// Whether, without GFNI, a lane-by-lane multiplication costs as much as six by constants.
     const SLOW_ON_SHUFFLES: bool = false;
 
     #[inline(always)]
@@ -75,6 +73,9 @@ impl<S: Symbol> Products<S> for ByteField {
     fn mul<U: Unit>(&self, a: Lanes<U, S>, b: Lanes<U, S>) -> Lanes<U, S> {
         let unit = a.unit;
         let low = unit.mul(self, a.low, b.low);
+        if const { S::BITS == 8 } {
+            return Lanes::new(unit, low, low);
+        }
         let high = unit.mul(self, a.high, b.high);
         let mixed = unit.mul(self, a.low ^ a.high, b.low ^ b.high);
         karatsuba(self, unit, [low, high, mixed])
@@ -83,7 +84,7 @@ impl<S: Symbol> Products<S> for ByteField {
     /// For two bytes, the conjugate over the norm.
     #[inline(always)]
     fn inv<U: Unit>(&self, Lanes { unit, low, high, .. }: Lanes<U, S>) -> Lanes<U, S> {
-        if S::BITS == 8 {
+        if const { S::BITS == 8 } {
             return Lanes::new(unit, unit.inv(self, low), high);
         }
         let square = unit.mul(self, high, high);
@@ -105,11 +106,17 @@ impl<S: Symbol> Products<S> for ByteField {
                 let a = Lanes::load(unit, &a[at.clone()]);
                 let b = Lanes::load(unit, &b[at]);
                 low.add(a.low, b.low);
-                high.add(a.high, b.high);
-                mixed.add(a.low ^ a.high, b.low ^ b.high);
+                if const { S::BITS == 16 } {
+                    high.add(a.high, b.high);
+                    mixed.add(a.low ^ a.high, b.low ^ b.high);
+                }
             },
         );
-        karatsuba(self, unit, [low.total(self), high.total(self), mixed.total(self)])
+        let low = low.total(self);
+        if const { S::BITS == 8 } {
+            return Lanes::new(unit, low, low);
+        }
+        karatsuba(self, unit, [low, high.total(self), mixed.total(self)])
     }
 }
 
@@ -120,9 +127,6 @@ fn karatsuba<U: Unit, S: Symbol>(
     unit: U,
     [low, high, mixed]: [Vector<U>; 3],
 ) -> Lanes<U, S> {
-    if S::BITS == 8 {
-        return Lanes::new(unit, low, low);
-    }
     Lanes::new(unit, low ^ unit.scale(field, high, NORM_OF_Y), low ^ mixed)
 }
 

@@ -2,10 +2,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::unit::{Unit, Vector};
 use crate::logs::Logs;
+use crate::simd::unit::{Unit, Vector};
 
-/// Sums with this saturate, and stay above 127, where every platform's shuffle gives zero.
+/// A saturating sum with this stays above 127, an index for which every platform's shuffle gives
+/// zero.
 const LOG_OF_ZERO: u8 = 0xf0;
 
 /// The field of 16·`RUNS` elements, for one or two runs.
@@ -60,7 +61,7 @@ impl<const RUNS: usize> SmallField<RUNS> {
     }
 }
 
-/// The first 16 entries, and then how the next 16 differ from those.
+/// The first 16 entries, and then the XOR of each of the next 16 with the entry 16 before it.
 struct Table<const RUNS: usize>([[u8; 16]; RUNS]);
 
 impl<const RUNS: usize> Table<RUNS> {

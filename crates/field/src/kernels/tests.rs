@@ -6,13 +6,15 @@ use alloc::vec::Vec;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::backend::Backend;
-use super::transform::{self, Transform};
-use super::{Kernels, Tables, apply, plain};
-use crate::byte_field::ByteField;
+use super::select::apply;
+use super::{Kernels, Tables};
+use crate::butterflies::Transform;
+use crate::field::plain;
+use crate::fields::wide::WideField;
+use crate::simd::backend::Backend;
+use crate::simd::byte_tables::ByteField;
 #[cfg(feature = "std")]
-use crate::cap::Cap;
-use crate::wide_field::WideField;
+use crate::simd::cap::Cap;
 use crate::{Gf1024, Gf4096, Gf65536, LinearMap, Points, Symbol};
 
 /// Each backend once.
@@ -92,7 +94,7 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
 
             let map = &LinearMap::from_fn(|_| S::from_index(rng.next_u32() as usize));
             let slow = |d: &mut [S]| d.iter_mut().for_each(|symbol| *symbol = map.apply(*symbol));
-            same(backend, dst, |d| apply(backend, map, d), slow);
+            same(backend, dst, |d| apply(backend, &map.blocks, d), slow);
         }
         check_transforms(tables, backend, rng);
     }
@@ -116,7 +118,7 @@ fn check_transforms<S: Symbol, T: Tables<Symbol = S>>(
             let job = Transform { basis, width, first, inverse };
             let data = &elements(rng, order, points * width);
             let fast = |d: &mut [S]| Kernels::on(tables, backend).transform(d, job);
-            same(backend, data, fast, |d| transform::plain(tables, d, job));
+            same(backend, data, fast, |d| plain::transform(tables, d, job));
         }
     }
 }

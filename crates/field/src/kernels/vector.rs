@@ -5,10 +5,11 @@
 
 use core::ops::Range;
 
-use super::lanes::{Lanes, Matrix, PIECE, Packed};
 use super::products::Products;
-use super::unit::Unit;
-use super::{Tables, plain};
+use super::tables::Tables;
+use crate::field::plain;
+use crate::simd::lanes::{Lanes, Matrix, PIECE, Packed, each_vector};
+use crate::simd::unit::Unit;
 use crate::{Points, Symbol};
 
 /// The vectors of a matrix row that share one look-up of its factor.
@@ -17,19 +18,7 @@ const TILE: usize = 4;
 /// The vectors in a slice that is worth aligning.
 const LONG: usize = 8;
 
-/// Covers `0..count` with whole vectors and then, if needed, a part of one.
-#[inline(always)]
-pub(super) fn each_vector<U: Unit>(count: usize, mut visit: impl FnMut(Range<usize>)) {
-    for index in 0..count / U::LANES {
-        visit(index * U::LANES..index * U::LANES + U::LANES);
-    }
-    let rest = count % U::LANES;
-    if rest != 0 {
-        visit(count - rest..count);
-    }
-}
-
-/// Replaces each vector of `dst` with `new` of it and its place.
+/// Replaces each vector of `dst` with `new(vector, its range in dst)`.
 #[inline(always)]
 fn update<U: Unit, S: Symbol>(
     unit: U,
@@ -38,14 +27,13 @@ fn update<U: Unit, S: Symbol>(
 ) {
     let (count, rest) = (dst.len(), dst.len() % U::LANES);
     // Without masks, the last vector overlaps the one before. It is read before that is written.
-    let overlaps = !U::MASKS && count > U::LANES && rest != 0;
-    let last = count.saturating_sub(U::LANES)..count;
-    let old = if overlaps { Some(Lanes::load(unit, &dst[last.clone()])) } else { None };
-    each_vector::<U>(
-        if overlaps { count - rest } else { count },
-        #[inline(always)]
-        |at| new(Lanes::load(unit, &dst[at.clone()]), at.clone()).store(&mut dst[at]),
-    );
+    let overlaps = !U::MASKS && count > U::LANES;
+    let last = count - if overlaps { U::LANES } else { rest }..count;
+    let old = if rest != 0 { Some(Lanes::load(unit, &dst[last.clone()])) } else { None };
+    for index in 0..count / U::LANES {
+        let at = index * U::LANES..index * U::LANES + U::LANES;
+        new(Lanes::load(unit, &dst[at.clone()]), at.clone()).store(&mut dst[at]);
+    }
     if let Some(old) = old {
         new(old, last.clone()).store(&mut dst[last]);
     }
@@ -151,7 +139,8 @@ pub(super) fn mul_add_rows<U: Unit, T: Tables>(
         |at| {
             let (mut sum, mut start, mut factors) = (zero, at.start, factors);
             if stride >= U::LANES {
-                // This loop has no bounds to check, which were a third of the next one's time.
+                // This loop needs no bounds checks, which take a third of the time of the next
+                // loop.
                 let pairs = factors.iter().zip(rows[start..].chunks_exact(stride));
                 (start, factors) = (start + pairs.len() * stride, &factors[pairs.len()..]);
                 for (&factor, row) in pairs {

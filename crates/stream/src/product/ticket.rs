@@ -37,7 +37,7 @@ impl InnerName {
     /// Looks among all the codes of the ticket's format, and so links them all.
     pub(crate) fn find(self) -> Result<&'static BinaryCode, TicketError> {
         let found = match self.distance {
-            None => BinaryCode::all().iter().find(|code| self.is_of(code)),
+            None => BinaryCode::format_1().iter().find(|code| self.is_of(code)),
             Some(_) => BinaryCode::catalogue().iter().copied().find(|code| self.is_of(code)),
         };
         found.ok_or(TicketError::Invalid("its inner code is not in the catalogue"))

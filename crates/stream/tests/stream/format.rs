@@ -54,7 +54,7 @@ fn stored_streams_are_still_made_and_still_decode() {
 
 #[test]
 fn tickets_keep_their_text_and_meaning() {
-    let every_inner_code = BinaryCode::all().iter().map(|inner| {
+    let every_inner_code = BinaryCode::format_1().iter().map(|inner| {
         let fields = format!("i{}.{}-r41.32-c3.1-g1-w3", inner.length(), inner.dimension());
         ticket(&format!("sc1-product-message-n{}-t1000000-{fields}", 4 * inner.dimension()))
             .unwrap()

@@ -11,7 +11,7 @@ use crate::support::*;
 
 fn random_plan(purpose: Purpose, coins: &mut Coins) -> Plan {
     loop {
-        let inner = BinaryCode::all().choose(coins).unwrap();
+        let inner = BinaryCode::format_1().choose(coins).unwrap();
         let columns = coins.random_range(1..8u64);
         let mut fields = format!("i{}.{}", inner.length(), inner.dimension());
         fields += &format!("-r{}.{columns}", columns + coins.random_range(0..8));

@@ -14,7 +14,7 @@ pub(in crate::reed_solomon) const BLOCK: usize = 1 << 10;
 const LEVELS: usize = 16;
 const MOST_BLOCKS: usize = (1 << LEVELS) / BLOCK;
 
-/// The products for each point of a grid from which transforms beat the direct methods.
+/// Transforms beat a direct method that takes this many multiplications per point of the grid.
 const BREAK_EVEN: usize = 256;
 
 #[derive(Clone, Debug)]

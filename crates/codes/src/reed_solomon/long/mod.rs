@@ -1,6 +1,6 @@
 //! Long codes, on the additive FFT.
 //!
-//! | Module | Computes | Products, for n points |
+//! | Module | Computes | Multiplications, for n points |
 //! |---|---|---|
 //! | [`grid`] | a polynomial's values on one run of points from those on another | n·log n |
 //! | [`cauchy`] | Σ g(x)/(y − x), for every y | n·log n + n²/1024 |

@@ -49,9 +49,11 @@ impl<F: Field> Grid<F> {
         }
     }
 
-    /// Multiplies `scales` by a polynomial, or by its derivative at a root, of which it tells.
+    /// Multiplies `scales` by a polynomial, or by its derivative where the polynomial vanishes, and
+    /// reports each such root to the callback.
     ///
-    /// `polynomial` is its values on the first run, and is spent. `scratch` holds three such runs.
+    /// `polynomial` holds the values on the first run, and is overwritten. `scratch` holds three
+    /// such runs.
     pub(super) fn mul_by_polynomial(
         &self,
         scales: &mut [F::Symbol],

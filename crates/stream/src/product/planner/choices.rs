@@ -69,7 +69,7 @@ impl Alphabet {
         let one_field =
             |inner: &'static BinaryCode| Self { inner, symbol_bytes: inner.dimension() as u64 / 8 };
         if format == Format::One {
-            return BinaryCode::all().iter().map(one_field).collect();
+            return BinaryCode::format_1().iter().map(one_field).collect();
         }
         // Columns of bytes are short, and only win where memory is so scarce that rows are too.
         let codes = BinaryCode::catalogue().iter().copied();

@@ -9,8 +9,21 @@ use core::ops::{BitXor, Range};
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
 use fearless_simd::prelude::*;
 
+use super::byte_map::Blocks;
 use super::unit::{Map, Unit, Vector};
-use crate::{LinearMap, Symbol};
+use crate::Symbol;
+
+/// Covers `0..count` with whole vectors and then, if needed, a part of one.
+#[inline(always)]
+pub(crate) fn each_vector<U: Unit>(count: usize, mut visit: impl FnMut(Range<usize>)) {
+    for index in 0..count / U::LANES {
+        visit(index * U::LANES..index * U::LANES + U::LANES);
+    }
+    let rest = count % U::LANES;
+    if rest != 0 {
+        visit(count - rest..count);
+    }
+}
 
 /// [`Unit::LANES`] symbols.
 #[derive(Clone, Copy)]
@@ -221,7 +234,7 @@ impl<U: Unit, S: Symbol> BitXor for Packed<U, S> {
     }
 }
 
-/// A [`LinearMap`] in registers.
+/// A [`LinearMap`](crate::LinearMap) in registers.
 #[derive(Clone, Copy)]
 pub(crate) struct Matrix<U: Unit> {
     /// Block `[i][j]` takes byte j of the input to byte i of the output.
@@ -237,8 +250,8 @@ impl<U: Unit> Matrix<U> {
     }
 
     #[inline(always)]
-    pub(crate) fn of<S>(unit: U, map: &LinearMap<S>) -> Self {
-        let [[a, b], [c, d]] = &map.blocks;
+    pub(crate) fn of(unit: U, blocks: &Blocks) -> Self {
+        let [[a, b], [c, d]] = blocks;
         Self::new([[unit.prepare(a), unit.prepare(b)], [unit.prepare(c), unit.prepare(d)]])
     }
 

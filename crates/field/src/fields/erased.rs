@@ -2,13 +2,13 @@
 
 use core::fmt::Debug;
 
-use crate::kernels::transform::Transform;
+use crate::butterflies::Transform;
 use crate::{Field, Points, Symbol};
 
-/// Any field whose symbols are `S`, chosen at run time.
+/// A type-erased field: any field whose symbols are `S`, chosen at run time.
 ///
-/// Generic code is compiled once for all of them, which saves flash. Each call is indirect, so the
-/// slice methods lose little, and single products lose more.
+/// Code that is generic over [`Field`] is compiled once for all such fields, which saves flash.
+/// Each call is indirect, which costs little for a slice and more for a single multiplication.
 ///
 /// ```
 /// use streamcode_field::{Erased, Field, Gf1024, Gf65536};

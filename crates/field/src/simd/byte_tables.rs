@@ -3,18 +3,18 @@
 use alloc::borrow::Cow;
 use alloc::vec;
 
-use gf256::gf256;
-
-use crate::kernels::lanes::Matrix;
-use crate::kernels::unit::Unit;
-use crate::kernels::{Kernels, Tables, forward_kernels};
-use crate::linear::ByteMap;
-use crate::{Field, modular};
+use super::byte_map::ByteMap;
+use crate::modular;
 
 /// The modulus of the field in which GFNI multiplies.
 const AES: u32 = 0x11b;
 
-pub(crate) const POLYNOMIAL: u32 = gf256::POLYNOMIAL.get() as u32;
+/// The modulus and the generator of [`crate::Gf256`].
+pub(crate) const POLYNOMIAL: u32 = 0x11d;
+pub(crate) const GENERATOR: u8 = 2;
+
+/// [`crate::Gf65536`] is taken modulo y² + y + this: the least byte that makes that irreducible.
+pub(crate) const NORM_OF_Y: u8 = 0x20;
 
 /// Multiplication by each element of [`crate::Gf256`].
 pub(crate) static MULTIPLIERS: [ByteMap; 256] = {
@@ -25,7 +25,7 @@ pub(crate) static MULTIPLIERS: [ByteMap; 256] = {
 
 /// The vector tables of [`crate::Gf256`] and [`crate::Gf65536`].
 pub(crate) static STANDARD: ByteField =
-    ByteField::from_multipliers(POLYNOMIAL, gf256::GENERATOR.get(), Cow::Borrowed(&MULTIPLIERS));
+    ByteField::from_multipliers(POLYNOMIAL, GENERATOR, Cow::Borrowed(&MULTIPLIERS));
 
 /// The tables behind `Gf<u8>`.
 #[derive(Clone, Debug)]
@@ -33,9 +33,9 @@ pub(crate) static STANDARD: ByteField =
     not(any(target_arch = "x86", target_arch = "x86_64")),
     allow(dead_code, reason = "only x86 has GFNI")
 )]
-pub struct ByteField {
-    bits: u32,
-    generator: u8,
+pub(crate) struct ByteField {
+    pub(crate) bits: u32,
+    pub(crate) generator: u8,
     multipliers: Cow<'static, [ByteMap]>,
     pub(crate) inverses: [u8; 256],
     /// Multiplication by x, x², x³ and x⁴.
@@ -81,52 +81,6 @@ impl ByteField {
     #[inline(always)]
     pub(crate) fn times(&self, factor: u8) -> &ByteMap {
         self.multipliers.get(usize::from(factor)).unwrap_or(&ByteMap::ZERO)
-    }
-}
-
-impl Field for ByteField {
-    type Symbol = u8;
-
-    #[inline]
-    fn bits(&self) -> u32 {
-        self.bits
-    }
-
-    #[inline]
-    fn generator(&self) -> u8 {
-        self.generator
-    }
-
-    #[inline]
-    fn mul(&self, a: u8, b: u8) -> u8 {
-        self.times(a).apply(b)
-    }
-
-    #[inline]
-    fn inv(&self, a: u8) -> u8 {
-        self.inverses[usize::from(a)]
-    }
-
-    forward_kernels!(field => Kernels::best(field));
-}
-
-impl Tables for ByteField {
-    type Products = Self;
-
-    #[inline(always)]
-    fn multiplier<U: Unit>(&self, unit: U, factor: u8) -> Matrix<U> {
-        Matrix::new([[unit.prepare(self.times(factor)); 2]; 2])
-    }
-
-    #[inline(always)]
-    fn products(&self) -> Option<&Self> {
-        Some(self)
-    }
-
-    /// GFNI multiplies only in fields of 256 elements.
-    #[inline(always)]
-    fn has_gfni_products(&self) -> bool {
-        self.bits == 8
     }
 }
 

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use crate::byte_field::ByteField;
-use crate::linear::ByteMap;
+use super::byte_map::ByteMap;
+use super::byte_tables::ByteField;
 
 /// One register of bytes.
 pub(crate) type Vector<U> = <<U as Unit>::Simd as Simd>::u8s;
@@ -14,10 +14,10 @@ pub(crate) type Map<U> = [Vector<U>; 2];
 /// The bytes in the widest vector.
 const WIDEST: usize = 64;
 
-/// A way to compute on vectors. A value exists only once the CPU is known to have its instructions.
+/// A set of vector instructions. A value exists only once the processor is known to have them.
 ///
-/// The provided methods need only a byte shuffle. Products, and inverses, are taken in a *working
-/// basis* of the unit's choice, between [`Self::enter`] and [`Self::leave`].
+/// The provided methods need only a byte shuffle. Lane-by-lane products and inverses are taken in a
+/// *working basis* of the unit's choice: [`Self::enter`] converts to it, and [`Self::leave`] back.
 pub(crate) trait Unit: Copy {
     type Simd: Simd;
 
@@ -143,7 +143,8 @@ pub(crate) trait Unit: Copy {
         self.apply(self.prepare(field.times(factor)), bytes)
     }
 
-    /// Looks the low nibble up in every run of 16 inverses, and lets each higher bit halve the choice.
+    /// Looks up the low nibble in each of the 16 rows of the table of inverses, and then selects a
+    /// row by the four high bits, one at a time.
     #[inline(always)]
     fn inv(self, field: &ByteField, bytes: Vector<Self>) -> Vector<Self> {
         let [low, _] = self.nibbles(bytes);

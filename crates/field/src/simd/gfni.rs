@@ -15,9 +15,9 @@ use core::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, Avx512};
 
+use super::byte_map::ByteMap;
+use super::byte_tables::ByteField;
 use super::unit::{Map, Unit, Vector};
-use crate::byte_field::ByteField;
-use crate::linear::ByteMap;
 
 const IDENTITY: u64 = ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]).matrix;
 

@@ -1,13 +1,13 @@
 //! The fields of one byte and of two, which need no set-up and no heap.
 
-use gf256::gf256;
-
 use crate::Field;
-use crate::byte_field::{ByteField, MULTIPLIERS, POLYNOMIAL, STANDARD};
-use crate::kernels::lanes::{Lanes, Matrix};
-use crate::kernels::unit::{Map, Unit};
 use crate::kernels::{Kernels, Tables, forward_kernels};
 use crate::logs::{Logs, Quadratic};
+use crate::simd::byte_tables::{
+    ByteField, GENERATOR, MULTIPLIERS, NORM_OF_Y, POLYNOMIAL, STANDARD,
+};
+use crate::simd::lanes::{Lanes, Matrix};
+use crate::simd::unit::{Map, Unit};
 
 /// GF(2^8) modulo x^8 + x^4 + x^3 + x^2 + 1: the byte field of the `gf256` crate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,9 +16,6 @@ pub struct Gf256;
 /// GF(2^16) as [`Gf256`]`[y]` modulo y² + y + 0x20. A symbol's high byte is the coefficient of y.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Gf65536;
-
-/// The constant term of the modulus: the least byte that makes it irreducible.
-pub(crate) const NORM_OF_Y: u8 = 0x20;
 
 static TOWER: Quadratic<256> = Quadratic { base: Logs::new(POLYNOMIAL), norm: NORM_OF_Y };
 
@@ -48,7 +45,7 @@ impl Field for Gf256 {
     }
 
     fn generator(&self) -> u8 {
-        gf256::GENERATOR.get()
+        GENERATOR
     }
 
     #[inline(always)]

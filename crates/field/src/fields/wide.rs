@@ -3,15 +3,15 @@
 use alloc::boxed::Box;
 use alloc::vec;
 
-use crate::byte_field::ByteField;
-use crate::kernels::lanes::Matrix;
-use crate::kernels::unit::Unit;
 use crate::kernels::{Kernels, Tables, forward_kernels};
+use crate::simd::byte_tables::ByteField;
+use crate::simd::lanes::Matrix;
+use crate::simd::unit::Unit;
 use crate::{Field, LinearMap, modular};
 
 /// The tables behind `Gf<u16>`.
 #[derive(Clone, Debug)]
-pub struct WideField {
+pub(crate) struct WideField {
     bits: u32,
     /// Two periods, so that a sum of logarithms needs no reduction.
     exp: Box<[u16]>,
@@ -73,9 +73,11 @@ impl Field for WideField {
 impl Tables for WideField {
     type Products = ByteField;
 
+    const HAS_PRODUCTS: bool = false;
+
     #[inline(always)]
     fn multiplier<U: Unit>(&self, unit: U, factor: u16) -> Matrix<U> {
-        let part = |i: usize| &self.multipliers[i][usize::from(factor >> (4 * i) & 15)];
+        let part = |i: usize| &self.multipliers[i][usize::from(factor >> (4 * i) & 15)].blocks;
         Matrix::of(unit, part(0))
             ^ Matrix::of(unit, part(1))
             ^ Matrix::of(unit, part(2))

@@ -1,11 +1,12 @@
 //! GF(2^12), as triples of elements of GF(16).
 
-use crate::kernels::lanes::{Lanes, Matrix};
 use crate::kernels::products::Products;
 use crate::kernels::small::SmallField;
-use crate::kernels::unit::{Unit, Vector};
 use crate::kernels::{Kernels, Tables, forward_kernels};
 use crate::logs::Logs;
+use crate::modular::span;
+use crate::simd::lanes::{Lanes, Matrix};
+use crate::simd::unit::{Unit, Vector};
 use crate::{Field, Locators};
 
 /// GF(2^12) as GF(16)`[y]` modulo y³ + x, where GF(16) is modulo x^4 + x + 1.
@@ -24,12 +25,17 @@ static GF16: SmallField<1> = SmallField::new(&BASE);
 /// Entry `[byte][nibble]` is each half of the byte times the nibble.
 static PAIRS: [[u8; 16]; 256] = {
     let mut pairs = [[0; 16]; 256];
-    let mut entry = 0;
-    while entry < 256 * 16 {
-        let (byte, nibble) = ((entry / 16) as u8, (entry % 16) as u8);
-        let pair = BASE.mul(byte & 15, nibble) | BASE.mul(byte >> 4, nibble) << 4;
-        pairs.as_flattened_mut()[entry] = pair;
-        entry += 1;
+    let mut byte = 0;
+    while byte < 256 {
+        let mut nibble = 0;
+        while nibble < 16 {
+            pairs[byte][nibble] = match byte {
+                ..16 => BASE.mul(byte as u8, nibble as u8),
+                _ => pairs[byte % 16][nibble] | pairs[byte / 16][nibble] << 4,
+            };
+            nibble += 1;
+        }
+        byte += 1;
     }
     pairs
 };
@@ -38,13 +44,12 @@ static PAIRS: [[u8; 16]; 256] = {
 const GENERATOR: u16 = 0x11;
 
 static LOCATORS: Locators<[u16; 3 * 4096]> = {
-    let mut times_generator = [0; 4096];
-    let mut element = 0;
-    while element < 4096 {
-        times_generator[element] = element as u16 ^ times_y(element as u16);
-        element += 1;
+    let (mut times_generator, mut bit) = ([0; 12], 0);
+    while bit < 12 {
+        times_generator[bit] = 1 << bit ^ times_y(1 << bit);
+        bit += 1;
     }
-    Locators::new(times_generator)
+    Locators::new(span::<4096>(&times_generator))
 };
 
 /// Entry `[nibble][byte][value]` is a byte of the product with that value of that nibble.

@@ -3,11 +3,17 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
+#[cfg(feature = "std")]
+use super::cap::Cap;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 use super::gfni::Gfni;
 use super::unit::{Shuffles, Unit};
-#[cfg(feature = "std")]
-use crate::cap::Cap;
+
+/// The vector instructions that kernels use on this machine, within the cap of `STREAMCODE_SIMD`.
+#[inline]
+pub fn simd_level() -> Level {
+    Backend::best().level()
+}
 
 /// The unit that kernels run on.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +52,7 @@ macro_rules! dispatch {
             Backend::Neon($unit) => dispatch!(@on $unit => $vector),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
             Backend::Wasm($unit) => dispatch!(@on $unit => $vector),
-            _ => $crate::kernels::backend::outlined(move || $plain),
+            _ => $crate::simd::backend::outlined(move || $plain),
         }
     };
     (@on $unit:ident => $vector:expr) => {
@@ -54,7 +60,7 @@ macro_rules! dispatch {
     };
 }
 
-pub(super) use dispatch;
+pub(crate) use dispatch;
 
 impl Backend {
     /// The best that the CPU has and the cap allows. Both are looked at once.
@@ -74,13 +80,13 @@ impl Backend {
     }
 
     #[inline(always)]
-    pub(super) fn native() -> Self {
+    pub(crate) fn native() -> Self {
         Self::at(Level::try_detect().unwrap_or(Level::baseline()))
     }
 
     /// The best unit of `level`.
     #[inline(always)]
-    pub(super) fn at(level: Level) -> Self {
+    pub(crate) fn at(level: Level) -> Self {
         match level {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Level::Avx512(simd) => Self::Avx512(Gfni::on_avx512(simd)),
@@ -119,7 +125,7 @@ impl Backend {
     }
 
     #[cfg(feature = "std")]
-    pub(super) fn within(self, cap: Cap) -> Self {
+    pub(crate) fn within(self, cap: Cap) -> Self {
         match cap {
             Cap::Native => self,
             Cap::Avx2 => self.without_gfni(),
@@ -129,7 +135,7 @@ impl Backend {
     }
 
     #[inline(always)]
-    pub(super) fn without_gfni(self) -> Self {
+    pub(crate) fn without_gfni(self) -> Self {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         if let Self::Avx512(_) | Self::Avx2Gfni(_) = self {
             return self
@@ -152,6 +158,6 @@ impl Backend {
 
 /// Keeps the portable loop's registers out of the dispatcher, which short slices would pay for.
 #[inline(never)]
-pub(super) fn outlined<R>(work: impl FnOnce() -> R) -> R {
+pub(crate) fn outlined<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -1,11 +1,12 @@
 //! GF(2^10), as pairs of elements of GF(32).
 
-use crate::kernels::lanes::{Lanes, Matrix};
 use crate::kernels::products::Products;
 use crate::kernels::small::SmallField;
-use crate::kernels::unit::Unit;
 use crate::kernels::{Kernels, Tables, forward_kernels};
 use crate::logs::{Logs, Quadratic};
+use crate::modular::span;
+use crate::simd::lanes::{Lanes, Matrix};
+use crate::simd::unit::Unit;
 use crate::{Field, Locators};
 
 /// GF(2^10) as GF(32)`[y]` modulo y² + y + 1, where GF(32) is modulo x^5 + x^2 + 1.
@@ -20,15 +21,7 @@ static GF32: SmallField<2> = SmallField::new(&TOWER.base);
 
 const GENERATOR: u16 = 0x26;
 
-static LOCATORS: Locators<[u16; 3 * 1024]> = {
-    let mut times_generator = [0; 1024];
-    let mut element = 0;
-    while element < 1024 {
-        times_generator[element] = TOWER.mul(GENERATOR, element as u16);
-        element += 1;
-    }
-    Locators::new(times_generator)
-};
+static LOCATORS: Locators<[u16; 3 * 1024]> = Locators::new(span::<1024>(&columns(GENERATOR)));
 
 /// Entry `[nibble][byte][value]` is a byte of the product with that value of that nibble.
 type Multiplier = [[[u8; 16]; 2]; 3];
@@ -45,15 +38,26 @@ static MULTIPLIERS: [[Multiplier; 32]; 2] = {
     multipliers
 };
 
+/// The products of `factor` with each bit of a symbol, and zeros to fill three nibbles.
+const fn columns(factor: u16) -> [u16; 12] {
+    let (mut columns, mut bit) = ([0; 12], 0);
+    while bit < 10 {
+        columns[bit] = TOWER.mul(factor, 1 << bit);
+        bit += 1;
+    }
+    columns
+}
+
 const fn multiplier(factor: u16) -> Multiplier {
-    let mut multiplier = [[[0; 16]; 2]; 3];
-    let mut entry = 0;
-    while entry < 3 * 16 {
-        let (nibble, value) = (entry / 16, entry % 16);
-        let [low, high] = TOWER.mul(factor, (value << (4 * nibble)) as u16).to_le_bytes();
-        multiplier[nibble][0][value] = low;
-        multiplier[nibble][1][value] = high;
-        entry += 1;
+    let (mut multiplier, columns, mut nibble) = ([[[0; 16]; 2]; 3], columns(factor), 0);
+    while nibble < 3 {
+        let (products, mut value) = (span::<16>(columns.split_at(4 * nibble).1), 0);
+        while value < 16 {
+            multiplier[nibble][0][value] = products[value] as u8;
+            multiplier[nibble][1][value] = (products[value] >> 8) as u8;
+            value += 1;
+        }
+        nibble += 1;
     }
     multiplier
 }

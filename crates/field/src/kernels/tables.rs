@@ -1,0 +1,40 @@
+//! What a field provides to get the vector kernels.
+
+use super::products::Products;
+use crate::Field;
+use crate::simd::lanes::{Lanes, Matrix};
+use crate::simd::unit::Unit;
+
+/// What the vector kernels ask of a field.
+pub(crate) trait Tables: Field {
+    type Products: Products<Self::Symbol>;
+
+    /// Whether the field has the bit matrices that GFNI takes. If not, it runs on shuffles.
+    const GFNI: bool = true;
+
+    /// Whether [`Self::products`] is `Some`. If not, the loops that need it are not compiled.
+    const HAS_PRODUCTS: bool = true;
+
+    /// Multiplication by `factor`.
+    fn multiplier<U: Unit>(&self, unit: U, factor: Self::Symbol) -> Matrix<U>;
+
+    /// Multiplies by a term of a twiddle, as [`leaves`](super::leaves) defines it. A term lies in
+    /// the subfield that the first 256 symbols generate.
+    #[inline(always)]
+    fn mul_by_term<U: Unit>(
+        &self,
+        lanes: Lanes<U, Self::Symbol>,
+        term: Self::Symbol,
+    ) -> Lanes<U, Self::Symbol> {
+        lanes.map(self.multiplier(lanes.unit, term))
+    }
+
+    /// Lane-by-lane multiplication, if the field has a kernel for it.
+    fn products(&self) -> Option<&Self::Products>;
+
+    /// Whether lane-by-lane multiplication can use GFNI.
+    #[inline(always)]
+    fn has_gfni_products(&self) -> bool {
+        Self::GFNI
+    }
+}
