@@ -1,4 +1,6 @@
-//! Imports point one way: between the crates, and between the top-level modules inside them.
+//! Imports point one way: between the crates, between their top-level modules, and between files.
 
 mod crates;
+mod files;
 mod modules;
+mod source;

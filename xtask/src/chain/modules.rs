@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
+use super::source::{tokens, without_tests};
+
 /// Each uses only those on earlier lines.
 const STREAM_LAYERS: [&[&str]; 4] =
     [&["base"], &["engine"], &["packet", "product", "reed_muller"], &["api"]];
@@ -11,26 +13,9 @@ const STREAM_LAYERS: [&[&str]; 4] =
 /// Each top-level module, and the others that it uses.
 type Uses = BTreeMap<String, BTreeSet<String>>;
 
-/// Names, and single marks of punctuation. Comments are left out, since docs may link anywhere.
-fn tokens(source: &str) -> Vec<&str> {
-    let is_name = |c: char| c.is_alphanumeric() || c == '_';
-    let mut tokens = Vec::new();
-    for line in source.lines() {
-        let mut rest = line.split("//").next().unwrap().trim_start();
-        while let Some(first) = rest.chars().next() {
-            let name_end = rest.find(|c| !is_name(c)).unwrap_or(rest.len());
-            let (token, after) = rest.split_at(name_end.max(first.len_utf8()));
-            tokens.push(token);
-            rest = after.trim_start();
-        }
-    }
-    tokens
-}
-
 /// The first name of every path from the crate's root, in a file `depth` modules below it.
 fn names_from_root(source: &str, depth: usize) -> Vec<&str> {
-    // A module of tests inside the file is one level deeper, and may use anything.
-    let tokens = tokens(source.split("#[cfg(test)]\nmod tests {").next().unwrap());
+    let tokens = tokens(without_tests(source));
     let climb = ["super", ":", ":"].repeat(depth);
     let mut names = Vec::new();
     for start in 0..tokens.len() {
