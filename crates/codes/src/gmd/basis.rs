@@ -79,7 +79,7 @@ impl<S: Symbol> Basis<'_, S> {
 
         progress.surplus += 1;
         progress.errors += usize::from(grows);
-        progress.unscored |= discrepancies;
+        progress.unscored |= violates;
         if grows { Pivot::Candidate } else { Pivot::Auxiliary }
     }
 }
