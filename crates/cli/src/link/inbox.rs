@@ -1,7 +1,7 @@
-//! A thread that keeps reading while the command computes or writes, into a queue of bounded size.
+//! A reader thread that fills a bounded queue while the command decodes or writes.
 //!
-//! A link does not wait for its receiver, and the system's own buffers are small. The queue takes
-//! memory only while the command is behind. When it is full, the thread stops reading.
+//! A one-way link has no flow control, and the kernel's buffers are small. The queue takes memory
+//! only while the command is behind. When the queue is full, the thread stops reading.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -12,20 +12,20 @@ use std::time::{Duration, Instant};
 use crate::failure::{Failure, Result};
 use crate::files::Input;
 
-/// Room for a source that waits for its reader.
+/// The queue's capacity for a source with back-pressure, such as a pipe.
 const PIPE_BYTES: usize = 2 * READ_BYTES;
-/// Room for one that does not.
+/// The queue's capacity for a source without back-pressure: a socket or a serial port.
 pub(crate) const LINK_BYTES: usize = 8 << 20;
 /// Enough for any datagram.
 const READ_BYTES: usize = 64 * 1024;
-/// What the queue and the allocator spend on each piece, so that tiny ones are bounded too.
+/// The bookkeeping bytes charged for each piece, so that a flood of tiny pieces is bounded too.
 const PIECE_OVERHEAD: usize = 96;
 const STACK_BYTES: usize = 128 * 1024;
 
 pub(crate) enum Arrival {
     /// What one read gave: a whole datagram, or any part of a stream of bytes.
     Bytes(Vec<u8>),
-    /// Nothing came in time.
+    /// Nothing arrived before the time-out.
     Silence,
     End,
 }
@@ -52,7 +52,7 @@ struct Queue {
 }
 
 impl Inbox {
-    /// Starts to read `source`. The thread ends with it, or with the process.
+    /// Starts to read `source`. The thread runs until `source` or the process ends.
     pub(crate) fn open(
         name: String,
         source: impl Read + Send + 'static,
@@ -91,12 +91,12 @@ impl Inbox {
         self.shared.lock().was_full
     }
 
-    /// The next piece, waiting for it no longer than `patience`, if there is a limit.
+    /// Waits for the next piece. `patience` is the time-out, if any.
     pub(crate) fn take(&self, patience: Option<Duration>) -> Result<Arrival> {
         self.wait(patience).map_err(|error| Failure::reading(&self.name, &error))
     }
 
-    /// The source as a reader, which ends if nothing comes for as long as its `patience`.
+    /// The source as a reader that reports end of file after `patience` without data.
     pub(crate) fn until_silence(self, patience: Option<Duration>) -> UntilSilence {
         UntilSilence { inbox: self, patience, piece: VecDeque::new(), fell_silent: false }
     }

@@ -1,21 +1,21 @@
-//! Holding a sender to a number of bytes a second.
+//! Limits a sender to a number of bytes a second.
 
 use std::io::{self, Read};
 use std::num::NonZeroU64;
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// A sender that was held up makes up this much time and no more, which bounds its bursts.
+/// A sender that stalled catches up by at most this much time, which bounds its bursts.
 const MAX_CATCH_UP: Duration = Duration::from_millis(10);
-/// A shorter sleep costs more than it evens out.
+/// Shorter delays are accumulated, since a sleep's overhead would exceed them.
 const MIN_SLEEP: Duration = Duration::from_micros(500);
 /// A stream with no packets is paced in this many pieces a second.
 const PIECES_A_SECOND: u64 = 200;
 
 pub(crate) struct Pace {
-    /// Without one, nothing waits.
+    /// `None` means no limit.
     bytes_a_second: Option<NonZeroU64>,
-    /// When the bytes so far will have had their time.
+    /// The earliest time at which the next byte may be sent.
     due: Option<Instant>,
 }
 
@@ -24,7 +24,7 @@ impl Pace {
         Self { bytes_a_second, due: None }
     }
 
-    /// Books `bytes`, and gives the time to wait before sending them.
+    /// Accounts for `bytes`, and returns the time to wait before sending them.
     pub(crate) fn delay_for(&mut self, bytes: usize) -> Option<Duration> {
         self.bytes_a_second?;
         self.delay_at(Instant::now(), bytes)
