@@ -3,6 +3,7 @@
 import random
 import subprocess
 import venv
+import zipfile
 
 import pytest
 
@@ -58,3 +59,22 @@ def test_a_fresh_install_crosses_a_lossy_link_and_reads_the_command(requirement,
     run(python, "-I", "-c", PROGRAM)
     for name in ("over-the-link", "from-the-command", "from-its-frames"):
         assert (tmp_path / name).read_bytes() == content
+
+
+def test_the_wheel_has_the_notice_of_every_crate_that_needs_one(request, root):
+    if not (wheel := request.config.getoption("wheel")):
+        pytest.skip("it needs --wheel")
+    with zipfile.ZipFile(request.config.invocation_params.dir / wheel) as archive:
+        (name,) = (name for name in archive.namelist() if name.endswith("/LICENSE-THIRD-PARTY"))
+        notices = archive.read(name).decode()
+    assert "Redistributions in binary form must reproduce" in notices
+
+    tree = "cargo tree --locked -p streamcode-python --features extension --prefix none"
+    arguments = [*tree.split(), "--edges", "normal,no-proc-macro", "--format", "{p}|{l}|"]
+    lines = subprocess.check_output(arguments, cwd=root, text=True).splitlines()
+    crates = {line.split()[0]: line.split("|")[1] for line in lines}
+    assert crates["gf256"] == "BSD-3-Clause"
+    for crate, terms in crates.items():
+        choices = set(terms.replace("/", " OR ").split(" OR "))
+        if " AND " in terms or not choices & {"Apache-2.0", "BSL-1.0"}:
+            assert f"Crate: {crate} ({terms})" in notices

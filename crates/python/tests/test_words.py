@@ -1,3 +1,4 @@
+import copy
 import pickle
 import random
 from array import array
@@ -25,6 +26,14 @@ def test_wide_symbols_decode_and_the_code_pickles():
     assert not code.is_codeword(word)
     decoded = code.decode(word, erasures=range(200))
     assert (decoded.message, decoded.changed) == (message, list(range(400)))
+
+
+@pytest.mark.parametrize("dual_basis", [False, True])
+def test_ccsds_frames_pickle_and_copy(dual_basis):
+    frames = CcsdsFrames(3, parity=16, dual_basis=dual_basis)
+    data = random.Random(1).randbytes(300)
+    for twin in (pickle.loads(pickle.dumps(frames)), copy.deepcopy(frames)):
+        assert twin.encode(data) == frames.encode(data)
 
 
 def test_the_items_of_an_array_are_its_symbols():

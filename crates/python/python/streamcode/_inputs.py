@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, Protocol, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
 
+from . import _files
+
 T = TypeVar("T")
 
 
@@ -22,7 +24,7 @@ class _NumPyArray(Protocol):
 
 
 class _File(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+    def read(self, size: int, /) -> bytes | None: ...
 
 
 BytesLike: TypeAlias = _Exporter | _NumPyArray
@@ -106,7 +108,7 @@ def view(data: Any) -> memoryview | None:
 
 
 def as_bytes(name: str, data: object) -> bytes:
-    """The bytes of any bytes-like object. They are a copy that no other thread can change."""
+    """The bytes of any bytes-like object. A mutable one is copied, so no thread can change it."""
     if isinstance(data, bytes):
         return data
     buffer = view(data)
@@ -133,7 +135,7 @@ def as_symbols(name: str, data: Any, wide: bool) -> bytes:
 
 
 def cut(name: str, data: object) -> Iterator[bytes]:
-    """A bytes-like object in pieces. A mapped file is not read until they are wanted."""
+    """A bytes-like object in pieces. A mapped file is read only as each piece is taken."""
     buffer = view(data)
     if buffer is None or not buffer.c_contiguous or buffer.nbytes <= PIECE:
         buffer = memoryview(as_bytes(name, data))
@@ -148,12 +150,11 @@ def pieces(name: str, source: Any) -> Iterator[bytes]:
 
 
 def parts(name: str, source: Any) -> Iterable[BytesLike]:
-    """The parts in which a source comes, which are not checked yet."""
+    """The parts of a source as they arrive. Their types are not checked yet."""
     if isinstance(source, str) or view(source) is not None:
         return cast(list[BytesLike], [source])
-    # `read1` returns what has arrived, so that a pipe or a socket is not kept waiting.
-    if read := getattr(source, "read1", None) or getattr(source, "read", None):
-        return iter(lambda: read(PIECE), b"")
+    if hasattr(source, "read1") or hasattr(source, "read"):
+        return _files.chunks(source, PIECE)
     if isinstance(source, Iterable):
         return source
     kinds = "bytes-like, a binary file or an iterable of bytes"

@@ -121,7 +121,7 @@ class ReedSolomon:
 
         Raises:
             ValueError: The radius is past the Johnson bound, or a complete list would take more
-                than `operations` products. The default is 2³⁶, which is seconds.
+                than `operations` field multiplications. The default, 2³⁶, takes seconds.
         """
         arguments = (
             _inputs.as_symbols("word", word, self._wide),
@@ -175,7 +175,8 @@ class CcsdsFrames:
     def __init__(self, depth: int = 1, *, parity: int = 32, dual_basis: bool = True) -> None:
         self.depth = _inputs.size("depth", depth)
         self.parity = _inputs.size("parity", parity)
-        self._frames = _native.Frames(self.parity, self.depth, bool(dual_basis))
+        self.dual_basis = bool(dual_basis)
+        self._frames = self._build()
 
     def encode(self, data: BytesLike) -> bytes:
         """Returns `data` followed by `depth`·`parity` check bytes."""
@@ -195,3 +196,13 @@ class CcsdsFrames:
             _inputs.as_bytes("frame", frame), _inputs.positions("erasures", erasures)
         )
         return Decoded(corrected[: -self.depth * self.parity], corrected, changed)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_frames": None}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self._frames = self._build()
+
+    def _build(self) -> _native.Frames:
+        return _native.Frames(self.parity, self.depth, self.dual_basis)
