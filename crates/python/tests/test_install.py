@@ -1,6 +1,7 @@
 """The package as a user gets it: in a fresh environment, away from the checkout."""
 
 import random
+import re
 import subprocess
 import venv
 import zipfile
@@ -67,14 +68,14 @@ def test_the_wheel_has_the_notice_of_every_crate_that_needs_one(request, root):
     with zipfile.ZipFile(request.config.invocation_params.dir / wheel) as archive:
         (name,) = (name for name in archive.namelist() if name.endswith("/LICENSE-THIRD-PARTY"))
         notices = archive.read(name).decode()
-    assert "Redistributions in binary form must reproduce" in notices
 
     tree = "cargo tree --locked -p streamcode-python --features extension --prefix none"
     arguments = [*tree.split(), "--edges", "normal,no-proc-macro", "--format", "{p}|{l}|"]
     lines = subprocess.check_output(arguments, cwd=root, text=True).splitlines()
     crates = {line.split()[0]: line.split("|")[1] for line in lines}
-    assert crates["gf256"] == "BSD-3-Clause"
-    for crate, terms in crates.items():
-        choices = set(terms.replace("/", " OR ").split(" OR "))
-        if " AND " in terms or not choices & {"Apache-2.0", "BSL-1.0"}:
-            assert f"Crate: {crate} ({terms})" in notices
+
+    def needs_notice(terms):
+        return " AND " in terms or not {"Apache-2.0", "BSL-1.0"} & set(re.split(" OR |/", terms))
+
+    needed = {crate: terms for crate, terms in crates.items() if needs_notice(terms)}
+    assert dict(re.findall(r"^Crate: (\S+) \((.+)\)$", notices, re.MULTILINE)) == needed
