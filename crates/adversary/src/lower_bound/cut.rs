@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Settings;
+use super::settings::Settings;
 use crate::victim::Victim;
 
-/// Keeps the choice of offset, which visits every block, quick.
+/// The search for an offset visits every block for each candidate, so the blocks are limited.
 const MOST_BLOCKS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]

@@ -2,16 +2,18 @@
 //!
 //! Fix a tolerance ρ > 0. If a decoder with s ≥ log n bits of memory writes an n-bit message in
 //! order, and fails with probability at most 1/(2n²), its stream has Ω(n²/s) bits. The constant
-//! depends on ρ. The attack runs at any size, and says which [`Condition`]s of the proof fail there.
+//! depends on ρ. The attack runs at any size, and reports which [`Condition`]s of the proof fail.
 //!
-//! The stream is cut into blocks. Whatever its memory holds, a decoder that makes no mistake can
-//! output during block i little beyond one set Sᵢ of positions, which the attack learns by running
-//! copies of it. Each block gets an interval of the message, one step further on than the last, and
-//! is deleted if its set covers that interval. The decoder can then never overtake the intervals,
-//! and they stop short of the message's end. In a short stream few sets cover their intervals.
+//! The stream is cut into blocks. A decoder state is *good* if its output so far is right. While
+//! reading block i, every good state outputs almost only message positions from one small set Sᵢ,
+//! which the attack estimates by running copies of the decoder. Block i is assigned an interval of
+//! the message, one *step* after the interval of block i − 1, and is deleted if Sᵢ holds much of
+//! that interval. No good state can then output a whole interval during its block, so the decoder
+//! stays behind the intervals, which end before the message does. If the stream is short, few
+//! blocks are deleted, and the deletions fit the budget.
 //!
-//! [`attack`] runs the whole experiment, [`Target`] does so on a built-in victim, and [`Strategy`]
-//! shows each block and each trial. `examples/own_decoder.rs` attacks a decoder of its own.
+//! [`attack`] runs the whole experiment, [`Target`] runs it on a built-in victim, and [`Strategy`]
+//! exposes each block and each trial. `examples/own_decoder.rs` attacks a decoder of its own.
 //!
 //! ```
 //! use streamcode_adversary::baseline::Baseline;
@@ -24,18 +26,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Each module uses only those above it.
 mod condition;
-mod cut;
-mod outcome;
-mod sample;
-mod sets;
+
 mod settings;
+
+mod cut;
+
+mod sets;
+
+mod sample;
+
 mod strategy;
+
+mod outcome;
+
+mod experiment;
+
 mod target;
 
 pub use crate::victim::{Error, MAX_BYTES, Victim, VictimError, decode};
 pub use condition::Condition;
-pub use outcome::{Outcome, attack};
+pub use experiment::{attack, attack_with_progress};
+pub use outcome::Outcome;
 pub use settings::{Channel, Settings};
 pub use strategy::{Block, Strategy};
 pub use target::{Sizes, Target};

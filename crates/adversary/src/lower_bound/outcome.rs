@@ -1,20 +1,14 @@
-//! The whole experiment: the attack, its trials, and the controls that make a defeat mean something.
+//! The result of an experiment, and its report.
 
 use std::fmt;
 
-use rand::SeedableRng;
-use rand::seq::index;
-use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_stream::Tolerance;
 
-use super::{Channel, Condition, Settings, Strategy};
-use crate::jam::Jammer;
-use crate::victim::{Error, Victim, decode};
+use super::condition::{Condition, refuted_stream_bytes};
+use super::settings::Channel;
 
-/// The proof takes the memory to be less than the message over this.
+/// The proof assumes that the message is more than this many times the memory.
 const LEAST_MEMORIES: u64 = 100;
-/// The proof refutes streams of ρn²/s over this.
-const PROOF_CONSTANT: f64 = 1e4;
 
 /// What happened to a victim. It displays as a report of a few lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +20,7 @@ pub struct Outcome {
     pub memory_bytes: u64,
     /// The paper's m, in bytes.
     pub stream_bytes: u64,
-    /// What a deletion was.
+    /// Whether deleted blocks were zeroed or erased.
     pub channel: Channel,
     /// The length of a packet, or 1 if the stream has none.
     pub packet_bytes: u64,
@@ -38,111 +32,24 @@ pub struct Outcome {
     pub blocks: u64,
     /// The blocks that the attack wanted deleted.
     pub covered_blocks: u64,
-    /// Those of them that it [added](super::Block::is_added) to the proof's.
+    /// The covered blocks that were [added](super::Block::is_added) beyond the proof's rule.
     pub added_blocks: u64,
     /// The bits that the attack was allowed to damage.
     pub budget_bits: u64,
     /// The bits that deleting every covered block would take.
     pub needed_bits: u64,
-    /// The bits that it damaged: never more than the budget.
+    /// The bits that the attack damaged: never more than the budget.
     pub spent_bits: u64,
-    /// The decoders that read the attacked stream, and again those that read a noisy one.
+    /// The number of decoders that read the attacked stream. As many again read a noisy stream.
     pub trials: u32,
     /// The trials in which the attacked stream did not give the message.
     pub victim_failures: u32,
     /// The trials in which the decoder got past an interval with no wrong byte.
     pub overtakes: u32,
-    /// The trials in which `spent_bits` random flips, or as many lost packets, did as much.
+    /// The trials that failed under `spent_bits` random flips, or random packet loss of that size.
     pub noise_failures: u32,
     /// Whether the clean stream gave the message.
     pub decodes_clean: bool,
-}
-
-/// Attacks `victim`, and runs the trials on the attacked stream and on random noise of its weight.
-pub fn attack<V: Victim>(victim: &V, settings: &Settings) -> Result<Outcome, Error> {
-    let strategy = Strategy::find(victim, settings)?;
-    let message = strategy.message();
-    let blocks = strategy.blocks();
-    let mut outcome = Outcome {
-        message_bytes: message.len() as u64,
-        memory_bytes: victim.memory_bytes(),
-        stream_bytes: strategy.clean.len() as u64,
-        channel: settings.channel,
-        packet_bytes: strategy.cut.packet_bytes as u64,
-        tolerance: settings.tolerance,
-        step_bytes: strategy.cut.step as u64,
-        blocks: blocks.len() as u64,
-        covered_blocks: blocks.iter().filter(|block| block.is_covered).count() as u64,
-        added_blocks: blocks.iter().filter(|block| block.is_added).count() as u64,
-        budget_bits: strategy.bill.budget,
-        needed_bits: strategy.bill.needed,
-        spent_bits: strategy.bill.spent,
-        trials: settings.trials,
-        victim_failures: 0,
-        overtakes: 0,
-        noise_failures: 0,
-        decodes_clean: decode(victim, &strategy.clean, settings.trial_seed(0))? == message,
-    };
-    for trial in 0..settings.trials {
-        let mut first_passed = None;
-        let attacked = strategy.trial(victim, trial, |read, written| {
-            let barrier = strategy.barrier(read);
-            if written >= barrier {
-                first_passed.get_or_insert(barrier);
-            }
-        })?;
-        // A decoder that gets there with a wrong byte has lost already.
-        let has_overtaken = first_passed.is_some_and(|end| attacked[..end] == message[..end]);
-        outcome.overtakes += u32::from(has_overtaken);
-        outcome.victim_failures += u32::from(attacked != message);
-
-        let control = if outcome.loses_packets() { under_random_loss } else { under_noise };
-        let noisy = control(victim, &strategy, settings, trial)?;
-        outcome.noise_failures += u32::from(noisy != message);
-    }
-    Ok(outcome)
-}
-
-/// The output when as many bits as the attack spent are flipped at random.
-fn under_noise<V: Victim>(
-    victim: &V,
-    strategy: &Strategy,
-    settings: &Settings,
-    trial: u32,
-) -> Result<Vec<u8>, Error> {
-    let mut stream = strategy.clean.clone();
-    let seed = settings.sample_seed(trial);
-    Jammer::noise(stream.len() as u64, strategy.bill.spent, seed)?.jam(&mut stream);
-    decode(victim, &stream, settings.trial_seed(trial))
-}
-
-/// The output when as many packets as the attack deleted are lost at random.
-fn under_random_loss<V: Victim>(
-    victim: &V,
-    strategy: &Strategy,
-    settings: &Settings,
-    trial: u32,
-) -> Result<Vec<u8>, Error> {
-    let zeros = vec![0; strategy.cut.packet_bytes];
-    let packets = strategy.clean.chunks(zeros.len());
-    let losses = (strategy.bill.spent / 8).div_ceil(zeros.len() as u64) as usize;
-    let coins = &mut Xoshiro256PlusPlus::seed_from_u64(settings.sample_seed(trial));
-    let mut is_lost = vec![false; packets.len()];
-    for packet in index::sample(coins, packets.len(), losses) {
-        is_lost[packet] = true;
-    }
-
-    let mut state = victim.start(settings.trial_seed(trial)).map_err(Error::Victim)?;
-    let mut output = Vec::new();
-    for (packet, is_lost) in packets.zip(is_lost) {
-        if is_lost {
-            V::push_erased(&mut state, &zeros[..packet.len()], &mut output);
-        } else {
-            V::push(&mut state, packet, &mut output);
-        }
-    }
-    V::finish(&mut state, &mut output);
-    Ok(output)
 }
 
 impl Outcome {
@@ -179,14 +86,11 @@ impl Outcome {
         }
     }
 
-    /// The longest stream that the proof refutes.
     fn refuted_stream_bytes(&self) -> u64 {
-        let square = (self.message_bytes as f64).powi(2);
-        let memory = self.memory_bytes.max(1) as f64;
-        (self.tolerance.fraction() * square / (PROOF_CONSTANT * memory)) as u64
+        refuted_stream_bytes(self.tolerance, self.message_bytes, self.memory_bytes)
     }
 
-    fn loses_packets(&self) -> bool {
+    pub(super) fn loses_packets(&self) -> bool {
         self.channel == Channel::Erasures && self.packet_bytes > 1
     }
 
@@ -194,7 +98,7 @@ impl Outcome {
         bits as f64 / (8 * self.stream_bytes).max(1) as f64
     }
 
-    /// These bits as a share of the stream, with at least two figures that are not zero.
+    /// `bits` as a share of the stream, to at least two significant figures.
     fn percent(&self, bits: u64) -> String {
         let value = 100.0 * self.fraction(bits);
         let zeros = if value > 0.0 { (-value.log10()).clamp(0.0, 9.0) as usize } else { 0 };

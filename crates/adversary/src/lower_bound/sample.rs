@@ -1,29 +1,29 @@
 //! Runs copies of the victim's decoder, to learn what good states output during each block.
 
-use super::Settings;
 use super::cut::Cut;
 use super::sets::{Choice, Sets};
+use super::settings::Settings;
 use crate::victim::{Error, Victim};
 
-/// Each added block costs a replay of the stream, so a rehearsal stops adding at this many.
+/// Each added block costs a replay of the stream, so a rehearsal adds no more than this number.
 const MOST_ADDED_BLOCKS: usize = 64;
 
-/// What the attack means to do with a block.
+/// What the attack does with a block, if the budget allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {
     Intact,
     /// Deleted, because its set covers its interval.
     Covered,
-    /// Deleted, because the victim would write what it learns here during a later, deleted block.
+    /// Deleted, because the victim would output this block's data during a later, deleted block.
     Added,
 }
 
-/// An offset that has been played through.
+/// The result of simulating the attack at one offset.
 #[derive(Clone, Debug)]
 pub(super) struct Rehearsal {
     pub(super) offset: usize,
     pub(super) fates: Vec<Fate>,
-    /// Whether a decoder got past an interval all the same.
+    /// Whether a decoder got past an interval despite the deletions.
     pub(super) is_overtaken: bool,
 }
 
@@ -38,7 +38,7 @@ impl Rehearsal {
     }
 }
 
-/// A good state: one that has output nothing wrong.
+/// A decoder in a good state: all its output so far is right.
 struct Runner<V: Victim> {
     state: V::State,
     written: usize,
@@ -47,7 +47,7 @@ struct Runner<V: Victim> {
     is_writing: bool,
 }
 
-/// The attacker's laboratory, in which it knows the message and chooses the coins.
+/// The attacker's offline simulation, in which it knows the message and chooses the decoders' seeds.
 pub(super) struct Sampler<'a, V> {
     victim: &'a V,
     settings: &'a Settings,
@@ -68,10 +68,11 @@ impl<'a, V: Victim> Sampler<'a, V> {
         Self { victim, settings, message, stream, cut, sets: Sets::new(cut, settings) }
     }
 
-    /// Follows one choice of coins through the stream. Wherever a state outputs something, a copy
-    /// of it has that block deleted, so the states spread over the ways of falling behind.
-    pub(super) fn explore(&mut self, coins: u32) -> Result<(), Error> {
-        let mut runners = vec![self.start(coins)?];
+    /// Runs the decoder with one seed over the stream. Whenever a state outputs during a block, a
+    /// copy of that state sees the block deleted. The sample thus includes decoders that have
+    /// fallen behind by different amounts.
+    pub(super) fn explore(&mut self, seed_index: u32) -> Result<(), Error> {
+        let mut runners = vec![self.start(seed_index)?];
         for block in 0..self.cut.blocks {
             let mut successors = Vec::new();
             for runner in runners {
@@ -87,12 +88,13 @@ impl<'a, V: Victim> Sampler<'a, V> {
         Ok(())
     }
 
-    /// Keeps the few states that have most to teach.
+    /// Keeps at most `Settings::states` runners, each with a different length of output.
     fn thin_out(&self, mut runners: Vec<Runner<V>>) -> Vec<Runner<V>> {
         runners.retain(|runner| runner.written < self.message.len());
         runners.sort_by_key(|runner| (runner.written, !runner.is_writing, runner.deletions));
         runners.dedup_by_key(|runner| runner.written);
-        // The hindmost can still reach every position. After it come those that are writing.
+        // The runner with the least output may yet output any later position, so it is always kept.
+        // Runners that are writing come next, since idle ones add nothing to the sets.
         if let Some((_hindmost, others)) = runners.split_first_mut() {
             others.sort_by_key(|runner| !runner.is_writing);
         }
@@ -100,7 +102,8 @@ impl<'a, V: Victim> Sampler<'a, V> {
         runners
     }
 
-    /// Rehearses the cheapest offset, and then others for as long as one looks cheaper.
+    /// Rehearses the cheapest offset. A rehearsal grows the sets, which can make another offset
+    /// the cheapest, so this repeats up to `Settings::rehearsals` times.
     pub(super) fn choose_offset(&mut self) -> Result<Rehearsal, Error> {
         let mut tried = vec![self.sets.cheapest().offset];
         let mut best = self.rehearse(tried[0])?;
@@ -118,11 +121,11 @@ impl<'a, V: Victim> Sampler<'a, V> {
         Ok(best)
     }
 
-    /// Plays the attack at `offset` until no decoder gets past an interval.
+    /// Simulates the attack at `offset` until no decoder gets past an interval.
     ///
-    /// The proof's decoder is silent during a deleted block. A real one can write there, out of its
-    /// memory, and if the step is shorter than the memory that can take it past an interval. What
-    /// it writes came from earlier blocks, so the last intact one is deleted too.
+    /// The proof assumes that a decoder outputs nothing during a deleted block. A real decoder can
+    /// output from its memory there, and so pass an interval that is shorter than the memory. That
+    /// output came from earlier blocks, so the last intact block is deleted too.
     fn rehearse(&mut self, offset: usize) -> Result<Rehearsal, Error> {
         let mut fates = vec![Fate::Intact; self.cut.blocks];
         let mut overtaken_at = self.play(offset, &mut fates)?;
@@ -135,13 +138,13 @@ impl<'a, V: Victim> Sampler<'a, V> {
         Ok(Rehearsal { offset, fates, is_overtaken: overtaken_at.is_some() })
     }
 
-    /// Plays the whole stream, and marks the covered blocks. Returns the first block during which
+    /// Simulates the whole stream, and marks the covered blocks. Returns the first block during which
     /// a decoder reached the end of the interval.
     ///
-    /// A block's set first learns from the very states that the deletions so far lead to, so none of
-    /// them can pass an intact block's interval through a gap in the samples.
+    /// Each block's set first records the output of the states that the deletions so far produce.
+    /// So those states cannot pass an intact block's interval, even if `explore` missed them.
     fn play(&mut self, offset: usize, fates: &mut [Fate]) -> Result<Option<usize>, Error> {
-        let starts = (0..self.settings.coins).map(|coins| self.start(coins));
+        let starts = (0..self.settings.coins).map(|seed_index| self.start(seed_index));
         let mut runners = starts.collect::<Result<Vec<_>, _>>()?;
         let mut overtaken_at = None;
         for (block, fate) in fates.iter_mut().enumerate() {
@@ -163,8 +166,9 @@ impl<'a, V: Victim> Sampler<'a, V> {
         Ok(overtaken_at)
     }
 
-    fn start(&self, coins: u32) -> Result<Runner<V>, Error> {
-        let state = self.victim.start(self.settings.sample_seed(coins)).map_err(Error::Victim)?;
+    fn start(&self, seed_index: u32) -> Result<Runner<V>, Error> {
+        let state =
+            self.victim.start(self.settings.sample_seed(seed_index)).map_err(Error::Victim)?;
         Ok(Runner { state, written: 0, deletions: 0, is_writing: false })
     }
 

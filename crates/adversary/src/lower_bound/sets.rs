@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Settings;
 use super::cut::Cut;
+use super::settings::Settings;
 
-/// These keep the choice of offset, which visits each block for each candidate, quick.
+/// Each candidate offset costs a visit to every block, so only a grid of offsets is tried.
 const MOST_OFFSETS: usize = 1 << 11;
 const OFFSETS_PER_STEP: usize = 16;
 
@@ -56,7 +56,8 @@ impl Sets {
         }
     }
 
-    /// The greedy rule. Sets only grow, so every output recorded stays within the slack of its set.
+    /// The proof's greedy construction: `output` joins the block's set if more than `slack` of its
+    /// positions are new. Sets only grow, so no recorded output ever has more than `slack` outside.
     pub(super) fn record(&mut self, block: usize, output: Range<usize>) {
         let set = &mut self.sets[block];
         if output.len() - set.overlap(&output) > self.slack {
@@ -64,12 +65,13 @@ impl Sets {
         }
     }
 
-    /// Whether the block is to be deleted. If not, no output recorded spans its interval.
+    /// Whether the block is to be deleted. Since `slack` + `cover` is at most a step, no recorded
+    /// output spans the interval of a block that is kept.
     pub(super) fn covers(&self, block: usize, offset: usize) -> bool {
         self.sets[block].overlap(&self.cut.interval(block, offset)) >= self.cover
     }
 
-    /// The least offset of those that delete fewest blocks.
+    /// The offset that deletes the fewest blocks, or the least such offset in a tie.
     pub(super) fn cheapest(&self) -> Choice {
         let last_offset = self.cut.last_offset();
         let stride = (last_offset / MOST_OFFSETS).max(self.cut.step / OFFSETS_PER_STEP).max(1);

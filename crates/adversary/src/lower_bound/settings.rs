@@ -8,10 +8,10 @@ use crate::victim::{Error, Victim};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Channel {
-    /// It becomes zeros. The budget pays for the bits that change.
+    /// The block becomes zeros. The budget pays for the bits that change.
     #[default]
     Flips,
-    /// It is [marked as lost](Victim::push_erased). The budget pays for all of its bits.
+    /// The block is [marked as lost](Victim::push_erased). The budget pays for all of its bits.
     Erasures,
 }
 
@@ -24,7 +24,7 @@ impl Channel {
         }
     }
 
-    /// Gives a decoder deleted bytes, as so many `zeros`.
+    /// Gives a decoder deleted bytes, represented by `zeros` of the same length.
     pub(super) fn push_deleted<V: Victim>(
         self,
         state: &mut V::State,
@@ -46,7 +46,7 @@ pub struct Settings {
     pub tolerance: Tolerance,
     /// What a deletion is.
     pub channel: Channel,
-    /// The seed of the message and of all coins. The default is 0.
+    /// The seed of the message and of every decoder's randomness. The default is 0.
     pub seed: u64,
     /// How many fresh decoders read the attacked stream. The default is 20.
     pub trials: u32,
@@ -56,17 +56,17 @@ pub struct Settings {
     pub least_blocks: u32,
     /// The share of the message that the intervals take. The proof has 0.1, the default is 0.5.
     pub span: f64,
-    /// An output joins its block's set if more than this share of a step is new. The proof has 0.3,
-    /// as does the default.
+    /// An output joins its block's set if its new positions exceed this share of a step. The proof
+    /// has 0.3, as does the default.
     pub slack: f64,
     /// A block is deleted if its set holds this share of its interval. The proof has 0.5, as does
     /// the default.
     pub cover: f64,
-    /// How many choices of coins the attack samples. The default is 2.
+    /// How many decoder seeds the attack samples. The default is 2.
     pub coins: u32,
-    /// The most decoder states that are followed at once, for each choice. The default is 4.
+    /// The most decoder states that are followed at once, for each seed. The default is 4.
     pub states: u32,
-    /// The most offsets that are rehearsed. The default is 3.
+    /// The most offsets at which the attack is simulated before one is chosen. The default is 3.
     pub rehearsals: u32,
 }
 
@@ -109,7 +109,8 @@ impl Settings {
         }
     }
 
-    /// The attack's decoders have even seeds and the trials' odd ones, so none is in both.
+    /// Sampled decoders get even seeds and trials get odd ones, so the attack never sees the
+    /// randomness of a decoder that it is scored against.
     pub(super) fn sample_seed(&self, index: u32) -> u64 {
         (self.seed.rotate_left(21) ^ u64::from(index)) << 1
     }

@@ -1,4 +1,4 @@
-//! One attack on one stream: which blocks go, and what the budget pays for.
+//! One attack on one stream: which blocks are deleted, and at what cost to the budget.
 
 use std::fmt;
 use std::ops::Range;
@@ -6,9 +6,9 @@ use std::ops::Range;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Settings;
 use super::cut::Cut;
 use super::sample::{Fate, Sampler};
+use super::settings::Settings;
 use crate::victim::{Error, Victim, check_length};
 
 /// About how many times a trial reports its progress.
@@ -18,21 +18,21 @@ const WATCHES: usize = 1024;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
-    /// Its bytes in the stream.
+    /// The block's bytes in the stream.
     pub bytes: Range<usize>,
-    /// The bytes of the message that the decoder must not get past during it.
+    /// The bytes of the message that the decoder must not get past during this block.
     pub interval: Range<usize>,
-    /// Whether the attack wants it deleted: because its set covers its interval, as in the proof,
-    /// or because it [is added](Self::is_added).
+    /// Whether the attack wants the block deleted: because its set covers its interval, as in the
+    /// proof, or because it [is added](Self::is_added).
     pub is_covered: bool,
-    /// Whether it is deleted only because the victim would write what it learns here during a
-    /// later, deleted block. The proof's decoder is silent there.
+    /// Whether the block is deleted only because the victim would output its data during a later,
+    /// deleted block. The proof assumes that a decoder outputs nothing during deleted blocks.
     pub is_added: bool,
-    /// How many of its first bytes are deleted: all if it is covered, until the budget runs out.
+    /// The length of the deleted prefix: the whole of a covered block, until the budget runs out.
     pub deleted_bytes: usize,
 }
 
-/// An attack on the stream of one random message, fixed before any trial's coins are drawn.
+/// An attack on the stream of one random message, fixed before any trial's seed is drawn.
 #[derive(Clone)]
 pub struct Strategy {
     settings: Settings,
@@ -55,16 +55,33 @@ pub(super) struct Bill {
 impl Strategy {
     /// Samples the victim's states, grows the sets, and chooses the offset that deletes fewest blocks.
     pub fn find<V: Victim>(victim: &V, settings: &Settings) -> Result<Self, Error> {
+        Self::find_in_stages(victim, settings, &mut || {})
+    }
+
+    /// How many times [`Self::find_in_stages`] reports.
+    pub(super) fn stages(settings: &Settings) -> u64 {
+        2 + u64::from(settings.coins)
+    }
+
+    /// Calls `stage_done` after encoding, after sampling each seed, and after choosing the offset.
+    pub(super) fn find_in_stages<V: Victim>(
+        victim: &V,
+        settings: &Settings,
+        stage_done: &mut dyn FnMut(),
+    ) -> Result<Self, Error> {
         settings.check()?;
         let message = random_message(victim.message_bytes(), settings.seed)?;
         let clean = victim.encode(&message).map_err(Error::Victim)?;
         let cut = Cut::new(victim, clean.len(), settings);
+        stage_done();
 
         let mut sampler = Sampler::new(victim, settings, &message, &clean, cut);
-        for coins in 0..settings.coins {
-            sampler.explore(coins)?;
+        for seed_index in 0..settings.coins {
+            sampler.explore(seed_index)?;
+            stage_done();
         }
         let rehearsal = sampler.choose_offset()?;
+        stage_done();
 
         let block = |(index, &fate)| Block {
             bytes: cut.bytes(index),
@@ -88,7 +105,7 @@ impl Strategy {
         &self.blocks
     }
 
-    /// Runs trial number `trial`, whose coins the attack never saw, and returns its output.
+    /// Runs trial number `trial`, whose seed the attack never saw, and returns its output.
     ///
     /// `watch` is told the bytes read and the bytes written, about a thousand times.
     pub fn trial<V: Victim>(
@@ -121,14 +138,14 @@ impl Strategy {
         Ok(output)
     }
 
-    /// How many bytes a decoder that has read so many must not have written.
+    /// The length of output that a decoder must stay below when it has read `read` bytes.
     pub(super) fn barrier(&self, read: usize) -> usize {
         let current = self.blocks.partition_point(|block| block.bytes.end < read);
         self.blocks[current].interval.end.min(self.message.len())
     }
 }
 
-/// The counting argument holds for most messages, so a random one will do.
+/// The proof's counting argument holds for most messages, so a random one will do.
 fn random_message(bytes: u64, seed: u64) -> Result<Vec<u8>, Error> {
     check_length("message", bytes)?;
     let mut message = vec![0; bytes as usize];

@@ -6,22 +6,25 @@ use std::str::FromStr;
 use streamcode_stream::packet::{self, Loss};
 use streamcode_stream::{Plan, Request, Tolerance};
 
-use super::{Channel, Outcome, Settings, attack};
+use super::condition::refuted_stream_bytes;
+use super::experiment::attack_with_progress;
+use super::outcome::Outcome;
+use super::settings::{Channel, Settings};
 use crate::baseline::Baseline;
 use crate::victim::{Error, Kind, check_length};
 
 const BASELINE_MEMORY_BYTES: u64 = 1 << 10;
 const REVOLUTIONS: u64 = 4;
-/// Blocks are built to survive the budget as random noise, up to this many billionths. At their
-/// default sizes the attack needs far less.
+/// Blocks are built to survive the budget as random noise, up to this rate in billionths. At the
+/// default sizes the attack flips a far smaller share.
 const MOST_NOISE: u32 = 100_000_000;
-/// A default plan has the longest message that keeps its stream within this.
+/// A default plan has the longest message that keeps its stream within this length.
 const PLAN_STREAM_BYTES: u64 = 6 << 20;
 const PLAN_MEMORY_BYTES: u64 = 2 << 10;
 const PACKETS_MEMORY_BYTES: u64 = 16 << 10;
-/// A default message of packets is this many times the memory.
+/// The ratio of the message to the memory, by default, for the packet code.
 const PACKETS_MEMORIES: u64 = 16;
-/// The memory holds this many packets, within the lengths that links have.
+/// The ratio of the memory to a packet, as far as the packet lengths of real links allow.
 const PACKETS_IN_MEMORY: u64 = 64;
 const SHORTEST_PACKET_BYTES: u64 = 51;
 
@@ -29,7 +32,8 @@ const SHORTEST_PACKET_BYTES: u64 = 51;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Target {
-    /// [`Baseline::blocks`].
+    /// [`Baseline::blocks`]. If that stream is too long for the theorem but a shorter block code
+    /// exists that is not, the default is the strongest block code of the theorem's length.
     Blocks,
     /// [`Baseline::carousel`].
     Carousel,
@@ -50,8 +54,8 @@ pub struct Sizes {
     pub memory_bytes: Option<u64>,
     /// How many times a carousel goes round. The other targets refuse it.
     pub revolutions: Option<u64>,
-    /// The longest stream for blocks or a carousel, which are then made as dear to defeat as it
-    /// allows. A plan has a length of its own, and refuses it.
+    /// The longest stream for blocks or a carousel, which then take the most flips to defeat that
+    /// this length allows. The other targets have their plan's length, and refuse it.
     pub stream_bytes: Option<u64>,
 }
 
@@ -69,8 +73,18 @@ impl Target {
         }
     }
 
-    /// Builds the victim and [`attack`]s it.
+    /// Builds the victim and [attacks](super::attack) it.
     pub fn attack(self, sizes: Sizes, settings: &Settings) -> Result<Outcome, Error> {
+        self.attack_with_progress(sizes, settings, |_, _| {})
+    }
+
+    /// The same, with the reports of [`attack_with_progress`].
+    pub fn attack_with_progress(
+        self,
+        sizes: Sizes,
+        settings: &Settings,
+        progress: impl FnMut(u64, u64),
+    ) -> Result<Outcome, Error> {
         if sizes.revolutions.is_some() && self != Self::Carousel {
             return Err(Error::Setting("only a carousel has revolutions"));
         }
@@ -79,15 +93,17 @@ impl Target {
         }
         let tolerance = settings.tolerance;
         match self {
-            Self::Blocks => attack(&baseline(Kind::Blocks, sizes, tolerance)?, settings),
-            Self::Carousel => attack(&baseline(Kind::Carousel, sizes, tolerance)?, settings),
+            Self::Blocks | Self::Carousel => {
+                let kind = if self == Self::Blocks { Kind::Blocks } else { Kind::Carousel };
+                attack_with_progress(&baseline(kind, sizes, tolerance)?, settings, progress)
+            }
             _ if sizes.stream_bytes.is_some() => {
                 Err(Error::Setting("only blocks and a carousel can be given a length"))
             }
-            Self::Product => attack(&plan(sizes, tolerance)?, settings),
+            Self::Product => attack_with_progress(&plan(sizes, tolerance)?, settings, progress),
             Self::Packets => {
                 let settings = Settings { channel: Channel::Erasures, ..*settings };
-                attack(&packet_plan(sizes, tolerance)?, &settings)
+                attack_with_progress(&packet_plan(sizes, tolerance)?, &settings, progress)
             }
         }
     }
@@ -113,12 +129,18 @@ fn baseline(kind: Kind, sizes: Sizes, tolerance: Tolerance) -> Result<Baseline, 
         check_length("stream", stream)?;
         return Baseline::strongest(kind, message, memory, stream, noise);
     }
-    match kind {
-        Kind::Carousel => {
-            Baseline::carousel(message, memory, noise, sizes.revolutions.unwrap_or(REVOLUTIONS))
-        }
-        _ => Baseline::blocks(message, memory, noise),
+    if kind == Kind::Carousel {
+        let revolutions = sizes.revolutions.unwrap_or(REVOLUTIONS);
+        return Baseline::carousel(message, memory, noise, revolutions);
     }
+    let for_noise = Baseline::blocks(message, memory, noise)?;
+    let refuted = refuted_stream_bytes(tolerance, message, memory);
+    if (message..for_noise.stream_bytes()).contains(&refuted)
+        && let Ok(within_theorem) = Baseline::strongest(kind, message, memory, refuted, noise)
+    {
+        return Ok(within_theorem);
+    }
+    Ok(for_noise)
 }
 
 fn plan(sizes: Sizes, tolerance: Tolerance) -> Result<Plan, Error> {
@@ -149,5 +171,24 @@ impl FromStr for Target {
         named
             .copied()
             .ok_or(Error::Setting("the victims are blocks, carousel, product and packets"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn default_blocks_have_the_theorems_length_where_any_block_code_does() {
+        let tolerance = "10%".parse().unwrap();
+        let blocks = |message| {
+            let sizes =
+                Sizes { message_bytes: Some(message), memory_bytes: Some(64), ..Sizes::default() };
+            baseline(Kind::Blocks, sizes, tolerance).unwrap()
+        };
+        assert!(blocks(16 << 20).stream_bytes() <= refuted_stream_bytes(tolerance, 16 << 20, 64));
+        for message in [1 << 20, 1 << 30] {
+            assert_eq!(blocks(message), Baseline::blocks(message, 64, tolerance).unwrap());
+        }
     }
 }

@@ -1,7 +1,7 @@
-//! The one loop of every experiment: a damaged stream goes into a receiver, which is measured and
-//! whose output is checked.
+//! The loop that every experiment shares: feed a damaged stream to a receiver, check the receiver's
+//! output, and measure its memory and time.
 //!
-//! A sender is a reader, and so is a jammer over it, so the stream is never held whole.
+//! Encoders and jammers are [`Read`]ers, so the stream is never held whole.
 //!
 //! ```
 //! use rand::SeedableRng;
@@ -12,7 +12,7 @@
 //! let message = [7; 4000];
 //! let plan = Plan::new(&Request::new(4000, 2048, "1%".parse()?))?;
 //! let mut jammer = Jammer::new(&plan, Orders::new(Attack::Stall))?;
-//! let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+//! let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
 //! let meter = Meter::new(
 //!     |work| allocation_counter::measure(work).bytes_max,
 //!     |work| allocation_counter::opt_out(work),
@@ -20,7 +20,7 @@
 //!
 //! let stream = jammer.over(Encoder::new(&plan, &message)?);
 //! let reception = Trial::new(&message).with_meter(meter).run(stream, |stream, output| {
-//!     io::decode(&mut Decoder::new(&plan, &mut coins).unwrap(), stream, output)
+//!     io::decode(&mut Decoder::new(&plan, &mut rng).unwrap(), stream, output)
 //! });
 //! assert!(reception.result.is_ok() && reception.is_exact);
 //! assert!(reception.peak_bytes <= plan.memory_bytes());
@@ -37,7 +37,7 @@ use crate::victim::{Error, Victim};
 /// How much of the stream a victim is given at a time.
 const PIECE_BYTES: usize = 32 * 1024;
 
-/// The caller's allocator, as a trial uses it. The default counts nothing.
+/// Hooks into the caller's counting allocator. The default meter counts nothing.
 #[derive(Clone, Copy, Debug)]
 pub struct Meter {
     measure: fn(&mut dyn FnMut()) -> u64,
@@ -45,8 +45,9 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// `measure` runs some work, and gives the most bytes that it had allocated at once. Within
-    /// that, `exempt` runs work whose allocations do not count. Each must run its work once.
+    /// `measure` runs a closure, and returns its peak allocation in bytes. `exempt` is called
+    /// inside `measure`, and runs a closure whose allocations do not count. Each must call its
+    /// closure exactly once.
     pub const fn new(measure: fn(&mut dyn FnMut()) -> u64, exempt: fn(&mut dyn FnMut())) -> Self {
         Self { measure, exempt }
     }
@@ -73,17 +74,17 @@ pub struct Trial<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reception<T> {
-    /// What it returned.
+    /// The receiver's return value.
     pub result: T,
-    /// The bytes that it wrote before the first wrong or missing one.
+    /// The bytes written before the first wrong or missing one.
     pub correct_bytes: u64,
-    /// Whether it wrote a wrong byte, or too many.
+    /// Whether the output had a wrong byte, or was too long.
     pub is_wrong: bool,
-    /// Whether it wrote just what was expected.
+    /// Whether the output was exactly the expected bytes.
     pub is_exact: bool,
-    /// The most that it had allocated at once, by the [`Meter`].
+    /// The receiver's peak allocation, by the [`Meter`].
     pub peak_bytes: u64,
-    /// The time that it took, less its waits for the stream.
+    /// The receiver's running time, without the time spent producing the stream.
     pub time: Duration,
 }
 
@@ -108,7 +109,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Runs `receive`, which builds a receiver and runs it from a stream to an output. The memory
-    /// and the time that go into making `stream` are not charged to it.
+    /// and the time that go into producing `stream` are not charged to the receiver.
     pub fn run<T>(
         &self,
         mut stream: impl Read,
@@ -133,14 +134,14 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Runs a decoder of `victim`, with the coins of `seed`, over the whole of `stream`.
+    /// Runs a decoder of `victim`, with randomness from `seed`, over the whole of `stream`.
     pub fn run_victim<V: Victim>(
         &self,
         stream: impl Read,
         victim: &V,
         seed: u64,
     ) -> Result<Reception<()>, Error> {
-        // These are the trial's memory, not the victim's.
+        // Allocated before the measurement starts, so that the victim is not charged for them.
         let mut piece = vec![0; PIECE_BYTES];
         let mut written = Vec::with_capacity(self.expected.len());
         let reception = self.run(stream, |stream, output| {
@@ -155,7 +156,7 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// The stream, with its making kept off the receiver's account.
+/// Reads the stream outside the measurement, so that encoding and jamming are not counted.
 struct Link<'a> {
     stream: &'a mut dyn Read,
     meter: Meter,
@@ -172,7 +173,7 @@ impl Read for Link<'_> {
     }
 }
 
-/// An output that compares what it is given, and keeps none of it.
+/// Compares the output with the expected bytes as it arrives, without storing it.
 struct Checker<'a> {
     missing: &'a [u8],
     is_wrong: bool,

@@ -11,8 +11,8 @@ use super::{Reception, Trial};
 const NUMBER_BYTES: usize = size_of::<u32>();
 
 impl Trial<'_> {
-    /// Sends the expected bytes under `plan`, so many `laps` over, to a receiver. `losses` says of
-    /// each packet in turn whether it is lost, as a [`Dropper`](crate::loss::Dropper) does.
+    /// Sends the expected bytes under `plan`, `laps` times over, to a receiver. `losses` yields
+    /// `true` for each packet that is lost, as a [`Dropper`](crate::loss::Dropper) does.
     pub fn run_packets(
         &self,
         plan: &Plan,
@@ -54,7 +54,7 @@ fn receive(
     receiver.finish()
 }
 
-/// The packets that are not lost. Each read gives one, and must have room for it.
+/// The packets that are not lost. Each `read` returns one packet, and needs a buffer that fits it.
 struct Arrivals<'a, L> {
     /// The sender as it starts a lap.
     fresh: Sender,

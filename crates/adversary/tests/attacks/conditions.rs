@@ -108,6 +108,15 @@ fn the_conditions_hold_for_a_short_stream_in_little_memory() {
 }
 
 #[test]
+fn progress_counts_every_stage_once_and_changes_no_result() {
+    let (sizes, settings, mut reports) = (sizes(6 << 10, 500), settings("5%"), Vec::new());
+    let outcome = Target::Blocks
+        .attack_with_progress(sizes, &settings, |done, stages| reports.push((done, stages)));
+    assert_eq!(outcome.unwrap(), Target::Blocks.attack(sizes, &settings).unwrap());
+    assert_eq!(reports, Vec::from_iter((0..=6).map(|done| (done, 6))));
+}
+
+#[test]
 fn a_decoder_that_the_samples_missed_is_reported() {
     let outcome = attack(&Twice { message_bytes: 1000, hides: true }, &settings("20%")).unwrap();
     assert!(outcome.is_within_budget() && unmet(&outcome).contains(&Condition::Barrier));

@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   streamcode lower-bound --victim carousel --tolerate 5%
   streamcode lower-bound --victim carousel --tolerate 5% --revolutions 40 --erasures
+  streamcode lower-bound --victim blocks --tolerate 10% --size 16MiB --memory 64
   streamcode lower-bound --victim product --tolerate 5% --json";
 
 /// Run the proof of the paper's lower bound, as an attack on a decoder
@@ -52,7 +53,7 @@ pub(crate) struct Arguments {
     /// How many fresh decoders read the attacked stream
     #[arg(long, value_name = "COUNT", default_value_t = defaults().trials)]
     trials: u32,
-    /// The seed of the message and of all coins
+    /// The seed of the message and of every decoder's randomness
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Print a JSON object
@@ -75,9 +76,14 @@ fn targets() -> impl TypedValueParser<Value = Target> {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
-        let spinner = console::spinner("attacking");
-        let outcome = self.victim.attack(self.sizes(), &self.settings())?;
-        spinner.finish_and_clear();
+        let bar = console::progress("attacking", 1);
+        let (sizes, settings) = (self.sizes(), self.settings());
+        let outcome = self.victim.attack_with_progress(sizes, &settings, |done, stages| {
+            bar.set_length(stages);
+            bar.set_position(done);
+        });
+        bar.finish_and_clear();
+        let outcome = outcome?;
         if self.json {
             console::print_json(&self.record(&outcome))
         } else {
