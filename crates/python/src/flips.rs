@@ -92,7 +92,7 @@ impl Encoder {
 }
 
 /// A seed is for experiments. Without one, the coins are the system's.
-fn coins(seed: Option<u64>) -> PyResult<StdRng> {
+pub(crate) fn coins(seed: Option<u64>) -> PyResult<StdRng> {
     match seed {
         Some(seed) => Ok(StdRng::seed_from_u64(seed)),
         None => StdRng::try_from_rng(&mut SysRng).map_err(|error| {

@@ -9,9 +9,12 @@ mod chunks;
 mod effort;
 mod flips;
 mod frames;
+mod ldc;
 mod lower_bound;
 mod packets;
 mod symbols;
+mod trial;
+mod victim;
 mod words;
 
 #[pyo3::pymodule]
@@ -25,11 +28,15 @@ mod _native {
     #[pymodule_export]
     use crate::frames::Frames;
     #[pymodule_export]
+    use crate::ldc::{Curves, LocalCode};
+    #[pymodule_export]
     use crate::lower_bound::attack;
     #[pymodule_export]
     use crate::packets::{
         Dropper, Receiver, Sender, describe_packet_plan, find_packet_plan, identifier, loss_attacks,
     };
+    #[pymodule_export]
+    use crate::trial::{describe_baseline, run_attack};
     #[pymodule_export]
     use crate::words::{Code, is_field};
 

@@ -16,7 +16,9 @@ PUBLIC_MODULES = [
 ]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "crates/python/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/python.md", "docs/experiments.md", "crates/python/README.md"]
+)
 def test_the_examples_in_a_page_work_as_shown(root, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sessions = re.findall(r"```pycon\n(.*?)```", (root / page).read_text("utf-8"), re.DOTALL)

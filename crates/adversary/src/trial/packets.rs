@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use streamcode_stream::SetupError;
 use streamcode_stream::packet::{Identifier, Plan, ReceiveError, Receiver, Report, Sender};
 
-use super::{Reception, Trial};
+use super::run::{Reception, Trial};
 
 /// The simulated link puts each packet's number before it, as a link of bare packets must.
 const NUMBER_BYTES: usize = size_of::<u32>();

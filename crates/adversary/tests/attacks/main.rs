@@ -6,6 +6,7 @@ mod droppers;
 mod formats;
 mod jammers;
 mod lower_bound;
+mod own;
 mod packets;
 mod product;
 mod reed_muller;

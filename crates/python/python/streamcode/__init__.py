@@ -4,10 +4,11 @@
 - `streamcode.reedsolo` stands in for that whole package, with its functions and global tables.
 - `plan`, `encode`, `decode` and `query` protect a stream against the flips of a `Jammer`.
 - `streamcode.packet` protects one against lost packets.
-- `streamcode.lower_bound` attacks a decoder of your own.
+- `streamcode.lower_bound` attacks a decoder of your own, and `streamcode.trial` runs your attack.
+- `streamcode.ldc` has the paper's two locally decodable codes.
 """
 
-from . import _native, lower_bound, packet
+from . import _native, ldc, lower_bound, packet, trial
 from ._codec import RSCodec
 from ._flips import Decoder, Encoder, Plan, Report, decode, encode, plan
 from ._jam import Jammer, attacks
@@ -36,8 +37,10 @@ __all__ = [
     "attacks",
     "decode",
     "encode",
+    "ldc",
     "lower_bound",
     "packet",
     "plan",
     "query",
+    "trial",
 ]

@@ -2,20 +2,24 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, final
 
 from ._push import Pushed
+from ._victim import Scheme
 
 __all__ = [
     "VERSION",
     "Code",
+    "Curves",
     "Decoder",
     "Dropper",
     "Encoder",
     "Frames",
     "Jammer",
+    "LocalCode",
     "Receiver",
     "ReedSolomonError",
     "Sender",
     "attack",
     "attacks",
+    "describe_baseline",
     "describe_packet_plan",
     "describe_plan",
     "find_packet_plan",
@@ -24,6 +28,7 @@ __all__ = [
     "is_field",
     "loss_attacks",
     "query",
+    "run_attack",
 ]
 
 _Figures: TypeAlias = dict[str, Any]
@@ -68,6 +73,26 @@ class Frames:
     def encode(self, data: bytes) -> bytes: ...
     def is_codeword(self, frame: bytes) -> bool: ...
     def decode(self, frame: bytes, erasures: list[int]) -> tuple[bytes, list[int]]: ...
+
+@final
+class Curves:
+    def positions(self) -> list[int]: ...
+
+@final
+class LocalCode:
+    def __new__(cls, bits: int, variables: int, degree: int) -> LocalCode: ...
+    def describe(self, binary: bool) -> _Figures: ...
+    def message_position(self, index: int) -> int: ...
+    def encode(self, message: bytes) -> bytes: ...
+    def encode_binary(self, message: bytes) -> bytes: ...
+    def query(
+        self, target: int, curves: int, advice: list[int] | None, seed: int | None
+    ) -> Curves: ...
+    def decode(self, symbols: list[int | None]) -> tuple[int, int, int]: ...
+    def decode_binary(self, blocks: bytes) -> tuple[int, int, int]: ...
+    def decode_with_advice(
+        self, curves: Curves, blocks: bytes, advice: list[int], constraints: int, radius: float
+    ) -> int | None: ...
 
 @final
 class Encoder:
@@ -125,6 +150,10 @@ def find_packet_plan(terms: Mapping[str, object]) -> str: ...
 def describe_packet_plan(ticket: str) -> _Figures: ...
 def identifier(message: bytes) -> int: ...
 def loss_attacks() -> list[tuple[str, str]]: ...
-def attack(
-    encode: Callable[[bytes], bytes], start: Callable[[int], object], terms: Mapping[str, object]
+def attack(scheme: Scheme, terms: Mapping[str, object]) -> _Figures: ...
+def describe_baseline(ticket: str, kind: str) -> _Figures: ...
+def run_attack(
+    victim: tuple[str, str | None] | Scheme,
+    attack: Callable[[bytes, int, int], bytes | Iterator[int]],
+    terms: Mapping[str, object],
 ) -> _Figures: ...

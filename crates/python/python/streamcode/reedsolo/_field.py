@@ -20,6 +20,8 @@ class Field:
         self.generator = generator
         self.field_charac = (1 << c_exp) - 1
         self.is_wide = c_exp > 8
+        self.latest_roots = (0, 2)
+        """The `fcr` and `generator` of the generator polynomials that were made last."""
         # The native constructor explains what is wrong with a polynomial or a generator.
         _native.Code(0, None, prim, generator, (0, 1))
 

@@ -33,6 +33,7 @@ def rs_generator_poly_all(max_nsym: int, fcr: int = 0, generator: int = 2) -> di
 
 
 def _generator_polynomials(fcr: int, generator: int) -> Iterator[Any]:
+    _field.current.latest_roots = (fcr, generator)
     polynomial = _field.current.symbols([1])
     for power in count(fcr):
         yield polynomial

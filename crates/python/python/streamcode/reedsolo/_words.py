@@ -71,14 +71,18 @@ def rs_encode_msg(
 ) -> Any:
     """Returns the message followed by its `nsym` check symbols.
 
-    `gen` replaces the generator polynomial. Passing the usual one gains nothing, and costs little.
+    `gen` replaces the generator polynomial.
     """
     field = _field.current
     message = _read(field, msg_in)
     _check_length(field, len(message) + _inputs.size("nsym", nsym))
-    code = _code(field, nsym, fcr, generator) if message else None
-    if code and (gen is None or list(gen) == _generator_polynomial(field, code)):
-        return _unpack(field, code.encode_word(bytes(message)))
+    # Programs that pass `gen` often leave out the `fcr` and `generator` that they made it with.
+    for roots in ((fcr, generator), field.latest_roots) if message else ():
+        code = _code(field, nsym, *roots)
+        if code and (gen is None or list(gen) == _generator_polynomial(field, code)):
+            return _unpack(field, code.encode_word(bytes(message)))
+        if gen is None:
+            break
     divisor = _steps.rs_generator_poly(nsym, fcr, generator) if gen is None else gen
     return message + gf_poly_div([*message, *[0] * (len(divisor) - 1)], divisor)[1]
 
