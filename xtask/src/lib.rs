@@ -8,6 +8,9 @@ mod guide {}
 #[doc = include_str!("../../docs/how-it-works.md")]
 mod how_it_works {}
 
+#[doc = include_str!("../../docs/experiments.md")]
+mod experiments {}
+
 #[doc = include_str!("../../docs/format.md")]
 mod format {}
 

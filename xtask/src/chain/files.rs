@@ -11,6 +11,8 @@ use super::source::{Mention, Names, mentions, tokens, without_tests};
 
 /// The folders under `crates/` whose files must form no cycle: whole crates, or modules of them.
 const CHECKED: &[&str] = &[
+    "adversary/src/lower_bound",
+    "adversary/src/trial",
     "codes/src", //
     "field/src",
 ];

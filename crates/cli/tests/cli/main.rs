@@ -30,6 +30,7 @@ mod queries;
 mod reed_muller;
 mod round_trips;
 mod support;
+mod tables;
 mod tickets;
 #[cfg(target_os = "linux")]
 mod udp;

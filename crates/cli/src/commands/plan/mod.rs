@@ -1,7 +1,9 @@
 //! `streamcode plan`.
 
+mod csv;
 mod header;
 mod json;
+mod sweep;
 mod text;
 
 use clap::Args;
@@ -22,6 +24,7 @@ Examples:
   streamcode plan --size 1MiB --memory 64KiB --tolerate 0.1%
   streamcode plan --size 1MiB --memory 64KiB --expansion 3
   streamcode plan --size 1MiB --memory 64KiB --tolerate 5% --for linear --json
+  streamcode plan --size 1MiB --memory 16KiB --memory 64KiB --tolerate 1% --tolerate 5% --csv
   streamcode plan --size 10 --memory 4MiB --tolerate 20% --code reed-muller > short.plan";
 
 /// Find the shortest stream for a message, a memory and the damage to survive
@@ -34,23 +37,25 @@ Examples:
 #[command(mut_arg("memory", |arg| arg.required(true)))]
 pub(crate) struct Arguments {
     #[command(flatten)]
-    terms: Terms,
+    terms: sweep::Sweep,
     /// Print a JSON object
     #[arg(long)]
     json: bool,
     /// Print a C header that defines the ticket and the size of the receiver's buffer
     #[arg(long, conflicts_with = "json")]
     c_header: bool,
+    /// Print a table with a row for each combination of the terms, which may then be repeated
+    #[arg(long, conflicts_with_all = ["json", "c_header"])]
+    csv: bool,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
-        let terms = &self.terms;
-        let plan = match terms.size {
-            size if terms.is_against_loss() => AnyPlan::Packets(terms.plan_for_loss(size)?),
-            Some(size) => AnyPlan::Flips(terms.plan_for_flips(size)?),
-            None => refuse!("give the message's length with --size; only packets can be endless"),
-        };
+        if self.csv {
+            return csv::print(&self.terms, find);
+        }
+        let terms = &self.terms.single()?;
+        let plan = find(terms)?;
         if self.json {
             console::print_json(&json::Record::new(&plan))
         } else if self.c_header {
@@ -59,4 +64,12 @@ impl Arguments {
             text::print(&plan, terms.random_loss)
         }
     }
+}
+
+fn find(terms: &Terms) -> Result<AnyPlan> {
+    Ok(match terms.size {
+        size if terms.is_against_loss() => AnyPlan::Packets(terms.plan_for_loss(size)?),
+        Some(size) => AnyPlan::Flips(terms.plan_for_flips(size)?),
+        None => refuse!("give the message's length with --size; only packets can be endless"),
+    })
 }
