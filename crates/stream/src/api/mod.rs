@@ -1,9 +1,9 @@
 //! One interface to the codes that withstand flips. It only dispatches.
 
 pub(crate) mod decoder;
-mod demands;
 pub(crate) mod encoder;
 #[cfg(feature = "std")]
 pub mod io;
 pub(crate) mod plan;
 pub(crate) mod query;
+mod remedies;

@@ -3,9 +3,8 @@
 use core::fmt;
 use core::str::FromStr;
 
-use super::demands::{remedies, shortest_for_flips, strongest_within};
+use super::remedies;
 use crate::base::limits;
-use crate::base::search::Goal;
 use crate::base::ticket::{self, Reader, Writer, require};
 use crate::base::{
     Code, Demand, Format, PlanError, Purpose, Request, Terms, TicketError, Tolerance,
@@ -70,19 +69,29 @@ impl Plan {
         }
         let request =
             Request { memory_bytes: request.memory_bytes.min(Self::MAX_MEMORY_BYTES), ..*request };
-        let shortest = Self::search(&request, Goal::Shortest).ok_or_else(|| remedies(request))?;
+        let probes = || match request.code {
+            Code::Product => product::probes(&request),
+            Code::ReedMuller => reed_muller::probes(&request),
+        };
+        let by_tolerance = Request { demand: None, ..request };
+        let weakest = Self::search(&by_tolerance)
+            .ok_or_else(|| remedies::impossible(by_tolerance, &probes()))?;
+        let (shortest, survived) = (weakest.stream_bytes(), weakest.budget_flips());
         match request.demand {
-            None => Ok(shortest),
-            Some(Demand::Flips(flips)) => shortest_for_flips(request, shortest, flips),
-            Some(Demand::LongestStream(bytes)) => strongest_within(request, shortest, bytes),
+            Some(Demand::Flips(flips)) if survived < flips => Self::search(&request)
+                .ok_or_else(|| remedies::too_many_flips(request, flips, survived, &probes())),
+            Some(Demand::LongestStream(longest)) if shortest > longest => {
+                Err(PlanError::StreamTooShort { longest, shortest })
+            }
+            Some(Demand::LongestStream(_)) => Ok(Self::search(&request).unwrap_or(weakest)),
+            Some(Demand::Flips(_)) | None => Ok(weakest),
         }
     }
 
-    /// Plans for the request's tolerance alone.
-    pub(super) fn search(request: &Request, goal: Goal) -> Option<Self> {
+    fn search(request: &Request) -> Option<Self> {
         let scheme = match request.code {
-            Code::Product => product::search(request, goal).map(Scheme::Product),
-            Code::ReedMuller => reed_muller::search(request, goal).map(Scheme::ReedMuller),
+            Code::Product => product::search(request).map(Scheme::Product),
+            Code::ReedMuller => reed_muller::search(request).map(Scheme::ReedMuller),
         };
         scheme.map(|scheme| Self { scheme })
     }

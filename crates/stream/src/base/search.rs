@@ -1,5 +1,12 @@
 //! What the planners share.
 
+use alloc::boxed::Box;
+
+use super::request::Request;
+
+/// One part of a planner's search: whether that part finds any plan for a request.
+pub(crate) type Probe = Box<dyn Fn(&Request) -> bool>;
+
 /// What a search is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {

@@ -39,6 +39,17 @@ impl Tolerance {
         Self::from_billionths(libm::ceil(fraction * f64::from(BILLION) * (1.0 - 1e-13)) as u32)
     }
 
+    /// The least tolerance that allows `flips` in a stream of `bytes` bytes, or 1 if none does.
+    pub(crate) fn covering(flips: u64, bytes: u64) -> Self {
+        let bits = 8 * u128::from(bytes.max(1));
+        Self((u128::from(flips) * u128::from(BILLION)).div_ceil(bits).min(BILLION.into()) as u32)
+    }
+
+    /// The tolerance of `billionths` / 10⁹, or 1 if that is less.
+    pub(crate) fn saturating(billionths: u64) -> Self {
+        Self(billionths.min(BILLION.into()) as u32)
+    }
+
     /// The fraction in billionths.
     pub const fn billionths(self) -> u32 {
         self.0

@@ -28,6 +28,6 @@ pub use decode::{ColumnField, NamedDecoder, RowField, ways};
 pub(crate) use encode::source;
 pub use layout::{Layout, Level};
 pub use method::{Stall, Way};
-pub(crate) use planner::search;
+pub(crate) use planner::{probes, search};
 pub(crate) use reading::Reading;
 pub(crate) use ticket::InnerName;

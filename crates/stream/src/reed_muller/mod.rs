@@ -17,4 +17,4 @@ mod shape;
 pub(crate) use decode::Receiver;
 pub(crate) use encode::source;
 pub use layout::Layout;
-pub(crate) use planner::search;
+pub(crate) use planner::{probes, search};

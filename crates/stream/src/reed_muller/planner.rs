@@ -3,13 +3,17 @@
 //! Every plan found here decodes locally: it has at least two variables, and no pass over a
 //! codeword asks for more than half of it.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
 use super::copies::{Copies, MAX_CONFIRMATIONS, MAX_QUERIES};
 use super::layout::{Layout, Method};
 use super::recursion::{MAX_DEPTH, Recursion};
 use super::shape::{FIELD_BITS, MAX_POSITION_BITS, Shape};
 use crate::base::limits::MAX_STREAM_BYTES;
-use crate::base::search::{Goal, boundary};
-use crate::base::{Purpose, Request, Terms};
+use crate::base::search::{Probe, boundary};
+use crate::base::{Demand, Purpose, Request, Terms, Tolerance};
 
 /// The list decoder's efforts, in constraints for each point of a curve.
 const EFFORTS: [u64; 7] = [0, 2, 4, 8, 12, 16, 20];
@@ -18,31 +22,104 @@ const FEWEST_REPEATS: u64 = 16;
 const MOST_REPEATS: u64 = 256;
 /// The longest stream whose bits can be counted. A plan's own limit is lower, and is checked last.
 const LONGEST: u64 = 1 << 60;
+/// No code tolerates a quarter of the bits.
+const IMPOSSIBLE_BILLIONTHS: u64 = 250_000_000;
 
-pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
-    let Request { purpose, message_bytes, memory_bytes, .. } = *request;
-    let terms = Terms::of(request);
-    let (depths, efforts, most_curves) = match purpose {
+/// Tries every candidate. The list of candidates does not depend on the memory, so more memory only
+/// adds plans.
+pub(crate) fn search(request: &Request) -> Option<Layout> {
+    let mut best: Option<Layout> = None;
+    for candidate in candidates(request) {
+        let layout = candidate.rival_to(best, request);
+        best = best.into_iter().chain(layout).min_by_key(|layout| {
+            let is_by_length = matches!(request.demand, Some(Demand::LongestStream(_)));
+            let strength = is_by_length.then_some(layout.terms.tolerance);
+            (Reverse(strength), layout.stream_bytes(), layout.memory_bytes())
+        });
+    }
+    best
+}
+
+/// One probe for each candidate. They hold for any memory, tolerance and demand.
+pub(crate) fn probes(request: &Request) -> Vec<Probe> {
+    let probe = |candidate: Candidate| -> Probe {
+        Box::new(move |request| candidate.rival_to(None, request).is_some())
+    };
+    candidates(request).map(probe).collect()
+}
+
+/// The planner's discrete choices. The other parameters follow from the tolerance and the memory.
+#[derive(Clone, Copy)]
+struct Candidate {
+    shape: Shape,
+    depth: u64,
+    curves: u64,
+    effort: u64,
+}
+
+fn candidates(request: &Request) -> impl Iterator<Item = Candidate> {
+    let (depths, efforts, most_curves) = match request.purpose {
         Purpose::Message => (1..=1, &EFFORTS[..], 2),
         Purpose::Linear => (2..=MAX_DEPTH, &EFFORTS[..1], 8),
     };
-    let shapes = depths
-        .flat_map(|depth| shapes(message_bytes, depth, MAX_POSITION_BITS).map(move |s| (s, depth)));
-    let mut layouts = shapes.flat_map(|(shape, depth)| {
-        let choices = (1..=most_curves).flat_map(|c| efforts.iter().map(move |&b| (c, b)));
-        choices.filter_map(move |(curves, effort)| {
-            let layout = match purpose {
-                Purpose::Message => copies(terms, shape, curves, effort, memory_bytes),
-                Purpose::Linear => recursion(terms, shape, depth, curves),
-            };
-            layout.filter(|layout| layout.check().is_ok() && layout.memory_bytes() <= memory_bytes)
+    depths.flat_map(move |depth| {
+        shapes(request.message_bytes, depth, MAX_POSITION_BITS).flat_map(move |shape| {
+            (1..=most_curves).flat_map(move |curves| {
+                efforts.iter().map(move |&effort| Candidate { shape, depth, curves, effort })
+            })
         })
-    });
-    match goal {
-        Goal::First => layouts.next(),
-        Goal::Shortest => {
-            layouts.min_by_key(|layout| (layout.stream_bytes(), layout.memory_bytes()))
+    })
+}
+
+impl Candidate {
+    /// This candidate's layout for the request. One that cannot beat `best` may be left out.
+    fn rival_to(self, best: Option<Layout>, request: &Request) -> Option<Layout> {
+        match request.demand {
+            None => self.layout(request, request.tolerance),
+            Some(Demand::Flips(flips)) => {
+                let longest = best.map_or(MAX_STREAM_BYTES, |best| best.stream_bytes());
+                self.surviving(request, flips, longest)
+            }
+            Some(Demand::LongestStream(longest)) => {
+                let least = best.map_or(request.tolerance, |best| best.terms.tolerance);
+                self.strongest(request, least, longest)
+            }
         }
+    }
+
+    /// The shortest layout for `tolerance`, if it fits the request's memory.
+    fn layout(self, request: &Request, tolerance: Tolerance) -> Option<Layout> {
+        let Self { shape, depth, curves, effort } = self;
+        let terms = Terms { tolerance, ..Terms::of(request) };
+        let layout = match request.purpose {
+            Purpose::Message => copies(terms, shape, curves, effort, request.memory_bytes),
+            Purpose::Linear => recursion(terms, shape, depth, curves),
+        }?;
+        (layout.check().is_ok() && layout.memory_bytes() <= request.memory_bytes).then_some(layout)
+    }
+
+    /// The shortest layout whose budget is at least `flips`, if it has at most `longest` bytes.
+    fn surviving(self, request: &Request, flips: u64, longest: u64) -> Option<Layout> {
+        let at = |billionths| {
+            let layout = self.layout(request, Tolerance::saturating(billionths));
+            layout.filter(|layout| layout.stream_bytes() <= longest)
+        };
+        // The budget grows with the tolerance, until there is no layout.
+        let least = request.tolerance.max(Tolerance::covering(flips, longest)).billionths().into();
+        at(least)?;
+        let too_weak = boundary(least, IMPOSSIBLE_BILLIONTHS, |billionths| {
+            at(billionths).is_some_and(|layout| layout.budget() < flips)
+        });
+        at(too_weak.map_or(least, |billionths| billionths + 1)).filter(|it| it.budget() >= flips)
+    }
+
+    /// The layout of the greatest tolerance, from `least` up, that has at most `longest` bytes.
+    fn strongest(self, request: &Request, least: Tolerance, longest: u64) -> Option<Layout> {
+        let at = |billionths| {
+            let layout = self.layout(request, Tolerance::saturating(billionths));
+            layout.filter(|layout| layout.stream_bytes() <= longest)
+        };
+        at(boundary(least.billionths().into(), IMPOSSIBLE_BILLIONTHS, |it| at(it).is_some())?)
     }
 }
 

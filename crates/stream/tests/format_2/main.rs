@@ -3,6 +3,7 @@
 mod accidents;
 mod exhaustive;
 mod guarantee;
+mod more_memory;
 mod plans;
 mod receivers;
 mod specification;

@@ -63,28 +63,52 @@ impl TwoPhases {
     pub(crate) fn longest_stall(self, layout: &Layout) -> Stall {
         let vote = self.vote(layout);
         let budget = layout.budget();
+        let stall_past = self.stalls(layout);
+        let mut longest = Stall::default();
+        // The longest stall is at least as long as the last one.
+        let to_beat = stall_past(2 * budget).rows - 1;
+        // No vote commits before its distance exceeds the budget.
+        let mut distance_passed = budget;
+        while distance_passed <= 2 * budget {
+            let stall = stall_past(distance_passed);
+            if stall.rows > longest.rows {
+                longest = stall;
+            }
+            if stall.commit_rows > layout.rows() {
+                break;
+            }
+            // A later commit leaves fewer flips to destroy rows with. So a count that is at most
+            // `shortfall` rows later cannot be the worst, and is skipped.
+            let shortfall = longest.rows.max(to_beat) - stall.rows;
+            let skipped = stall.commit_rows + shortfall.min(layout.rows() - stall.commit_rows);
+            distance_passed = vote.distance(vote.last_count(skipped, self.stride));
+        }
+        longest
+    }
+
+    /// A quick lower bound on the rows of [`Self::longest_stall`], and a close one: the attacker
+    /// spends nothing, or everything, on delaying the commit.
+    pub(crate) fn least_rows_needed(self, layout: &Layout) -> u64 {
+        let stall_past = self.stalls(layout);
+        stall_past(layout.budget()).rows.max(stall_past(2 * layout.budget()).rows)
+    }
+
+    /// The attack that keeps the vote from committing up to a given distance, which lies between
+    /// one and two budgets. Doing so costs the excess over one budget.
+    fn stalls(self, layout: &Layout) -> impl Fn(u64) -> Stall {
+        let vote = self.vote(layout);
+        let (budget, order) = (layout.budget(), layout.order());
         let good_rows = self.gathering_rows(layout);
         let stagger = self.stagger(layout, layout.columns);
         let flips_to_lose_a_row = vote.row_distance.div_ceil(2);
-        let mut longest = Stall::default();
-        // No vote commits before its distance exceeds the budget. To pass a count after that, the
-        // attacker must have spent the excess.
-        let mut distance_passed = budget;
-        while distance_passed <= 2 * budget {
+        move |distance_passed| {
             let delay_flips = distance_passed - budget;
             let commit_rows = vote.count_past(distance_passed, self.stride);
             let lost = (budget - delay_flips) / flips_to_lose_a_row;
-            let repeats = stagger.repeats(lost, layout.order()).unwrap_or(u64::MAX);
+            let repeats = stagger.repeats(lost, order).unwrap_or(u64::MAX);
             let rows = commit_rows.saturating_add(good_rows + lost).saturating_add(repeats);
-            if rows > longest.rows {
-                longest = Stall { delay_flips, commit_rows, rows };
-            }
-            if commit_rows > layout.rows() {
-                break;
-            }
-            distance_passed = vote.distance(commit_rows);
+            Stall { delay_flips, commit_rows, rows }
         }
-        longest
     }
 
     /// The rows that may be tested against a fingerprint, and the bits in one. Each row of the

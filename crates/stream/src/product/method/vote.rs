@@ -70,6 +70,11 @@ impl Vote {
         (last_row - offset).saturating_add((offset + 1).next_multiple_of(stride).min(self.window))
     }
 
+    /// The rows read at the last count that comes within `rows` rows.
+    pub(super) fn last_count(self, rows: u64, stride: u64) -> u64 {
+        rows - rows % self.window % stride
+    }
+
     fn useful_rows(self) -> u64 {
         self.window - self.dimension + 1
     }

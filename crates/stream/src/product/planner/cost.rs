@@ -16,10 +16,6 @@ const GROUP_OVERHEAD: f64 = 16.0;
 /// Twice the work from narrow groups is worth 7% of the length.
 const GROUP_EXPONENT: f64 = 0.1;
 
-pub(super) fn cost(layout: &Layout) -> f64 {
-    layout.stream_bytes() as f64 * penalty(layout)
-}
-
 /// At least 1. It does not depend on the number of rows.
 pub(super) fn penalty(layout: &Layout) -> f64 {
     let width = layout.columns as f64;

@@ -7,9 +7,9 @@ use crate::base::Format;
 use crate::base::search::boundary;
 use crate::engine::groups::Stagger;
 use crate::product::footprint::Footprint;
-use crate::product::layout::{Layout, Level};
+use crate::product::layout::Layout;
 use crate::product::method::{
-    Bounds, Columns, Lane, MAX_COUNTS, MAX_PRINT_SYMBOLS, Method, Staggered, TwoPhases,
+    Bounds, Columns, MAX_COUNTS, MAX_PRINT_SYMBOLS, Method, Staggered, TwoPhases,
 };
 use crate::product::runs::Runs;
 
@@ -18,6 +18,15 @@ const COUNTS: u64 = 256;
 /// The numbers of groups in flight that two phases try.
 const OVERLAPS: [u64; 6] = [1, 2, 3, 4, 6, 8];
 
+/// The layouts that are of interest to a search.
+#[derive(Clone, Copy)]
+pub(super) struct Ceiling {
+    /// The longest stream.
+    pub(super) bytes: u64,
+    /// A layout whose [cost](super::cost) is past this may be left out.
+    pub(super) cost: f64,
+}
+
 /// What limits the rows of an outline, whose outermost level has one row so far.
 #[derive(Clone, Copy)]
 struct Room {
@@ -25,31 +34,42 @@ struct Room {
     most_rows: u64,
     /// The budget that each row brings, as a share of the distance that it brings.
     load: f64,
+    /// The least budget, in rows' distances.
+    flip_rows: f64,
 }
 
 impl Room {
-    fn of(outline: &Layout, lane: Lane, longest: u64) -> Self {
+    fn of(solver: &Solver<'_>, outline: &Layout, longest: u64) -> Self {
         let bytes_per_row = outline.stream_bytes();
         let flips_per_row = 8.0 * outline.terms.tolerance.fraction() * bytes_per_row as f64;
-        let load = flips_per_row / lane.symbol_distance(outline, 0) as f64;
-        Self { most_rows: longest / bytes_per_row, load }
+        let distance = solver.approach.lane().symbol_distance(outline, 0) as f64;
+        Self {
+            most_rows: longest / bytes_per_row,
+            load: flips_per_row / distance,
+            flip_rows: solver.flips as f64 / distance,
+        }
+    }
+
+    /// About the rows that hold `rows` rows on top of `budgets` budgets' worth.
+    fn estimate(self, rows: u64, budgets: f64) -> f64 {
+        (rows as f64 / (1.0 - budgets * self.load)).max(rows as f64 + budgets * self.flip_rows)
     }
 
     /// Whether there may be room for `rows` rows on top of so many `budgets`' worth.
     fn may_hold(self, rows: u64, budgets: f64) -> bool {
-        (rows as f64) < self.most_rows as f64 * (1.0 - budgets * self.load)
+        budgets * self.load < 1.0 && self.estimate(rows, budgets) < self.most_rows as f64
     }
 }
 
 impl Solver<'_> {
-    /// The layout of this shape, if it fits the memory and its stream is at most `longest` bytes.
-    /// One whose [cost](super::cost) is past that may be left out too.
-    pub(super) fn solve(&self, shape: Shape, longest: u64) -> Option<Layout> {
+    /// The layout of this shape, if it fits the memory and the `ceiling`.
+    pub(super) fn solve(&self, shape: Shape, ceiling: Ceiling) -> Option<Layout> {
+        let longest = ceiling.bytes;
         let layout = match self.approach {
             Approach::OneWindow | Approach::Linear { .. } => self.fit_one_window(shape, longest),
             Approach::Staggered { bands } => self.fit_staggered(shape, bands, longest),
             Approach::Voting => self.fit_voting(shape, longest),
-            Approach::TwoPhases => self.fit_two_phases(shape, longest),
+            Approach::TwoPhases => self.fit_two_phases(shape, ceiling),
         }?;
         let is_sound = layout.check().is_ok() && self.garbage.is_refused(&layout);
         (is_sound && layout.memory_bytes() <= self.memory_bytes).then_some(layout)
@@ -59,18 +79,20 @@ impl Solver<'_> {
     fn promising_outline(&self, shape: Shape, runs: u64, longest: u64) -> Option<(Layout, Room)> {
         let layout = self.outline(shape, runs)?;
         let lane = self.approach.lane();
-        let room = Room::of(&layout, lane, longest);
+        let room = Room::of(self, &layout, longest);
         room.may_hold(lane.dimension(layout.levels[0].dimension) - 1, 2.0).then_some((layout, room))
     }
 
     fn fit_one_window(&self, shape: Shape, longest: u64) -> Option<Layout> {
         let (mut layout, room) = self.promising_outline(shape, 1, longest)?;
         let dimension = self.approach.lane().dimension(layout.levels[0].dimension);
-        let most_rows = room.most_rows.min(self.order());
+        let room = Room { most_rows: room.most_rows.min(self.order()), ..room };
         if self.approach == Approach::OneWindow {
-            lengthen_columns(&mut layout, self.order(), 2.0 * room.load, most_rows)?;
+            self.lengthen_columns(&mut layout, self.order(), 2.0, room)?;
         } else {
-            lengthen(&mut layout, dimension, 2.0 * room.load, most_rows)?;
+            self.lengthen(&mut layout, dimension, 2.0, room, |it| {
+                it.method.bounds().rows_needed(it)
+            })?;
         }
         Some(layout)
     }
@@ -83,8 +105,8 @@ impl Solver<'_> {
             ..Columns { window: 0 }.footprint(&layout, &Runs::of(&layout).all_positions())
         };
         let window = self.longest_window(&layout, footprint)?;
-        let slope = 2.0 * room.load * stretch(&layout, window);
-        lengthen_columns(&mut layout, window, slope, room.most_rows)?;
+        let budgets = 2.0 * stretch(&layout, window);
+        self.lengthen_columns(&mut layout, window, budgets, room)?;
         Some(layout)
     }
 
@@ -93,20 +115,22 @@ impl Solver<'_> {
         let shape = Shape { columns: shape.columns.next_multiple_of(bands), ..shape };
         let mut layout = self.with_codes(shape, self.share_height(1))?;
         layout.method = Method::Staggered(Staggered { bands });
-        let room = Room::of(&layout, Lane::Column, longest);
+        let room = Room::of(self, &layout, longest);
         let spare = 2.0 * room.load;
         if spare >= 1.0 {
             return None;
         }
         let runs = (shape.segments + 1) * bands - 1;
         let symbols = self.payload_symbols + runs * self.checksum_symbols;
-        let estimate =
-            symbols as f64 / (shape.columns as f64 * useful_segments(shape.segments, bands, spare));
+        let height = symbols as f64 / shape.columns as f64;
+        let estimate = (height / useful_segments(shape.segments, bands, spare))
+            .max(rows_with_spare(height, shape.segments, bands, 2.0 * room.flip_rows));
         // Half of a segment is the least that the delay lines hold.
         let most_rows = 2 * self.memory_bytes / (shape.columns * layout.symbol_bytes);
         let mut rows = (estimate as u64).saturating_sub(1).max(bands);
         while rows <= room.most_rows.min(most_rows).min(self.order()) {
-            layout.levels[0] = Level { length: rows, dimension: 1 };
+            layout.levels[0].dimension = 1;
+            self.set_rows(&mut layout, rows);
             let spare_rows = Columns::one_window(&layout).window - 1;
             layout.levels[0].dimension =
                 rows.checked_sub(spare_rows).filter(|&height| height > 0)?;
@@ -118,15 +142,16 @@ impl Solver<'_> {
         None
     }
 
-    fn fit_two_phases(&self, shape: Shape, longest: u64) -> Option<Layout> {
+    fn fit_two_phases(&self, shape: Shape, ceiling: Ceiling) -> Option<Layout> {
         // Shorter than this, a fingerprint would not do for even one row.
         let shortest_print = 4 / self.alphabet.symbol_bytes + 1;
         for print_symbols in shortest_print..=MAX_PRINT_SYMBOLS {
             let (mut layout, mut method) =
-                self.outline_with_groups(shape, print_symbols, longest)?;
+                self.outline_with_groups(shape, print_symbols, ceiling.bytes)?;
             layout.method = Method::TwoPhases(method);
             // Lengthening is the slow step, so first rule out all that can be.
-            let room = Room::of(&layout, Lane::Column, (longest as f64 / penalty(&layout)) as u64);
+            let longest = ceiling.bytes.min((ceiling.cost / penalty(&layout)) as u64);
+            let room = Room::of(self, &layout, longest);
             layout.levels[0].length = method.gathering_rows(&layout);
             if !room.may_hold(layout.rows() + layout.height() - 2, 3.0) {
                 return None;
@@ -228,11 +253,15 @@ impl Solver<'_> {
         method.window = self.longest_window(layout, method.footprint(layout, &(0..1)))?;
         // The attacker either leaves the commit alone, or spends everything on delaying it.
         let stretch = stretch(layout, method.window);
-        let slope = room.load * (stretch + 2.0).max(2.0 * stretch);
-        let rough_rows = ((good_rows + layout.height()) as f64 / (1.0 - slope)) as u64;
+        let budgets = (stretch + 2.0).max(2.0 * stretch);
+        let rough_rows = room.estimate(good_rows + layout.height(), budgets) as u64;
         method.stride = (rough_rows / COUNTS).clamp(1, method.window.min(rough_rows.max(1)));
         layout.method = Method::TwoPhases(*method);
-        lengthen(layout, good_rows, slope, room.most_rows.min(method.stride * MAX_COUNTS))?;
+        let most_rows = room.most_rows.min(method.stride * MAX_COUNTS);
+        let room = Room { most_rows, ..room };
+        // The exact bound visits many counts of the vote, so get close without it.
+        self.lengthen(layout, good_rows, budgets, room, |it| method.least_rows_needed(it))?;
+        self.lengthen(layout, good_rows, budgets, room, |it| method.rows_needed(it))?;
         method.window = method.window.min(layout.rows());
         layout.method = Method::TwoPhases(*method);
         Some(())
@@ -260,31 +289,64 @@ fn useful_segments(segments: u64, bands: u64, spare: f64) -> f64 {
     (whole + 2.0 * shortened) / bands as f64
 }
 
-/// As [`lengthen`], for reading columns over windows of at most `window` rows.
-fn lengthen_columns(layout: &mut Layout, window: u64, slope: f64, most_rows: u64) -> Option<()> {
-    layout.method = Method::Columns(Columns { window });
-    lengthen(layout, layout.height(), slope, most_rows)?;
-    layout.method = Method::Columns(Columns { window: window.min(layout.rows()) });
-    Some(())
+/// The rows in which staggered segments carry `height` symbols of each column, if each column has
+/// `spare` spare rows. This inverts [`useful_segments`], which is linear between the points at which
+/// one more shortened column starts to carry something.
+fn rows_with_spare(height: f64, segments: u64, bands: u64, spare: f64) -> f64 {
+    let whole = ((segments - 1) * bands + 1) as f64;
+    let rows_if = |carrying: u64| {
+        let columns = whole + 2.0 * carrying as f64;
+        let full_columns = whole + (carrying * (2 * bands - 1 - carrying)) as f64 / bands as f64;
+        (height * bands as f64 + columns * spare) / full_columns
+    };
+    if spare == 0.0 { 0.0 } else { (0..bands).map(rows_if).fold(f64::INFINITY, f64::min) }
 }
 
-/// Lengthens the outermost level until it outlasts the budget, which grows with it. The rows needed
-/// are at least about `fixed` plus `slope` times the rows there are.
-fn lengthen(layout: &mut Layout, fixed: u64, slope: f64, most_rows: u64) -> Option<()> {
-    /// How far to go at once towards where the slope says the answer is. Less than all the way,
-    /// so as not to pass it.
-    const CAUTION: f64 = 0.7;
-    if slope >= 1.0 {
-        return None;
+impl Solver<'_> {
+    /// As [`Self::lengthen`], for reading columns over windows of at most `window` rows.
+    fn lengthen_columns(
+        &self,
+        layout: &mut Layout,
+        window: u64,
+        budgets: f64,
+        room: Room,
+    ) -> Option<()> {
+        layout.method = Method::Columns(Columns { window });
+        self.lengthen(layout, layout.height(), budgets, room, |it| {
+            Columns { window }.rows_needed(it)
+        })?;
+        layout.method = Method::Columns(Columns { window: window.min(layout.rows()) });
+        Some(())
     }
-    let mut rows = fixed.max(((fixed - 1) as f64 / (1.0 - slope)) as u64);
-    while rows <= most_rows {
-        layout.levels[0].length = rows;
-        let missing = layout.method.bounds().rows_needed(layout).saturating_sub(rows);
-        if missing == 0 {
-            return Some(());
+
+    /// Lengthens the outermost level until it outlasts the budget, which may grow with it. The rows
+    /// needed are at least about `fixed` plus `budgets` budgets' worth.
+    fn lengthen(
+        &self,
+        layout: &mut Layout,
+        fixed: u64,
+        budgets: f64,
+        room: Room,
+        rows_needed: impl Fn(&Layout) -> u64,
+    ) -> Option<()> {
+        /// How far to go at once towards where the slope says the answer is. Less than all the way,
+        /// so as not to pass it.
+        const CAUTION: f64 = 0.7;
+        let slope = budgets * room.load;
+        if slope >= 1.0 {
+            return None;
         }
-        rows = rows.saturating_add(missing.max((CAUTION * missing as f64 / (1.0 - slope)) as u64));
+        let mut rows =
+            fixed.max(room.estimate(fixed - 1, budgets) as u64).max(layout.levels[0].length);
+        while rows <= room.most_rows {
+            self.set_rows(layout, rows);
+            let missing = rows_needed(layout).saturating_sub(rows);
+            if missing == 0 {
+                return Some(());
+            }
+            let step = (CAUTION * missing as f64 / (1.0 - slope)) as u64;
+            rows = rows.saturating_add(missing.max(step));
+        }
+        None
     }
-    None
 }

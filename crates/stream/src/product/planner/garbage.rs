@@ -25,6 +25,7 @@ use crate::product::runs::Runs;
 const TILTS: usize = 24;
 const LOG_RISK: f64 = -(FAILURE_BITS as f64) * LN_2;
 
+#[derive(Clone, Copy)]
 pub(super) struct Garbage {
     log_order: f64,
     /// λ·d and ln M(λ), for a spread of λ.

@@ -4,27 +4,37 @@ mod choices;
 mod cost;
 mod fit;
 mod garbage;
+mod ladder;
 mod outline;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+
+use libm::sqrt;
 
 use super::layout::Layout;
 use crate::base::limits::MAX_STREAM_BYTES;
-use crate::base::search::Goal;
-use crate::base::{Request, Terms};
+use crate::base::search::{Goal, Probe};
+use crate::base::{Demand, Request, Terms};
 use choices::{Alphabet, Approach};
-use cost::cost;
+use cost::penalty;
+use fit::Ceiling;
 use garbage::Garbage;
 use outline::{Shape, Solver};
 
-/// The ratio between neighbours on the coarse grid.
-const COARSE: f64 = 1.25;
 /// See [`Shape::strength`]. The balanced choice, 0.5, comes first so that it prunes the others.
 const STRENGTHS: [f64; 8] = [0.5, 0.62, 0.74, 0.84, 0.92, 0.98, 0.38, 0.2];
 /// An approach is refined if the coarse grid brings it within this factor of the best.
 const PROMISING: f64 = 1.3;
+/// The least gain in tolerance that is worth another step, as a ratio.
+const FINEST_STEP: f64 = 1.0005;
+/// How much longer than the shortest, or weaker than the strongest, a plan may be for the sake of speed.
+const LENGTH_SLACK: f64 = 1.05;
+const TOLERANCE_SLACK: f64 = 1.03;
+/// A penalty for slow decoding that is not worth another search.
+const SLIGHT_PENALTY: f64 = 1.02;
 
-pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
+pub(crate) fn search(request: &Request) -> Option<Layout> {
     let alphabets = Alphabet::all(request.format);
     let garbage: Vec<_> = alphabets.iter().map(|alphabet| Garbage::new(alphabet.inner)).collect();
     let mut searches = Vec::new();
@@ -32,47 +42,186 @@ pub(crate) fn search(request: &Request, goal: Goal) -> Option<Layout> {
     for approach in Approach::all(Terms::of(request)) {
         for (&alphabet, garbage) in alphabets.iter().zip(&garbage) {
             let solver = Solver::new(request, approach, alphabet, garbage);
-            let mut search = Search { solver, limit: least * PROMISING, found: None };
-            search.survey(goal);
-            match search.found {
-                Some((_, layout)) if goal == Goal::First => return Some(layout),
-                Some(_) => least = least.min(search.limit),
-                None => continue,
+            let mut search = Search::new(solver, request, least * PROMISING);
+            search.survey(Goal::Shortest);
+            if search.found.is_some() {
+                least = least.min(search.limit);
+                searches.push(search);
             }
-            searches.push(search);
         }
     }
     searches.retain(|search| search.limit < least * PROMISING);
     searches.iter_mut().for_each(Search::refine);
     let best = searches.iter().min_by(|one, other| one.limit.total_cmp(&other.limit))?;
-    best.found.map(|(_, layout)| layout)
+    match best.objective {
+        Objective::Tolerance => best.quickened(),
+        Objective::Cost | Objective::Length => near_shortest(best.layout()?, &searches),
+    }
+}
+
+/// The `cheapest` layout, unless it gives up more than [`LENGTH_SLACK`] for its speed. Without this
+/// limit, more memory could make a quicker layout the cheapest, and so the stream much longer.
+fn near_shortest(cheapest: Layout, searches: &[Search<'_>]) -> Option<Layout> {
+    let bytes = cheapest.stream_bytes() as f64;
+    // Only a search that was held back by its penalty can hide a much shorter layout.
+    let rivals = searches.iter().filter(|search| {
+        search.layout().is_some_and(|it| {
+            penalty(&it) > SLIGHT_PENALTY && (it.stream_bytes() as f64) < LENGTH_SLACK * bytes
+        })
+    });
+    let shortest = rivals
+        .map(|search| search.refined_for(Objective::Length, MAX_STREAM_BYTES))
+        .min_by(|one, other| one.limit.total_cmp(&other.limit));
+    match shortest {
+        Some(search) if LENGTH_SLACK * search.limit < bytes => {
+            search.refined_for(Objective::Cost, (LENGTH_SLACK * search.limit) as u64).layout()
+        }
+        _ => Some(cheapest),
+    }
+}
+
+/// One probe for each approach and alphabet. They hold for any memory, tolerance and demand.
+pub(crate) fn probes(request: &Request) -> Vec<Probe> {
+    let mut probes: Vec<Probe> = Vec::new();
+    for alphabet in Alphabet::all(request.format) {
+        let garbage = Garbage::new(alphabet.inner);
+        for approach in Approach::all(Terms::of(request)) {
+            probes.push(Box::new(move |request| {
+                let solver = Solver::new(request, approach, alphabet, &garbage);
+                let mut search = Search::new(solver, request, f64::INFINITY);
+                search.survey(Goal::First);
+                search.found.is_some()
+            }));
+        }
+    }
+    probes
+}
+
+/// What a search optimises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Objective {
+    /// The least length, inflated by the penalty for slow decoding.
+    Cost,
+    /// The least length.
+    Length,
+    /// The greatest tolerance.
+    Tolerance,
+}
+
+impl Objective {
+    /// Lower is better.
+    fn score(self, layout: &Layout) -> f64 {
+        match self {
+            Self::Cost => layout.stream_bytes() as f64 * penalty(layout),
+            Self::Length => layout.stream_bytes() as f64,
+            Self::Tolerance => 1.0 / f64::from(layout.terms.tolerance.billionths()),
+        }
+    }
 }
 
 /// The search within one approach and one alphabet.
+#[derive(Clone, Copy)]
 struct Search<'a> {
     solver: Solver<'a>,
-    /// Only a cost below this is of interest.
+    objective: Objective,
+    /// The longest stream that is allowed.
+    longest: u64,
+    /// Only a score below this is of interest.
     limit: f64,
     found: Option<(Shape, Layout)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(solver: Solver<'a>, request: &Request, limit: f64) -> Self {
+        let (objective, longest) = match request.demand {
+            Some(Demand::LongestStream(bytes)) => (Objective::Tolerance, bytes),
+            Some(Demand::Flips(_)) | None => (Objective::Cost, u64::MAX),
+        };
+        Self { solver, objective, longest: longest.min(MAX_STREAM_BYTES), limit, found: None }
+    }
+
+    fn layout(&self) -> Option<Layout> {
+        self.found.map(|(_, layout)| layout)
+    }
+
+    /// Goes on from the layout found so far, under another objective.
+    fn refined_for(mut self, objective: Objective, longest: u64) -> Self {
+        self.objective = objective;
+        self.longest = longest.min(MAX_STREAM_BYTES);
+        self.limit = self.layout().map_or(f64::INFINITY, |layout| objective.score(&layout));
+        self.refine();
+        self
+    }
+
+    /// The layout of the greatest tolerance, or a neighbour that gives up at most
+    /// [`TOLERANCE_SLACK`] of it to decode more quickly.
+    fn quickened(mut self) -> Option<Layout> {
+        let strongest = self.layout()?;
+        if penalty(&strongest) <= SLIGHT_PENALTY {
+            return Some(strongest);
+        }
+        self.solver = self.solver.with_at_least((1.0 / self.limit / TOLERANCE_SLACK) as u64 + 1);
+        let quicker = self.refined_for(Objective::Cost, self.longest).layout()?;
+        let is_quicker = penalty(&quicker) * SLIGHT_PENALTY < penalty(&strongest);
+        Some(if is_quicker { quicker } else { strongest })
+    }
+
     fn consider(&mut self, shape: Shape) {
-        let longest = (self.limit as u64).min(MAX_STREAM_BYTES);
-        if let Some(layout) = self.solver.solve(shape, longest).filter(|it| cost(it) < self.limit) {
-            self.limit = cost(&layout);
+        let layout = match self.objective {
+            Objective::Cost | Objective::Length => self.solver.solve(shape, self.ceiling()),
+            Objective::Tolerance => self.strongest(shape),
+        };
+        if let Some(layout) = layout.filter(|it| self.objective.score(it) < self.limit) {
+            self.limit = self.objective.score(&layout);
             self.found = Some((shape, layout));
         }
     }
 
+    fn ceiling(&self) -> Ceiling {
+        let bytes = self.longest.min(self.limit as u64);
+        match self.objective {
+            Objective::Cost => Ceiling { bytes, cost: self.limit },
+            Objective::Length => Ceiling { bytes, cost: f64::INFINITY },
+            Objective::Tolerance => Ceiling { bytes: self.longest, cost: f64::INFINITY },
+        }
+    }
+
+    /// The solver for the least tolerance that could beat the limit.
+    fn weakest_of_interest(&self) -> Solver<'_> {
+        match self.objective {
+            Objective::Cost | Objective::Length => self.solver,
+            Objective::Tolerance => {
+                self.solver.with_at_least((FINEST_STEP / self.limit) as u64 + 1)
+            }
+        }
+    }
+
+    /// The layout of this shape with the greatest tolerance. Most shapes cannot beat the limit, and
+    /// one call of the solver shows that. For the others, the step in tolerance grows until it
+    /// fails, and then shrinks.
+    fn strongest(&self, shape: Shape) -> Option<Layout> {
+        let solve = |solver: Solver<'_>| solver.solve(shape, self.ceiling());
+        let mut best = solve(self.weakest_of_interest())?;
+        let mut step = FINEST_STEP;
+        let mut is_growing = true;
+        while step >= FINEST_STEP {
+            let billionths = f64::from(best.terms.tolerance.billionths()) * step;
+            let stronger = solve(self.solver.with_at_least(billionths as u64 + 1));
+            is_growing &= stronger.is_some();
+            best = stronger.unwrap_or(best);
+            step = if is_growing { step * step } else { sqrt(step) };
+        }
+        Some(best)
+    }
+
+    /// Tries a coarse grid of shapes. The memory only cuts the grid's ranges and never moves its
+    /// points, so a request that has a plan also has one in more memory.
     fn survey(&mut self, goal: Goal) {
-        let (fewest, most) = self.solver.segment_range();
-        for segments in ladder(fewest, most) {
-            if self.solver.least_bytes(segments) > self.limit {
+        for segments in self.weakest_of_interest().segment_range().rungs() {
+            if self.weakest_of_interest().least_bytes(segments) > self.ceiling().bytes as f64 {
                 continue;
             }
-            let (narrowest, widest) = self.solver.column_range(segments);
-            for columns in ladder(narrowest, widest) {
+            for columns in self.solver.column_range(segments).rungs() {
                 STRENGTHS
                     .iter()
                     .for_each(|&strength| self.consider(Shape { segments, columns, strength }));
@@ -102,14 +251,6 @@ impl Search<'_> {
             }
         }
     }
-}
-
-/// From `low` to `high`, both included, in roughly geometric steps.
-fn ladder(low: u64, high: u64) -> impl Iterator<Item = u64> {
-    let next = move |&value: &u64| {
-        (value < high).then(|| ((value as f64 * COARSE) as u64).clamp(value + 1, high))
-    };
-    core::iter::successors((low <= high).then_some(low), next)
 }
 
 /// Up to nine positive values within the fraction `reach` of `centre`.

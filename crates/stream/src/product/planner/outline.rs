@@ -1,10 +1,11 @@
 //! From a shape to the sides of the matrix and the code of a row.
 
-use libm::{ceil, pow, sqrt};
+use libm::{ceil, exp, log, pow, sqrt};
 
 use super::choices::{Alphabet, Approach};
 use super::garbage::Garbage;
-use crate::base::{Format, Request, Terms};
+use super::ladder::Ladder;
+use crate::base::{Demand, Format, Request, Terms, Tolerance};
 use crate::engine::row::RowCode;
 use crate::product::layout::{Layout, Level, MAX_LEVELS};
 use crate::product::method::{Functions, Method};
@@ -28,8 +29,12 @@ pub(super) struct Shape {
 }
 
 /// Makes layouts of one approach over one alphabet.
+#[derive(Clone, Copy)]
 pub(super) struct Solver<'a> {
+    /// Its tolerance is a floor.
     pub(super) terms: Terms,
+    /// The least budget. A layout's tolerance is raised until its stream allows this many flips.
+    pub(super) flips: u64,
     pub(super) memory_bytes: u64,
     pub(super) approach: Approach,
     pub(super) alphabet: Alphabet,
@@ -37,9 +42,6 @@ pub(super) struct Solver<'a> {
     /// The payload, and one checksum, in symbols of the columns' field.
     pub(super) payload_symbols: u64,
     pub(super) checksum_symbols: u64,
-    /// The distance that the budget takes, as a share of what the inner code gives one segment,
-    /// if that were the only one.
-    load: f64,
 }
 
 impl<'a> Solver<'a> {
@@ -50,20 +52,74 @@ impl<'a> Solver<'a> {
         garbage: &'a Garbage,
     ) -> Self {
         let terms = Terms::of(request);
-        let Alphabet { inner, symbol_bytes } = alphabet;
+        let symbol_bytes = alphabet.symbol_bytes;
         let tag_bytes = |bytes: usize| if terms.has_tags() { bytes as u64 } else { 0 };
         let payload_bytes = tag_bytes(IDENTIFIER_BYTES) + terms.message_bytes;
         Self {
             terms,
+            flips: if let Some(Demand::Flips(flips)) = request.demand { flips } else { 0 },
             memory_bytes: request.memory_bytes,
             approach,
             alphabet,
             garbage,
             payload_symbols: payload_bytes.div_ceil(symbol_bytes).max(1),
             checksum_symbols: tag_bytes(CHECKSUM_BYTES) / symbol_bytes,
-            load: approach.budgets() * terms.tolerance.fraction() * inner.length() as f64
-                / f64::from(inner.distance()),
         }
+    }
+
+    /// The same solver, for a tolerance of at least this many billionths.
+    pub(super) fn with_at_least(mut self, billionths: u64) -> Self {
+        self.terms.tolerance = self.terms.tolerance.max(Tolerance::saturating(billionths));
+        self
+    }
+
+    /// Gives the outermost level `rows` rows, and the stream the tolerance that it then needs.
+    pub(super) fn set_rows(&self, layout: &mut Layout, rows: u64) {
+        layout.levels[0].length = rows;
+        if self.flips > 0 {
+            let needed = Tolerance::covering(self.flips, layout.stream_bytes());
+            layout.terms.tolerance = self.terms.tolerance.max(needed);
+        }
+    }
+
+    /// The distance that the tolerance needs in each of `segments` segments, as a share of the
+    /// most that the inner code allows. The outer codes' relative distances multiply to this.
+    fn tolerance_load(&self, segments: u64) -> f64 {
+        let inner = self.alphabet.inner;
+        self.approach.budgets() * self.terms.tolerance.fraction() * inner.length() as f64
+            / f64::from(inner.distance())
+            * segments as f64
+    }
+
+    /// The inner words in which two segments must differ, for the budget to be `flips`.
+    fn words_for_flips(&self) -> f64 {
+        self.approach.budgets() * self.flips as f64 / f64::from(self.alphabet.inner.distance())
+    }
+
+    /// About the load of the shortest stream that survives `flips`, if a row has `dimension` words.
+    ///
+    /// With c codes of relative distance δ, the product's distance is (δ/(1 − δ))^c times its
+    /// dimension. The row's δ is capped by the field, and by three quarters of the memory.
+    fn flips_load(&self, shape: Shape, dimension: u64, is_block_code: bool) -> f64 {
+        if self.flips == 0 {
+            return 0.0;
+        }
+        let codes = (self.approach.level_count() + 1) as f64;
+        let segment_symbols = self.payload_symbols.div_ceil(shape.segments);
+        let mut rows = segment_symbols.div_ceil(shape.columns) as f64;
+        if self.approach == Approach::TwoPhases {
+            // Each memory's worth of the segment is gathered from rows of its own.
+            rows *= (segment_symbols as f64 / self.memory_symbols() as f64).max(1.0);
+        }
+        let ratio = self.words_for_flips() / (dimension as f64 * rows);
+        if is_block_code {
+            return ratio / (1.0 + ratio);
+        }
+        let odds = power(ratio, 1.0 / codes);
+        let bits = self.alphabet.inner.dimension() as u64;
+        let word_bytes = 3 * bits.div_ceil(8) + 1;
+        let longest = (3 * self.memory_bytes / (4 * word_bytes)).min(4 << bits).max(dimension + 1);
+        power((odds / (1.0 + odds)).min(1.0 - dimension as f64 / longest as f64), codes)
     }
 
     /// The size of the columns' field.
@@ -71,46 +127,51 @@ impl<'a> Solver<'a> {
         1 << (8 * self.alphabet.symbol_bytes)
     }
 
-    /// The fewest and the most segments that could work.
-    pub(super) fn segment_range(&self) -> (u64, u64) {
+    /// The numbers of segments to try.
+    pub(super) fn segment_range(&self) -> Ladder {
         let side = (self.memory_symbols() / 4).max(1);
         let matrix = side.min(self.order()) * side.min(self.most_columns());
         let largest = match self.approach {
-            Approach::Linear { .. } => return (1, u64::from(self.load < 1.0)),
+            Approach::Linear { .. } => return Ladder { whole: 1..=1, affordable: 1..=1 },
             Approach::OneWindow | Approach::Voting => self.memory_symbols().clamp(1, matrix),
             Approach::Staggered { .. } => (2 * self.memory_symbols()).clamp(1, matrix),
             Approach::TwoPhases => matrix,
         };
-        let most = ((1.0 / self.load) as u64).min(self.payload_symbols);
-        (self.payload_symbols.div_ceil(largest), most)
+        let fewest = self.payload_symbols.div_ceil(self.order() * self.most_columns());
+        let most = ((1.0 / self.tolerance_load(1)) as u64).min(self.payload_symbols);
+        Ladder { whole: fewest..=most, affordable: self.payload_symbols.div_ceil(largest)..=most }
     }
 
     /// About the shortest that a stream of so many segments can be, whatever its shape. A code of
     /// relative distance δ has a rate of about 1 − δ, unless it is tiny.
     pub(super) fn least_bytes(&self, segments: u64) -> f64 {
         let inner = self.alphabet.inner;
-        let load = if self.payload_symbols / segments < TINY_SEGMENT {
-            0.0
-        } else {
-            self.load * segments as f64
-        };
+        let is_tiny = self.payload_symbols / segments < TINY_SEGMENT;
+        let load = if is_tiny { 0.0 } else { self.tolerance_load(segments).min(1.0) };
         let rate = match self.approach {
             // It may be a block code, in which the row bears the whole load.
             Approach::OneWindow => 1.0 - load,
             _ => (1.0 - sqrt(load)) * (1.0 - sqrt(load)),
         };
         let payload_bytes = (self.payload_symbols * self.alphabet.symbol_bytes) as f64;
-        payload_bytes * inner.length() as f64 / inner.dimension() as f64 / rate
+        let coded = payload_bytes * inner.length() as f64 / inner.dimension() as f64;
+        let spare = segments as f64 * self.words_for_flips() * inner.length() as f64 / 8.0;
+        let is_product = self.approach != Approach::OneWindow && !is_tiny;
+        let corner = if is_product { 2.0 * sqrt(coded * spare) } else { 0.0 };
+        (coded / rate).max(if is_tiny { spare } else { coded + spare + corner })
     }
 
-    /// The fewest and the most columns that could work.
-    pub(super) fn column_range(&self, segments: u64) -> (u64, u64) {
-        let side = (self.memory_symbols() / 3).max(1);
-        let tallest = side.min(self.order());
+    /// The numbers of columns to try.
+    pub(super) fn column_range(&self, segments: u64) -> Ladder {
         let symbols = self.payload_symbols.div_ceil(segments) + self.checksum_symbols;
-        let fewest =
-            (0..self.approach.level_count()).fold(symbols, |left, _| left.div_ceil(tallest));
-        (fewest, symbols.max(PADDED_COLUMNS).min(side).min(self.most_columns()))
+        let fewest = |tallest: u64| {
+            (0..self.approach.level_count()).fold(symbols, |left, _| left.div_ceil(tallest))
+        };
+        let side = (self.memory_symbols() / 3).max(1);
+        Ladder {
+            whole: fewest(self.order())..=symbols.max(PADDED_COLUMNS).min(self.most_columns()),
+            affordable: fewest(side)..=side,
+        }
     }
 
     /// A layout that holds the payload if a segment has so many `runs`. Its outermost level has a
@@ -141,14 +202,19 @@ impl<'a> Solver<'a> {
         let Alphabet { inner, symbol_bytes } = self.alphabet;
         let level_count = self.approach.level_count();
         let lane = self.approach.lane();
-        let load = (self.load * segments as f64).max(LEAST_LOAD);
+        let dimension = (8 * symbol_bytes * columns).div_ceil(inner.dimension() as u64);
+        let is_block_code = self.approach == Approach::OneWindow && levels[0].dimension == 1;
+        let load = self
+            .tolerance_load(segments)
+            .max(self.flips_load(shape, dimension, is_block_code))
+            .max(LEAST_LOAD);
         if load >= 1.0
             || columns > self.most_columns()
             || lane.dimension(levels[0].dimension) > self.order()
         {
             return None;
         }
-        let rate = 1.0 - pow(load, strength * 2.0 / (level_count + 1) as f64);
+        let rate = 1.0 - power(load, strength * 2.0 / (level_count + 1) as f64);
         let length = |dimension: u64, order: u64| {
             (ceil((dimension - 1) as f64 / rate) as u64).min(order).max(dimension)
         };
@@ -157,7 +223,6 @@ impl<'a> Solver<'a> {
         for level in &mut levels[1..level_count] {
             level.length = length(lane.dimension(level.dimension), self.order());
         }
-        let dimension = (8 * symbol_bytes * columns).div_ceil(inner.dimension() as u64);
         let row = RowCode {
             inner,
             length: length(dimension, 1 << inner.dimension()),
@@ -200,4 +265,9 @@ impl<'a> Solver<'a> {
         let bits = self.alphabet.inner.dimension() as u64;
         (bits << bits) / (8 * self.alphabet.symbol_bytes)
     }
+}
+
+/// Several times quicker than `pow`, whose last bits of precision the planner does not need.
+fn power(base: f64, exponent: f64) -> f64 {
+    exp(exponent * log(base))
 }
