@@ -7,7 +7,7 @@ use core::ffi::{c_char, c_void};
 
 use streamcode_codes::binary::{BinaryCode, catalogue};
 use streamcode_field::{Gf256, Gf1024, Gf4096, Gf65536};
-use streamcode_stream::product::ways::{Staggered, TwoPhases, Ways, Windows};
+use streamcode_stream::product::ways::{self, Staggered, TwoPhases, Ways, Windows};
 use streamcode_stream::product::{ColumnField, Layout, NamedDecoder, RowField};
 use streamcode_stream::{Progress, Report};
 
@@ -73,6 +73,10 @@ impl<C: ColumnField, R: RowField, W: Ways> Decode for NamedDecoder<'_, C, R, W> 
         self.finish(|bytes| output.write(bytes))
     }
 }
+
+// This fails to compile when the library gains a strategy, until it has its eight statics below.
+const _: [&Method; ways::NAMES.len()] =
+    [&streamcode_windows_8_8, &streamcode_staggered_8_8, &streamcode_two_phases_8_8];
 
 // These are written out because `cbindgen` does not expand macros.
 #[unsafe(no_mangle)]

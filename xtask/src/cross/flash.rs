@@ -5,13 +5,11 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use streamcode_codes::binary::BinaryCode;
+use streamcode_stream::product::ways;
 
 use crate::shell::execute;
 
 pub(super) const COMPILER: &str = "arm-none-eabi-gcc";
-
-const WAYS_AND_COLUMNS: [&str; 6] =
-    ["windows_8", "windows_16", "staggered_8", "staggered_16", "two_phases_8", "two_phases_16"];
 
 /// The code, constants and initial data of a linked program.
 pub(super) fn of_program(program: &Path) -> Result<u64> {
@@ -48,8 +46,8 @@ impl Library<'_> {
         let mut decoders = Vec::new();
         for code in BinaryCode::catalogue() {
             let (length, dimension, distance) = (code.length(), code.dimension(), code.distance());
-            for way_and_columns in WAYS_AND_COLUMNS {
-                let method = format!("{way_and_columns}_{dimension}");
+            for (way, column_bits) in ways::NAMES.iter().flat_map(|way| [(way, 8), (way, 16)]) {
+                let method = format!("{way}_{column_bits}_{dimension}");
                 let inner = format!("inner_{length}_{dimension}_{distance}");
                 let symbols =
                     ["decoder_init_named", "decoder_push", "decoder_finish", &method, &inner];

@@ -46,10 +46,10 @@ impl Options {
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "a decoder in a caller's buffer may not allocate")]
-enum Receiver<'a> {
-    Product(product::Receiver<'a>),
+enum FamilyDecoder<'a> {
+    Product(product::AnyDecoder<'a>),
     /// Run through a pointer, so that firmware which never makes one does not link its code.
-    ReedMuller(reed_muller::Receiver, Run<reed_muller::Receiver>),
+    ReedMuller(reed_muller::LocalDecoder, Run<reed_muller::LocalDecoder>),
 }
 
 type Run<R> = fn(
@@ -88,7 +88,7 @@ type Run<R> = fn(
 #[derive(Clone, Debug)]
 pub struct Decoder<'a> {
     driver: Driver,
-    receiver: Receiver<'a>,
+    family: FamilyDecoder<'a>,
 }
 
 impl Decoder<'static> {
@@ -117,7 +117,7 @@ impl Decoder<'static> {
     }
 
     pub(crate) fn buffer_bytes_for(plan: &Plan, job: &Job) -> Result<usize, SetupError> {
-        Ok(product::Reading::choose(product_layout(plan)?, job)?.buffer_bytes() as usize)
+        Ok(product::Choice::for_job(product_layout(plan)?, job)?.buffer_bytes() as usize)
     }
 
     pub(crate) fn start(
@@ -128,12 +128,12 @@ impl Decoder<'static> {
         match plan.scheme() {
             Scheme::Product(_) => Self::start_product(plan, job, coins, None),
             Scheme::ReedMuller(layout) => {
-                let (schedule, receiver) =
-                    reed_muller::Receiver::new(layout, job, Coins::seeded_by(coins))?;
+                let (schedule, decoder) =
+                    reed_muller::LocalDecoder::new(layout, job, Coins::seeded_by(coins))?;
                 let driver = Driver::new(schedule, plan.whitening());
                 Ok(Self {
                     driver,
-                    receiver: Receiver::ReedMuller(receiver, reed_muller::Receiver::run),
+                    family: FamilyDecoder::ReedMuller(decoder, reed_muller::LocalDecoder::run),
                 })
             }
         }
@@ -169,11 +169,11 @@ impl<'a> Decoder<'a> {
         coins: &mut (impl Rng + ?Sized),
         buffer: Option<&'a mut [u8]>,
     ) -> Result<Self, SetupError> {
-        let reading = product::Reading::choose(product_layout(plan)?, job)?;
-        let driver = Driver::new(reading.schedule(), plan.whitening());
+        let choice = product::Choice::for_job(product_layout(plan)?, job)?;
+        let driver = Driver::new(choice.schedule(), plan.whitening());
         let mut draw_key = |key: &mut [u8]| Coins::seeded_by(coins).0.fill_bytes(key);
-        let receiver = product::Receiver::new(reading, buffer, &mut draw_key)?;
-        Ok(Self { driver, receiver: Receiver::Product(receiver) })
+        let decoder = product::AnyDecoder::new(choice, buffer, &mut draw_key)?;
+        Ok(Self { driver, family: FamilyDecoder::Product(decoder) })
     }
 
     /// Reads the next bytes of the stream, and gives `sink` any bytes of the message that they settle.
@@ -203,10 +203,12 @@ impl<'a> Decoder<'a> {
         input: Option<&[u8]>,
         sink: &mut dyn FnMut(&[u8]),
     ) -> Result<Progress, DecodeError> {
-        match &mut self.receiver {
-            Receiver::Product(receiver) => receiver.run(&mut self.driver, functions, input, sink),
-            Receiver::ReedMuller(receiver, run) => {
-                run(receiver, &mut self.driver, functions, input, sink)
+        match &mut self.family {
+            FamilyDecoder::Product(decoder) => {
+                decoder.run(&mut self.driver, functions, input, sink)
+            }
+            FamilyDecoder::ReedMuller(decoder, run) => {
+                run(decoder, &mut self.driver, functions, input, sink)
             }
         }
     }

@@ -23,8 +23,8 @@ pub(super) fn too_many_flips(
     survived: u64,
     probes: &[Probe],
 ) -> PlanError {
-    // Budgets are tried in steps of about 1%, counted from `survived`.
-    let flips_at = |steps: u64| (survived.max(1) as f64 * libm::exp2(steps as f64 / 64.0)) as u64;
+    // Budgets are tried in steps of about 4%, counted from `survived`.
+    let flips_at = |steps: u64| (survived.max(1) as f64 * libm::exp2(steps as f64 / 16.0)) as u64;
     // No code survives a quarter of its bits.
     let too_many = flips.min(2 * MAX_STREAM_BYTES);
     let too_far = (1..).find(|&steps| flips_at(steps) >= too_many).unwrap_or(1);

@@ -8,6 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use streamcode_field::fft::Fft;
 use streamcode_field::{Field, Gf256, Gf65536, Symbol};
 
+use super::geometry::Geometry;
 use super::layout::Layout;
 use super::runs::{Run, Runs};
 use super::tags::{self, CHECKSUM_BYTES, Checksum, Identifier};
@@ -24,10 +25,11 @@ pub(crate) fn source(
     layout: &Layout,
     tagged_as: Option<&[u8]>,
 ) -> Result<Box<dyn Source>, SetupError> {
-    let identifier = tagged_as.filter(|_| layout.terms.has_tags()).map(tags::identifier);
-    Ok(match layout.symbol_bytes {
-        1 => Box::new(Rows::new(Gf256, layout, identifier)?),
-        _ => Box::new(Rows::new(Gf65536, layout, identifier)?),
+    let geometry = &layout.geometry;
+    let identifier = tagged_as.filter(|_| geometry.terms.has_tags()).map(tags::identifier);
+    Ok(match geometry.symbol_bytes {
+        1 => Box::new(Rows::new(Gf256, geometry, identifier)?),
+        _ => Box::new(Rows::new(Gf65536, geometry, identifier)?),
     })
 }
 
@@ -65,15 +67,15 @@ struct Band<F: Field> {
 }
 
 impl<F: Field> Band<F> {
-    fn new(fft: &Fft<F>, layout: &Layout, band: u64) -> Result<Self, SetupError> {
-        let mut symbols = layout.segment_symbols() / layout.bands();
-        let mut factors = Vec::with_capacity(layout.levels().len());
-        for level in layout.levels() {
+    fn new(fft: &Fft<F>, geometry: &Geometry, band: u64) -> Result<Self, SetupError> {
+        let mut symbols = geometry.segment_symbols() / geometry.bands();
+        let mut factors = Vec::with_capacity(geometry.levels().len());
+        for level in geometry.levels() {
             symbols /= level.dimension;
             let columns = Columns::new(level.dimension, symbols)?.with_length(level.length);
             factors.push(LevelCode { fft: fft.clone(), columns, length: level.length });
         }
-        let runs = Runs::of(layout).across / layout.bands();
+        let runs = Runs::of(geometry).across / geometry.bands();
         Ok(Self { tensor: Tensor::new(factors), next_runs: band..band + runs, next_start: 0 })
     }
 
@@ -109,18 +111,22 @@ struct Rows<F: Field> {
 }
 
 impl<F: Field> Rows<F> {
-    fn new(field: F, layout: &Layout, identifier: Option<Identifier>) -> Result<Self, SetupError> {
+    fn new(
+        field: F,
+        geometry: &Geometry,
+        identifier: Option<Identifier>,
+    ) -> Result<Self, SetupError> {
         let fft = Fft::new(field);
-        let bands = (0..layout.bands()).map(|band| Band::new(&fft, layout, band));
-        let row_encoder = row_encoder(layout.row, layout.segment_bytes())?;
+        let bands = (0..geometry.bands()).map(|band| Band::new(&fft, geometry, band));
+        let row_encoder = row_encoder(geometry.row, Runs::of(geometry).segment_bytes())?;
         Ok(Self {
-            payload: Payload { runs: Runs::of(layout), identifier },
+            payload: Payload { runs: Runs::of(geometry), identifier },
             bands: bands.collect::<Result<_, _>>()?,
-            columns: zeroed(layout.segment_symbols() / layout.bands())?,
-            messages: zeroed(layout.columns * row_encoder.batch() as u64)?,
-            row_symbols: layout.columns as usize,
+            columns: zeroed(geometry.segment_symbols() / geometry.bands())?,
+            messages: zeroed(geometry.columns * row_encoder.batch() as u64)?,
+            row_symbols: geometry.columns as usize,
             row_encoder,
-            rows: 0..layout.segments * layout.rows(),
+            rows: 0..geometry.segments * geometry.rows(),
         })
     }
 }

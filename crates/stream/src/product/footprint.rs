@@ -13,10 +13,12 @@
 //! Nothing lasts in scratch from one step to the next, but for a query's rows of its masks. They lie
 //! past what a row needs, until a window is decoded.
 
+use core::ops::Range;
+
 use bytemuck::Pod;
 use streamcode_field::Symbol;
 
-use super::layout::{Layout, MAX_LEVELS};
+use super::geometry::{Geometry, MAX_LEVELS};
 use crate::base::buffer::{ALIGNMENT, Arena, part_bytes};
 use crate::engine::groups::Stagger;
 use crate::engine::row::RowCode;
@@ -90,10 +92,10 @@ impl Space<'static> for Ruler {
 
 impl Footprint {
     /// The row, which every way of reading has, and nothing else.
-    pub(super) fn of_row(layout: &Layout) -> Self {
+    pub(super) fn of_row(geometry: &Geometry) -> Self {
         Self {
-            symbol_bytes: layout.symbol_bytes,
-            row: layout.row,
+            symbol_bytes: geometry.symbol_bytes,
+            row: geometry.row,
             key: 0,
             leader: 0,
             delay_lines: None,
@@ -176,4 +178,20 @@ impl Footprint {
         let bytes = self.row.scratch_bytes().max(symbols * self.symbol_bytes);
         space.take(bytes.div_ceil(ALIGNMENT))
     }
+}
+
+/// At each level, the most columns of one segment that a range as long as `positions` can lie in.
+pub(super) fn columns_touched(geometry: &Geometry, positions: &Range<u64>) -> [u64; MAX_LEVELS] {
+    let symbols =
+        positions.end.div_ceil(geometry.symbol_bytes) - positions.start / geometry.symbol_bytes;
+    let mut touched = symbols.max(1);
+    let mut all = geometry.segment_symbols();
+    let mut columns = [0; MAX_LEVELS];
+    for (columns, level) in columns.iter_mut().zip(geometry.levels()) {
+        all /= level.dimension;
+        // A range that starts at the end of one column touches the most.
+        touched = all.min((touched - 1).div_ceil(level.dimension) + 1);
+        *columns = touched;
+    }
+    columns
 }

@@ -1,28 +1,17 @@
-//! The shape of a product stream.
+//! A product stream's geometry, together with the decoding strategy that it is planned for.
 
 use core::ops::Range;
 
 use streamcode_codes::binary::BinaryCode;
 
-use super::method::{Bounds, Columns, Method, Stall, Way};
+use super::geometry::{Geometry, Level};
 use super::runs::Runs;
+use super::strategy::{Bounds, Stall, Strategy, TwoPhases, Way, Windows};
 use crate::base::{Purpose, Terms};
 use crate::engine::row::RowCode;
 
-/// The most levels above the row.
-pub(super) const MAX_LEVELS: usize = 5;
 /// A linear plan's memory covers any range of this many bytes.
 const SHORT_RANGE_BYTES: u64 = 32;
-
-/// One Reed–Solomon code of the product. Its first `dimension` symbols are the message.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Level {
-    /// The symbols in a codeword. The points wrap around if the field has fewer.
-    pub length: u64,
-    /// The symbols in a message.
-    pub dimension: u64,
-}
 
 /// The parameters of a stream of the product code.
 ///
@@ -39,177 +28,154 @@ pub struct Level {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {
-    pub(super) terms: Terms,
-    pub(super) row: RowCode,
-    /// Of the columns' field.
-    pub(super) symbol_bytes: u64,
-    pub(super) columns: u64,
-    pub(super) levels: [Level; MAX_LEVELS],
-    pub(super) level_count: usize,
-    pub(super) segments: u64,
-    /// The way to read the stream that its length and memory are promised for.
-    pub(super) method: Method,
+    pub(super) geometry: Geometry,
+    /// The decoding strategy that the stream's length and the decoder's memory are promised for.
+    pub(super) strategy: Strategy,
 }
 
 impl Layout {
     /// The binary code of each of a row's symbols. Its dimension names the row's field.
     pub fn inner(&self) -> &'static BinaryCode {
-        self.row.inner
+        self.geometry.row.inner
     }
 
     /// The bytes in a symbol of a column: 1 for [`Gf256`](streamcode_field::Gf256), 2 for
     /// [`Gf65536`](streamcode_field::Gf65536). In format 1 the row has the same field.
     pub fn symbol_bytes(&self) -> usize {
-        self.symbol_bytes as usize
+        self.geometry.symbol_bytes as usize
     }
 
-    /// The code along each row, counted in words of the inner code.
+    /// The Reed–Solomon code along each row. Each of its symbols is one word of the inner code.
     pub fn row(&self) -> Level {
-        Level { length: self.row.length, dimension: self.row.dimension }
+        Level { length: self.geometry.row.length, dimension: self.geometry.row.dimension }
     }
 
     /// The whole code of a row, from bytes to bits.
     pub fn row_code(&self) -> RowCode {
-        self.row
+        self.geometry.row
     }
 
-    /// The columns that a row has a symbol of. In format 1 this is the row's dimension.
+    /// The number of columns. Each row holds one symbol of each. In format 1 this is the row's dimension.
     pub fn columns(&self) -> u64 {
-        self.columns
+        self.geometry.columns
     }
 
     /// The codes across the rows, outermost first. A plan for the whole message has one.
     pub fn levels(&self) -> &[Level] {
-        &self.levels[..self.level_count]
+        self.geometry.levels()
     }
 
     /// The parts of the message that are sent one after another. With one [band](Self::bands)
     /// each is a stream of its own.
     pub fn segments(&self) -> u64 {
-        self.segments
+        self.geometry.segments
     }
 
-    /// The sets of columns that start and end together. If there are several, the last keeps to
-    /// the segments, and the columns of the others reach from one segment into the next.
+    /// The sets of columns that start and end together. If there are several, the last band's
+    /// columns coincide with the segments, and the other bands' reach from one segment into the next.
     pub fn bands(&self) -> u64 {
-        self.method.staggered().map_or(1, |method| method.bands)
+        self.geometry.bands()
     }
 
     /// The bytes of the message in a segment, on average if there are several bands. The last is
     /// padded with zeros, and in format 2 the first gives 8 of them to an identifier.
     pub fn segment_bytes(&self) -> u64 {
-        Runs::of(self).capacity().div_ceil(self.segments)
+        Runs::of(&self.geometry).segment_bytes()
     }
 
     /// The rows in a segment's stream.
     pub fn rows(&self) -> u64 {
-        self.levels().iter().fold(1, |rows, level| rows.saturating_mul(level.length))
+        self.geometry.rows()
     }
 
     /// The rows, counted from the start of the stream, that carry the column of this byte of the
     /// message. An offset past the message gives rows near the end.
     pub fn rows_of(&self, message_offset: u64) -> Range<u64> {
-        let last = self.terms.message_bytes.saturating_sub(1);
-        let (run, _) = Runs::of(self).find(message_offset.min(last));
+        let last = self.geometry.terms.message_bytes.saturating_sub(1);
+        let (run, _) = Runs::of(&self.geometry).find(message_offset.min(last));
         run.rows
     }
 
     /// The bytes of the stream in a row.
     pub fn row_bytes(&self) -> u64 {
-        self.row.bytes()
+        self.geometry.row.bytes()
     }
 
     /// The least number of bits in which two rows differ.
     pub fn row_distance(&self) -> u64 {
-        self.row.distance()
+        self.geometry.row.distance()
     }
 
-    /// How the plan's decoder reads the stream.
+    /// The decoding strategy that the plan's length and memory are promised for.
     pub fn reading(&self) -> Way {
-        self.method.bounds().way(self)
+        self.strategy.bounds().way(&self.geometry)
     }
 
-    /// The rows of the outermost level that the plan's decoder weighs together.
+    /// The rows of the outermost level that the plan's decoder decodes together.
     pub fn window_rows(&self) -> u64 {
-        self.method.bounds().window(self)
+        self.strategy.bounds().window(&self.geometry)
     }
 
-    /// The parts in which the plan's decoder writes a segment.
+    /// The pieces in which the plan's decoder writes a segment: its groups, or else its bands.
     pub fn chunks(&self) -> u64 {
-        self.method.two_phases().map_or(self.bands(), |method| method.groups(self))
+        self.two_phases().map_or(self.bands(), |it| it.groups(&self.geometry))
     }
 
-    /// The good rows that the second phase needs in a segment, or 0 if there is only one phase.
+    /// The correctly decoded rows that the second phase needs in a segment, or 0 if there is only one phase.
     pub fn gathering_rows(&self) -> u64 {
-        self.method.two_phases().map_or(0, |method| method.gathering_rows(self))
+        self.two_phases().map_or(0, |it| it.gathering_rows(&self.geometry))
     }
 
     /// If the plan's decoder has two phases, the attack that keeps it reading longest.
     pub fn stall(&self) -> Option<Stall> {
-        self.method.two_phases().map(|method| method.longest_stall(self))
+        self.two_phases().map(|it| it.longest_stall(&self.geometry))
     }
 
-    /// The size of the columns' field.
-    pub(super) fn order(&self) -> u64 {
-        1 << (8 * self.symbol_bytes)
+    /// Splits the columns as the strategy requires. The result is not yet checked.
+    pub(super) fn new(geometry: Geometry, strategy: Strategy) -> Self {
+        Self { geometry: Geometry { split: strategy.split(), ..geometry }, strategy }
     }
 
-    /// The symbols of a segment that mix into each symbol of a row.
-    pub(super) fn height(&self) -> u64 {
-        self.levels().iter().map(|level| level.dimension).product()
-    }
-
-    pub(super) fn segment_symbols(&self) -> u64 {
-        self.height() * self.columns
-    }
-
-    /// With tags, a run is what the plan's decoder holds at once. Without, nothing depends on it.
-    pub(super) fn run_width(&self) -> u64 {
-        let groups = self.method.two_phases().filter(|_| self.terms.has_tags());
-        groups.map_or(self.columns / self.bands(), |method| method.width)
-    }
-
-    pub(super) fn budget(&self) -> u64 {
-        self.terms.tolerance.flips_in(self.stream_bytes())
+    pub(super) fn two_phases(&self) -> Option<TwoPhases> {
+        if let Strategy::TwoPhases(strategy) = self.strategy { Some(strategy) } else { None }
     }
 
     pub(crate) fn terms(&self) -> Terms {
-        self.terms
+        self.geometry.terms
     }
 
     pub(crate) fn stream_bytes(&self) -> u64 {
-        self.rows().saturating_mul(self.row_bytes()).saturating_mul(self.segments)
+        self.geometry.stream_bytes()
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {
-        let own = self.method.bounds().footprint(self, &Runs::of(self).all_positions()).bytes();
-        if self.terms.purpose == Purpose::Message {
+        let geometry = &self.geometry;
+        let everything = Runs::of(geometry).all_positions();
+        let own = self.strategy.bounds().footprint(geometry, &everything).bytes();
+        if geometry.terms.purpose == Purpose::Message {
             return own;
         }
-        // A range that starts with the last byte of a symbol takes the most.
-        let start = self.symbol_bytes - 1;
-        own.max(
-            Columns::one_window(self).footprint(self, &(start..start + SHORT_RANGE_BYTES)).bytes(),
-        )
+        // A range that starts with the last byte of a symbol touches the most columns.
+        let start = geometry.symbol_bytes - 1;
+        let range = start..start + SHORT_RANGE_BYTES;
+        own.max(Windows::single(geometry).footprint(geometry, &range).bytes())
     }
 
     pub(crate) fn failure_probability(&self) -> f64 {
-        self.method.two_phases().map_or(0.0, |method| {
-            let (candidates, bits) = method.candidates_and_bits(self);
-            libm::ldexp(candidates as f64, -(bits as i32))
-        })
+        self.strategy.failure_probability(&self.geometry)
     }
 
     pub(crate) fn first_output_bytes(&self) -> u64 {
-        if self.terms.message_bytes == 0 && self.terms.purpose == Purpose::Message {
+        let geometry = &self.geometry;
+        if geometry.terms.message_bytes == 0 && geometry.terms.purpose == Purpose::Message {
             return 0;
         }
-        let rows_beneath = self.rows() / self.levels[0].length;
-        self.method.bounds().rows_to_first_output(self) * rows_beneath * self.row_bytes()
+        let rows_beneath = self.rows() / geometry.levels[0].length;
+        self.strategy.bounds().rows_to_first_output(geometry) * rows_beneath * self.row_bytes()
     }
 
     pub(crate) fn promise(&self) -> &'static str {
-        if self.method.two_phases().is_some() {
+        if self.failure_probability() > 0.0 {
             "Proved for any flips within the budget, provided that the attacker does not know the receiver's coins."
         } else {
             "Proved for any flips within the budget. The decoder needs no coins."

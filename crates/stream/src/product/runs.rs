@@ -19,7 +19,7 @@
 
 use core::ops::Range;
 
-use super::layout::Layout;
+use super::geometry::Geometry;
 use super::tags::{CHECKSUM_BYTES, IDENTIFIER_BYTES};
 use crate::base::search::boundary;
 
@@ -61,18 +61,18 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    pub(super) fn of(layout: &Layout) -> Self {
-        let width = layout.run_width();
+    pub(super) fn of(geometry: &Geometry) -> Self {
+        let width = geometry.run_width();
         Self {
-            segments: layout.segments,
-            segment_rows: layout.rows(),
-            columns: layout.columns,
-            symbol_bytes: layout.symbol_bytes,
-            bands: layout.bands(),
+            segments: geometry.segments,
+            segment_rows: geometry.rows(),
+            columns: geometry.columns,
+            symbol_bytes: geometry.symbol_bytes,
+            bands: geometry.bands(),
             width,
-            across: layout.columns.div_ceil(width),
-            full_height: layout.height(),
-            has_tags: layout.terms.has_tags(),
+            across: geometry.columns.div_ceil(width),
+            full_height: geometry.height(),
+            has_tags: geometry.terms.has_tags(),
         }
     }
 
@@ -139,6 +139,11 @@ impl Runs {
     /// The bytes of payload in all of the runs.
     pub(super) fn capacity(&self) -> u64 {
         self.payload_before(self.count())
+    }
+
+    /// The bytes of payload in a segment, on average.
+    pub(super) fn segment_bytes(&self) -> u64 {
+        self.capacity().div_ceil(self.segments)
     }
 
     /// The bytes of payload in the runs before this one.

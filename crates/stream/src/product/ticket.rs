@@ -4,12 +4,11 @@ use core::fmt;
 
 use streamcode_codes::binary::BinaryCode;
 
-use super::layout::{Layout, Level, MAX_LEVELS};
-use super::method::{
-    Columns, Functions, Lane, MAX_BANDS, MAX_COUNTS, MAX_PRINT_SYMBOLS, Method, Staggered,
-    TwoPhases,
-};
+use super::geometry::{Geometry, Level, MAX_LEVELS, Split};
+use super::layout::Layout;
 use super::runs::Runs;
+use super::strategy::Strategy;
+use super::vote::Lane;
 use crate::base::limits::MAX_STREAM_BYTES;
 use crate::base::ticket::{Reader, Writer, require};
 use crate::base::{Format, Purpose, Terms, TicketError};
@@ -54,32 +53,27 @@ impl InnerName {
 }
 
 impl Layout {
-    /// Writes the whole ticket, but for its checksum.
+    /// Writes the whole ticket except its checksum.
     pub(crate) fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
-        self.terms.write(writer)?;
+        let geometry = &self.geometry;
+        geometry.terms.write(writer)?;
         // Format 2 adds a number to some fields.
-        let extra = usize::from(self.terms.format != Format::One);
-        let inner = self.row.inner;
+        let extra = usize::from(geometry.terms.format != Format::One);
+        let inner = geometry.row.inner;
         let name = [inner.length() as u64, inner.dimension() as u64, inner.distance().into()];
         writer.field("i", &name[..2 + extra])?;
-        writer.field("r", &[self.row.length, self.row.dimension])?;
-        if self.terms.format != Format::One {
-            writer.field("s", &[8 * self.symbol_bytes, self.columns])?;
+        writer.field("r", &[geometry.row.length, geometry.row.dimension])?;
+        if geometry.terms.format != Format::One {
+            writer.field("s", &[8 * geometry.symbol_bytes, geometry.columns])?;
         }
-        for level in self.levels() {
+        for level in geometry.levels() {
             writer.field("c", &[level.length, level.dimension])?;
         }
-        if self.terms.purpose == Purpose::Message {
-            writer.field("g", &[self.segments])?;
+        if geometry.terms.purpose == Purpose::Message {
+            writer.field("g", &[geometry.segments])?;
             writer.field("w", &[self.window_rows()])?;
         }
-        match self.method {
-            Method::TwoPhases(TwoPhases { print_symbols, stride, width, gap, .. }) => {
-                writer.field("f", &[print_symbols, stride, width, gap][..3 + extra])
-            }
-            Method::Staggered(Staggered { bands }) => writer.field("b", &[bands]),
-            Method::Columns(_) | Method::Functions(_) => Ok(()),
-        }
+        self.strategy.write_field(geometry.terms.format, writer)
     }
 
     /// Reads and checks the fields that follow the `terms`.
@@ -97,35 +91,38 @@ impl Layout {
         };
         require(matches!(symbol_bits, 8 | 16), "its columns' symbols are not of 8 or 16 bits")?;
         let (levels, level_count) = read_levels(terms.purpose, reader)?;
-        let mut segments = 1;
-        let mut method = Method::Functions(Functions { count: 1 });
-        if terms.purpose == Purpose::Message {
-            [segments] = reader.field("g")?;
-            method = read_method(terms.format, levels[0], reader)?;
-        }
+        let ([segments], [window]) = match terms.purpose {
+            Purpose::Message => (reader.field("g")?, reader.field("w")?),
+            Purpose::Linear => ([1], [levels[0].length]),
+        };
         let symbol_bytes = symbol_bits / 8;
-        let layout =
-            Self { terms, row, symbol_bytes, columns, levels, level_count, segments, method };
+        let split = Split::None;
+        let geometry =
+            Geometry { terms, row, symbol_bytes, columns, levels, level_count, segments, split };
+        let layout = Self::new(geometry, Strategy::read_field(&geometry, window, reader)?);
         layout.check().map(|()| layout)
     }
 
     /// Checks the parameters, then the promise. Each step keeps the next from overflowing.
     pub(super) fn check(&self) -> Result<(), TicketError> {
-        self.check_codes()?;
+        let Self { geometry, strategy } = self;
+        geometry.check_codes(self.window_rows())?;
         require(
-            (1..=MAX_STREAM_BYTES).contains(&self.stream_bytes()),
+            (1..=MAX_STREAM_BYTES).contains(&geometry.stream_bytes()),
             "its stream is empty or past the limit of 1 PiB",
         )?;
-        self.check_method()?;
-        require(self.segments_fit_message(), "its segments do not fit its message")?;
+        strategy.check_field(geometry)?;
+        require(geometry.segments_fit_message(), "its segments do not fit its message")?;
         require(
-            Lane::Column.symbol_distance(self, 0) <= u32::MAX.into(),
+            Lane::Column.symbol_distance(geometry, 0) <= u32::MAX.into(),
             "its inner levels have a distance past the limit of 2^32",
         )?;
-        require(self.method.outlasts_budget(self), "its stream is too short for its tolerance")
+        require(strategy.outlasts_budget(geometry), "its stream is too short for its tolerance")
     }
+}
 
-    fn check_codes(&self) -> Result<(), TicketError> {
+impl Geometry {
+    fn check_codes(&self, window: u64) -> Result<(), TicketError> {
         require(self.row.is_code(), "its rows are no Reed–Solomon code")?;
         let row_bits = self.columns.saturating_mul(8 * self.symbol_bytes);
         require(
@@ -138,7 +135,6 @@ impl Layout {
                 && (lane.dimension(dimension)..=self.order()).contains(&length)
         };
         // Only a window of the outermost level needs distinct points.
-        let window = self.window_rows();
         require(
             is_code(self.levels[0].dimension, window)
                 && window <= self.levels[0].length
@@ -147,29 +143,7 @@ impl Layout {
         )
     }
 
-    fn check_method(&self) -> Result<(), TicketError> {
-        match self.method {
-            Method::TwoPhases(method) => {
-                require(
-                    (1..=MAX_PRINT_SYMBOLS).contains(&method.print_symbols)
-                        && (1..=self.columns).contains(&method.width)
-                        && (1..=self.height()).contains(&method.gap)
-                        && (1..=method.window).contains(&method.stride)
-                        && self.rows() / method.stride <= MAX_COUNTS,
-                    "its fingerprint, stride or groups are out of range",
-                )?;
-                require(method.is_fingerprint_enough(self), "its fingerprint is too short")
-            }
-            Method::Staggered(Staggered { bands }) => require(
-                (2..=MAX_BANDS.min(self.rows())).contains(&bands)
-                    && self.columns.is_multiple_of(bands),
-                "its bands are out of range, or do not divide its columns",
-            ),
-            Method::Columns(_) | Method::Functions(_) => Ok(()),
-        }
-    }
-
-    /// They hold the payload, one fewer would not, and none is mostly padding.
+    /// Whether the segments hold the payload, one segment fewer would not, and none is mostly padding.
     fn segments_fit_message(&self) -> bool {
         let capacity = |segments| Runs::of(&Self { segments, ..*self }).capacity();
         let payload = (Runs::of(self).message_start() + self.terms.message_bytes).max(1);
@@ -195,29 +169,4 @@ fn read_levels(
         count += 1;
     }
     Ok((levels, count))
-}
-
-/// Reads how a whole message is to be read, from `columns`.
-fn read_method(
-    format: Format,
-    columns: Level,
-    reader: &mut Reader<'_>,
-) -> Result<Method, TicketError> {
-    let [window] = reader.field("w")?;
-    let two_phases = match format {
-        Format::One => {
-            reader.optional("f").map(|[f, stride, width]| [f, stride, width, columns.dimension])
-        }
-        _ => reader.optional("f"),
-    };
-    if let Some([print_symbols, stride, width, gap]) = two_phases {
-        return Ok(Method::TwoPhases(TwoPhases { window, print_symbols, stride, width, gap }));
-    }
-    if format != Format::One
-        && let Some([bands]) = reader.optional("b")
-    {
-        require(window == columns.length, "its window is not a whole column, but it has bands")?;
-        return Ok(Method::Staggered(Staggered { bands }));
-    }
-    Ok(Method::Columns(Columns { window }))
 }

@@ -14,7 +14,7 @@ mod planner;
 mod recursion;
 mod shape;
 
-pub(crate) use decode::Receiver;
+pub(crate) use decode::LocalDecoder;
 pub(crate) use encode::source;
 pub use layout::Layout;
 pub(crate) use planner::{probes, search};

@@ -1,6 +1,6 @@
 //! A plan as a C header, which is also a plan file.
 
-use streamcode_stream::product::Way;
+use streamcode_stream::product::ways;
 use streamcode_stream::{Code, Decoder, Options, Plan, Purpose, Scheme, packet};
 
 use crate::any_plan::AnyPlan;
@@ -27,12 +27,7 @@ pub(super) fn print(plan: &AnyPlan) -> Result {
 /// What `streamcode_decoder_init_named` takes, if that can read the plan.
 fn define_names(plan: &Plan) -> Result {
     let Scheme::Product(layout) = plan.scheme() else { return Ok(()) };
-    let way = match layout.reading() {
-        Way::OneWindow | Way::Voting => "windows",
-        Way::Staggered => "staggered",
-        Way::TwoPhases => "two_phases",
-        _ => return Ok(()),
-    };
+    let Some(way) = ways::name_for(layout) else { return Ok(()) };
     let inner = layout.inner();
     let column_bits = 8 * layout.symbol_bytes();
     let row_bits = inner.dimension();

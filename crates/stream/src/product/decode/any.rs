@@ -3,19 +3,25 @@
 use streamcode_codes::gmd::Gmd;
 use streamcode_field::{Field, Gf256, Gf65536, LinearMap, dual_map};
 
-use super::functions::ByFunctions;
-use super::{Memory, ways};
+use super::choice::Choice;
 use crate::base::{DecodeError, LinearFunction, SetupError};
 use crate::engine::driver::{Driver, Progress, Rounds};
 use crate::engine::row::{AnyRowDecoder, RowDecoder};
-use crate::product::method::Method;
-use crate::product::reading::Reading;
+use crate::product::pipeline::Storage;
+use crate::product::strategy::{Linked, Masks, Running};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Receiver<'a> {
-    memory: Memory<'a>,
+pub(crate) struct AnyDecoder<'a> {
+    storage: Storage<'a>,
+    strategy: Running,
     columns: AnyColumns,
     rows: AnyRowDecoder,
+}
+
+enum EveryStrategy {}
+
+impl Linked for EveryStrategy {
+    const KINDS: u8 = u8::MAX;
 }
 
 #[derive(Clone, Debug)]
@@ -37,37 +43,39 @@ impl<F: Field> Arithmetic<F> {
         Self { dual: dual_map(&field), gmd: Gmd::new(field) }
     }
 
-    /// Shows `run` the decoder, ready for one push.
+    /// Calls `run` on the decoder, ready for one push.
     fn read<T>(
         &self,
-        memory: &mut Memory<'_>,
+        storage: &mut Storage<'_>,
+        strategy: &mut Running,
         rows: &dyn RowDecoder,
         functions: &[LinearFunction<'_>],
         run: impl FnOnce(&mut dyn Rounds) -> T,
     ) -> T {
-        let pass = memory.pass(&self.gmd, rows);
-        match pass.reading.method {
-            Method::Functions(_) => run(&mut ByFunctions { pass, functions, dual: &self.dual }),
-            _ => pass.read_bytes::<ways::Any, _>(run),
-        }
+        let masks = Masks { functions, dual: &self.dual };
+        strategy.with_rounds::<EveryStrategy, _, _>(
+            storage.workspace(&self.gmd, rows),
+            Some(masks),
+            run,
+        )
     }
 }
 
-impl<'a> Receiver<'a> {
+impl<'a> AnyDecoder<'a> {
     /// Works in the caller's buffer, or else allocates one. `draw_key` fills a slice with secret bytes.
     pub(crate) fn new(
-        reading: Reading,
+        Choice { assignment, strategy }: Choice,
         buffer: Option<&'a mut [u8]>,
         draw_key: &mut dyn FnMut(&mut [u8]),
     ) -> Result<Self, SetupError> {
-        let rows = AnyRowDecoder::new(reading.layout.row);
-        let columns = match reading.layout.symbol_bytes {
+        let rows = AnyRowDecoder::new(assignment.geometry.row);
+        let columns = match assignment.geometry.symbol_bytes {
             1 => AnyColumns::Bytes(Arithmetic::new(Gf256)),
             _ => AnyColumns::Pairs(Arithmetic::new(Gf65536)),
         };
-        let mut memory = Memory::new(reading, buffer)?;
-        draw_key(memory.key());
-        Ok(Self { memory, columns, rows })
+        let mut storage = Storage::new(assignment, buffer)?;
+        draw_key(storage.key());
+        Ok(Self { storage, strategy: strategy.start(), columns, rows })
     }
 
     pub(crate) fn run(
@@ -78,10 +86,11 @@ impl<'a> Receiver<'a> {
         sink: &mut dyn FnMut(&[u8]),
     ) -> Result<Progress, DecodeError> {
         let run = |rounds: &mut dyn Rounds| driver.run(rounds, input, sink);
-        let rows = self.rows.get();
-        match &self.columns {
-            AnyColumns::Bytes(columns) => columns.read(&mut self.memory, rows, functions, run),
-            AnyColumns::Pairs(columns) => columns.read(&mut self.memory, rows, functions, run),
+        let Self { storage, strategy, columns, rows } = self;
+        let rows = rows.get();
+        match columns {
+            AnyColumns::Bytes(columns) => columns.read(storage, strategy, rows, functions, run),
+            AnyColumns::Pairs(columns) => columns.read(storage, strategy, rows, functions, run),
         }
     }
 }

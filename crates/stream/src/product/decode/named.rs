@@ -8,7 +8,7 @@ use streamcode_codes::binary::BinaryCode;
 use streamcode_codes::gmd::Gmd;
 use streamcode_field::{Erased, Field, Gf256, Gf1024, Gf4096, Gf65536};
 
-use super::Memory;
+use super::choice::Choice;
 use super::ways::{self, Ways};
 use crate::base::coins::Coins;
 use crate::base::ticket::{self, Reader, require};
@@ -16,7 +16,8 @@ use crate::base::{Code, DecodeError, Purpose, SetupError, Task, Terms, TicketErr
 use crate::engine::driver::{Driver, Progress, Report};
 use crate::engine::whitening::Whitening;
 use crate::product::layout::Layout;
-use crate::product::reading::Reading;
+use crate::product::pipeline::Storage;
+use crate::product::strategy::Running;
 
 mod sealed {
     use streamcode_field::{Erased, Field};
@@ -51,7 +52,7 @@ impl Layout {
     /// Reads and checks a ticket of the product code whose inner code is `inner`.
     ///
     /// Parsing a [`Plan`](crate::Plan) does the same for any ticket, and so links every code.
-    // Its room for the text should be off the stack before a decoder is made.
+    // Never inlined, so that its copy of the text is off the stack before a decoder is made.
     #[inline(never)]
     pub fn from_ticket(text: &str, inner: &'static BinaryCode) -> Result<Self, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
@@ -67,7 +68,7 @@ impl Layout {
 }
 
 /// A [`Decoder`](crate::Decoder) of the whole message, over the columns' field `C` and the rows'
-/// field `R`, that reads in the [`ways`] `W`. It never allocates, and links no other field or
+/// field `R`, with the decoding strategies `W`, one of the [`ways`]. It never allocates, and links no other field or
 /// decoder, no planner and no floating point.
 ///
 /// ```
@@ -97,7 +98,7 @@ impl Layout {
 #[derive(Debug)]
 pub struct NamedDecoder<'a, C: ColumnField, R: RowField, W: Ways = ways::Any> {
     // Each is `None` only while the decoder is being made.
-    reader: Option<(Driver, Memory<'a>)>,
+    reader: Option<(Driver, Storage<'a>, Running)>,
     columns: Option<Gmd<Erased<C::Symbol>>>,
     rows: Option<Gmd<Erased<R::Symbol>>>,
     ways: PhantomData<W>,
@@ -108,29 +109,27 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
     ///
     /// It works in `buffer`, which needs [the plan's memory](crate::Plan::memory_bytes) at any
     /// alignment. The `coins` are as for [`Decoder::new`](crate::Decoder::new). It refuses a linear
-    /// plan, and one with other fields or another way of reading.
+    /// plan, and one with other fields or another decoding strategy.
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         layout: &Layout,
         coins: &mut (impl Rng + ?Sized),
         buffer: &'a mut [u8],
     ) -> Result<&'p mut Self, SetupError> {
-        if layout.terms.purpose != Purpose::Message {
+        if layout.terms().purpose != Purpose::Message {
             return Err(SetupError::Unsupported("this receiver decodes whole messages only"));
         }
-        let bits = (8 * layout.symbol_bytes as u32, layout.row.symbol_bits());
+        let bits = (8 * layout.symbol_bytes() as u32, layout.row_code().symbol_bits());
         if bits != (C::ERASED.bits(), R::ERASED.bits()) {
             return Err(SetupError::Unsupported("the plan's fields are not this receiver's"));
         }
-        if !ways::include::<W>(layout.method) {
-            return Err(SetupError::Unsupported(
-                "the plan's way of reading is not this receiver's",
-            ));
+        if !layout.strategy.kind().is_in::<W>() {
+            return Err(SetupError::Unsupported("the plan's strategy is not this receiver's"));
         }
         let decoder =
             place.write(Self { reader: None, columns: None, rows: None, ways: PhantomData });
-        let memory = make_reader(&mut decoder.reader, layout, buffer)?;
-        Coins::seeded_by(coins).0.fill_bytes(memory.key());
+        let storage = make_reader(&mut decoder.reader, layout, buffer)?;
+        Coins::seeded_by(coins).0.fill_bytes(storage.key());
         make_gmd(&mut decoder.columns, C::ERASED);
         make_gmd(&mut decoder.rows, R::ERASED);
         Ok(decoder)
@@ -156,9 +155,10 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
         input: Option<&[u8]>,
         sink: &mut dyn FnMut(&[u8]),
     ) -> Result<Progress, DecodeError> {
-        let (driver, memory) = self.reader.as_mut().expect(MADE);
-        let pass = memory.pass(self.columns.as_ref().expect(MADE), self.rows.as_ref().expect(MADE));
-        pass.read_bytes::<W, _>(|rounds| driver.run(rounds, input, sink))
+        let (driver, storage, strategy) = self.reader.as_mut().expect(MADE);
+        let workspace =
+            storage.workspace(self.columns.as_ref().expect(MADE), self.rows.as_ref().expect(MADE));
+        strategy.with_rounds::<W, _, _>(workspace, None, |rounds| driver.run(rounds, input, sink))
     }
 }
 
@@ -168,15 +168,16 @@ const MADE: &str = "a decoder is given out only once it is whole";
 
 #[inline(never)]
 fn make_reader<'a, 'p>(
-    place: &'p mut Option<(Driver, Memory<'a>)>,
+    place: &'p mut Option<(Driver, Storage<'a>, Running)>,
     layout: &Layout,
     buffer: &'a mut [u8],
-) -> Result<&'p mut Memory<'a>, SetupError> {
-    let reading = Reading::by_plan(layout, &Task::Bytes(0..layout.terms.message_bytes));
+) -> Result<&'p mut Storage<'a>, SetupError> {
+    let Choice { assignment, strategy } =
+        Choice::new(layout, layout.strategy, &Task::Bytes(0..layout.terms().message_bytes));
     let whitening = Whitening::new(ticket::checksum(|writer| layout.write(writer)).into());
-    let driver = Driver::new(reading.schedule(), whitening);
-    // Dropping what was there would link the heap, and nothing was.
-    mem::forget(place.replace((driver, Memory::new(reading, Some(buffer))?)));
+    let driver = Driver::new(assignment.schedule(), whitening);
+    // The old value is `None`, but the code that drops it would link the allocator.
+    mem::forget(place.replace((driver, Storage::new(assignment, Some(buffer))?, strategy.start())));
     Ok(&mut place.as_mut().expect(MADE).1)
 }
 

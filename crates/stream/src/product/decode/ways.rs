@@ -1,60 +1,50 @@
-//! The ways of reading that a [`NamedDecoder`](super::NamedDecoder) links. A plan's own is its
-//! [`Layout::reading`](crate::product::Layout::reading).
+//! The decoding strategies that a [`NamedDecoder`](super::NamedDecoder) links. A plan's own is its
+//! [`Layout::reading`].
 
-use crate::product::method::Method;
+use crate::product::layout::Layout;
+use crate::product::strategy::{FIRMWARE_NAMES, Kind, Linked};
 
-mod sealed {
-    pub trait Sealed {
-        const COLUMNS: bool = false;
-        const STAGGERED: bool = false;
-        const TWO_PHASES: bool = false;
-    }
+/// The strategies that can be linked alone, as the C interface spells them in its symbols.
+pub const NAMES: &[&str] = FIRMWARE_NAMES;
+
+/// Which of the [`NAMES`] decodes `layout`. A linear plan has none.
+pub fn name_for(layout: &Layout) -> Option<&'static str> {
+    layout.strategy.firmware_name()
 }
 
 /// One of the types of this module.
-pub trait Ways: sealed::Sealed {}
+pub trait Ways: Linked {}
 
-/// Every way of reading a whole message.
+impl<W: Linked> Ways for W {}
+
+/// Every strategy that decodes a whole message.
 #[derive(Debug)]
 pub enum Any {}
+
+impl Linked for Any {
+    const KINDS: u8 = !Kind::Linear.bit();
+}
 
 /// One window, and voting windows.
 #[derive(Debug)]
 pub enum Windows {}
 
+impl Linked for Windows {
+    const KINDS: u8 = Kind::Windows.bit();
+}
+
 /// Staggered windows.
 #[derive(Debug)]
 pub enum Staggered {}
+
+impl Linked for Staggered {
+    const KINDS: u8 = Kind::Staggered.bit();
+}
 
 /// Two phases.
 #[derive(Debug)]
 pub enum TwoPhases {}
 
-impl sealed::Sealed for Any {
-    const COLUMNS: bool = true;
-    const STAGGERED: bool = true;
-    const TWO_PHASES: bool = true;
-}
-
-impl sealed::Sealed for Windows {
-    const COLUMNS: bool = true;
-}
-
-impl sealed::Sealed for Staggered {
-    const STAGGERED: bool = true;
-}
-
-impl sealed::Sealed for TwoPhases {
-    const TWO_PHASES: bool = true;
-}
-
-impl<W: sealed::Sealed> Ways for W {}
-
-pub(super) fn include<W: Ways>(method: Method) -> bool {
-    match method {
-        Method::Columns(_) => W::COLUMNS,
-        Method::Staggered(_) => W::STAGGERED,
-        Method::TwoPhases(_) => W::TWO_PHASES,
-        Method::Functions(_) => false,
-    }
+impl Linked for TwoPhases {
+    const KINDS: u8 = Kind::TwoPhases.bit();
 }

@@ -24,7 +24,7 @@ use crate::reed_muller::shape::Shape;
 const CHECKED: &str = "the plan was checked, and the queries are this code's";
 
 #[derive(Clone, Debug)]
-pub(crate) struct LinearReceiver {
+pub(crate) struct LinearDecoder {
     shape: Shape,
     method: Recursion,
     message_bytes: u64,
@@ -61,7 +61,7 @@ struct Level {
     margins: Vec<u32>,
 }
 
-impl LinearReceiver {
+impl LinearDecoder {
     pub(super) fn new(
         layout: &Layout,
         method: Recursion,
@@ -262,7 +262,7 @@ impl LinearReceiver {
 
 /// A receiver during one push.
 struct Pass<'a> {
-    receiver: &'a mut LinearReceiver,
+    receiver: &'a mut LinearDecoder,
     functions: &'a [LinearFunction<'a>],
 }
 
@@ -314,7 +314,7 @@ impl Rounds for Pass<'_> {
     }
 
     fn commit(&mut self, _last: bool, output: &mut Output<'_>) -> Next {
-        let LinearReceiver { leader, packer, code, .. } = self.receiver;
+        let LinearDecoder { leader, packer, code, .. } = self.receiver;
         for (lane, &sum) in (0..).zip(&*leader) {
             match packer {
                 Some(packer) => packer.push(sum, output),

@@ -19,7 +19,7 @@ use crate::reed_muller::shape::Shape;
 const CHECKED: &str = "the plan was checked, and the queries are this code's";
 
 #[derive(Clone, Debug)]
-pub(crate) struct MessageReceiver {
+pub(crate) struct MessageDecoder {
     shape: Shape,
     method: Copies,
     decoder: BinaryDecoder<Gf<u8>, Hadamard>,
@@ -40,7 +40,7 @@ pub(crate) struct MessageReceiver {
     packer: Packer,
 }
 
-impl MessageReceiver {
+impl MessageDecoder {
     pub(super) fn new(
         shape: Shape,
         method: Copies,
@@ -188,7 +188,7 @@ impl MessageReceiver {
     }
 }
 
-impl Rounds for MessageReceiver {
+impl Rounds for MessageDecoder {
     fn begin(&mut self, _segment: u64) {
         self.ask_to_learn();
     }

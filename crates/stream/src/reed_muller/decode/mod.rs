@@ -15,19 +15,19 @@ use crate::base::coins::Coins;
 use crate::base::{DecodeError, Job, LinearFunction, SetupError, Task};
 use crate::engine::driver::{Driver, Progress, Schedule};
 use crate::engine::output::Output;
-use linear::LinearReceiver;
-use message::MessageReceiver;
+use linear::LinearDecoder;
+use message::MessageDecoder;
 
-const _: () = assert!(size_of::<MessageReceiver>() as u64 <= DECODER_BYTES);
-const _: () = assert!(size_of::<LinearReceiver>() as u64 <= DECODER_BYTES);
+const _: () = assert!(size_of::<MessageDecoder>() as u64 <= DECODER_BYTES);
+const _: () = assert!(size_of::<LinearDecoder>() as u64 <= DECODER_BYTES);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Receiver {
-    Message(Box<MessageReceiver>),
-    Linear(Box<LinearReceiver>),
+pub(crate) enum LocalDecoder {
+    Message(Box<MessageDecoder>),
+    Linear(Box<LinearDecoder>),
 }
 
-impl Receiver {
+impl LocalDecoder {
     pub(crate) fn new(
         layout: &Layout,
         job: &Job,
@@ -50,11 +50,11 @@ impl Receiver {
         }
         let receiver = match (layout.method, packer) {
             (Method::Copies(method), Some(packer)) => {
-                Self::Message(Box::new(MessageReceiver::new(shape, method, packer, coins)?))
+                Self::Message(Box::new(MessageDecoder::new(shape, method, packer, coins)?))
             }
             (Method::Copies(_), None) => unreachable!("a query decodes such a plan's bytes"),
             (Method::Recursion(method), packer) => {
-                Self::Linear(Box::new(LinearReceiver::new(layout, method, lanes, packer, coins)?))
+                Self::Linear(Box::new(LinearDecoder::new(layout, method, lanes, packer, coins)?))
             }
         };
         let schedule = Schedule {
