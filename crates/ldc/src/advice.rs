@@ -45,8 +45,8 @@ impl<F: Field> ReedMuller<F> {
     /// Curves through `target` and the `advice` positions, which should be
     /// [random](Self::random_position) and at least two for each curve.
     ///
-    /// The same advice serves any number of targets. Its pairs are drawn afresh for each, since
-    /// fixed pairs would fail together.
+    /// The same advice serves any number of targets. The pairs of advice positions are drawn anew
+    /// for each target, because with fixed pairs the targets would tend to fail together.
     pub fn advised_query(
         &self,
         target: u64,
@@ -59,12 +59,11 @@ impl<F: Field> ReedMuller<F> {
         }
         let mut query = Query { curves: reserve("curves", curves as u64)? };
         let mut pins = reserve("curves", curves as u64)?;
-        let mut coins = expand(rng);
+        let mut rng = expand(rng);
         let mut unused: Vec<_> = (0..advice.len()).collect();
         for _ in 0..curves {
-            let pair = [(); 2].map(|()| unused.swap_remove(coins.random_range(0..unused.len())));
-            let (curve, places) =
-                self.curve_through(target, pair.map(|i| advice[i]), &mut coins)?;
+            let pair = [(); 2].map(|()| unused.swap_remove(rng.random_range(0..unused.len())));
+            let (curve, places) = self.curve_through(target, pair.map(|i| advice[i]), &mut rng)?;
             query.curves.push(curve);
             pins.push([0, 1].map(|i| Pin { place: places[i], advice: pair[i] }));
         }
@@ -142,8 +141,8 @@ impl<F: Field, I: InnerCode> BinaryDecoder<F, I> {
         Ok(None)
     }
 
-    /// The cost of the nearest symbol of every block. No polynomial is nearer, so this spares the
-    /// list decoder on garbage.
+    /// The cost of the nearest symbol of every block. No polynomial is nearer, so on random data
+    /// this bound lets the decoder skip list decoding.
     fn least_cost(&self, blocks: &[u8]) -> Result<u64, Error> {
         let inner = self.code.inner();
         let mut costs = vec![0; 1 << inner.symbol_bits()];

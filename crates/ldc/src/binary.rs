@@ -8,7 +8,7 @@ use streamcode_field::{Field, Symbol};
 use crate::error::{Error, check_length, check_range, zeroed};
 use crate::{ReedMuller, SmoothDecoder};
 
-/// Cuts bytes into symbols of `field`, lowest bit first, and goes on with zeros for ever.
+/// Cuts bytes into symbols of `field`, lowest bit first, followed by an endless run of zeros.
 pub fn split_into_symbols<'a, F: Field>(
     field: &F,
     bytes: &'a [u8],
@@ -67,7 +67,8 @@ impl Bit {
 }
 
 impl<F: Field, I: InnerCode> BinaryReedMuller<F, I> {
-    /// Joins the two codes. The inner one must be binary and linear, and take one field element.
+    /// Concatenates the two codes. The inner code must be binary and linear, and encode one field
+    /// element.
     pub fn new(outer: ReedMuller<F>, inner: I) -> Result<Self, Error> {
         let (symbol_bits, letter_bits) = (inner.symbol_bits(), inner.letter_bits());
         let field_bits = outer.field().bits();
@@ -154,8 +155,8 @@ impl<F: Field, I: InnerCode> BinaryReedMuller<F, I> {
 ///
 /// // One bit of the message, from 255 blocks of 16 bytes.
 /// let bit = code.message_bit(9)?;
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-/// let query = code.outer().query(bit.position(), 1, &mut coins)?;
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+/// let query = code.outer().query(bit.position(), 1, &mut rng)?;
 /// let blocks = query.positions().flat_map(|at| &word[16 * at as usize..][..16]);
 /// let verdict = BinaryDecoder::new(code)?.decode(&blocks.copied().collect::<Vec<_>>())?;
 /// assert_eq!(verdict.map(|symbol| bit.of(symbol)).decided(), Some(b'b' & 2 != 0));

@@ -23,7 +23,7 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// The position that the curve is for.
+    /// The position P(0), whose symbol the curve is drawn to decode.
     pub fn target(&self) -> u64 {
         self.target
     }
@@ -60,7 +60,7 @@ impl Query {
     }
 }
 
-/// A cipher's output, keyed by the caller's generator. Curves drawn straight from a linear
+/// ChaCha8's output, seeded by the caller's generator. Curves drawn straight from a linear
 /// generator would obey relations that an attacker can know without knowing the seed.
 pub(crate) fn expand(rng: &mut (impl Rng + ?Sized)) -> ChaCha8Rng {
     ChaCha8Rng::from_rng(rng)
@@ -75,9 +75,9 @@ impl<F: Field> ReedMuller<F> {
     /// A uniformly random curve through `target`.
     pub fn curve(&self, target: u64, rng: &mut (impl Rng + ?Sized)) -> Result<Curve, Error> {
         check_range("position", target, self.length())?;
-        let mut coins = expand(rng);
-        let linear = self.uniform_position(&mut coins);
-        let quadratic = self.uniform_position(&mut coins);
+        let mut rng = expand(rng);
+        let linear = self.uniform_position(&mut rng);
+        let quadratic = self.uniform_position(&mut rng);
         Ok(self.curve_from(target, linear, quadratic))
     }
 
@@ -95,21 +95,21 @@ impl<F: Field> ReedMuller<F> {
         Ok(query)
     }
 
-    /// A curve through `target` that meets `others` at two random values of λ, and the places of
-    /// those two in [`Curve::positions`].
+    /// A curve through `target` that meets `others` at two random values of λ, and the indices of
+    /// those two points in [`Curve::positions`].
     pub(crate) fn curve_through(
         &self,
         target: u64,
         others: [u64; 2],
-        coins: &mut ChaCha8Rng,
+        rng: &mut ChaCha8Rng,
     ) -> Result<(Curve, [usize; 2]), Error> {
         check_range("position", target.max(others[0]).max(others[1]), self.length())?;
         let (field, last) = (self.field(), self.field().order() as u32 - 1);
         if last < 2 {
             return Err(Error::FieldTooSmall);
         }
-        let first = coins.random_range(0..last);
-        let places = [first, (first + coins.random_range(1..last)) % last];
+        let first = rng.random_range(0..last);
+        let places = [first, (first + rng.random_range(1..last)) % last];
         let [s, t] = places.map(|place| F::Symbol::from_index((place ^ last) as usize));
         // (P(λ) − target) / λ = b + c·λ is a line through two known values.
         let at_s = self.scale(others[0] ^ target, field.inv(s));
@@ -119,8 +119,8 @@ impl<F: Field> ReedMuller<F> {
         Ok((curve, places.map(|place| place as usize)))
     }
 
-    fn uniform_position(&self, coins: &mut ChaCha8Rng) -> u64 {
-        coins.next_u64() & (self.length() - 1)
+    fn uniform_position(&self, rng: &mut ChaCha8Rng) -> u64 {
+        rng.next_u64() & (self.length() - 1)
     }
 
     fn curve_from(&self, target: u64, linear: u64, quadratic: u64) -> Curve {

@@ -8,7 +8,7 @@ use streamcode_field::Field;
 use crate::error::{Error, zeroed};
 use crate::{Curve, ReedMuller};
 
-/// How many curves are tried for one place in a list.
+/// How many random curves are tried before giving up on finding one that fits under the cap.
 const ATTEMPTS: u32 = 256;
 
 /// Draws the curves of many queries so that no position is read more than `cap` times in all.
@@ -21,10 +21,10 @@ const ATTEMPTS: u32 = 256;
 /// use streamcode_ldc::{QueryLists, ReedMuller};
 ///
 /// let mut lists = QueryLists::new(ReedMuller::new(Gf256, 2, 1)?, 2)?;
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
 /// let mut reads = vec![0; 256 * 256];
 /// for target in 0..10 {
-///     lists.draw(target, &mut coins)?.positions().for_each(|at| reads[at as usize] += 1);
+///     lists.draw(target, &mut rng)?.positions().for_each(|at| reads[at as usize] += 1);
 /// }
 /// assert!(reads.iter().all(|&count| count <= 2));
 /// # Ok::<(), streamcode_ldc::Error>(())
@@ -39,7 +39,8 @@ pub struct QueryLists<F> {
 /// The least cap that resampling meets easily, for `curves` curves in all over a field of `order`
 /// elements and a code of `length` positions. Returns `None` if 255 is too little.
 ///
-/// At this cap the last curve expects to meet at most half a full position.
+/// At this cap, the expected number of positions on the last curve that have already reached the
+/// cap is at most ½.
 pub fn least_overlap(order: usize, length: u64, curves: u64) -> Option<u8> {
     let points = order.saturating_sub(1) as f64;
     let (others, density) = (curves.saturating_sub(1), points / length as f64);

@@ -12,7 +12,8 @@ use crate::error::{Error, check_length, check_range, zeroed};
 /// The values of every polynomial of bounded total degree, at every point of GF(q)^m.
 ///
 /// A point's *position* has its coordinates as digits in base q, the first coordinate lowest. The
-/// message stands, in order, at the positions whose digits add up to at most the degree.
+/// code is systematic: the message symbols appear, in order, at the positions whose digits add up
+/// to at most the degree.
 ///
 /// ```
 /// use streamcode_field::Gf256;
@@ -130,8 +131,9 @@ impl<F: Field> ReedMuller<F> {
         check_range("symbol", largest.index() as u64, self.field.order() as u64)
     }
 
-    /// Newton interpolation in the last variable, a slab at a time. Slab j is what the slabs before
-    /// it predict, plus a correction of degree `degree − j` in the other variables.
+    /// Newton interpolation in the last variable. A *slab* is the points at which that variable has
+    /// one value. Slab j is what the slabs before it predict, plus a correction of degree `degree −
+    /// j` in the other variables.
     fn fill(
         &self,
         variables: u32,

@@ -1,17 +1,18 @@
-//! How hard decoding with advice looks on each curve, and what that risks and costs.
+//! The list-decoding effort that is spent on each curve, with its error probability and its memory.
 
 use streamcode_codes::InnerCode;
 use streamcode_codes::list::{Candidate, Plan};
 
 use crate::Error;
 
-/// The most constraints: a list then takes about a second.
+/// The most interpolation constraints. One list then takes about a second.
 const MAX_CONSTRAINTS: usize = 1 << 14;
 
-/// The polynomials on a curve that are checked against the advice.
+/// Which candidate polynomials on a curve are checked against the advice.
 ///
 /// The one that unique decoding finds always comes first. After it come the lists of Koetter–Vardy
-/// decoding, with four times the constraints each time, so light damage stays cheap.
+/// decoding, with four times as many interpolation constraints each time, so light damage stays
+/// cheap.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Search {
     constraints: usize,
@@ -26,7 +27,8 @@ impl Search {
     /// polynomials within `radius`, a fraction of the curve's bits up to ½.
     ///
     /// The lists are not proved complete. On a curve of n points, a list with C constraints
-    /// typically reaches a radius of (1 − √(n/C))/2, until the degree gets in the way.
+    /// typically reaches a radius of (1 − √(n/C))/2, up to the limit that the polynomials' degree
+    /// sets.
     pub fn list(constraints: usize, radius: f64) -> Result<Self, Error> {
         crate::error::check_range("constraints", constraints as u64, MAX_CONSTRAINTS as u64 + 1)?;
         if !(0.0..=0.5).contains(&radius) {
@@ -45,11 +47,12 @@ impl Search {
         self.radius
     }
 
-    /// A bound on the chance that one curve gives a wrong symbol, for a code of this `degree` over
-    /// this `inner` code. It holds for every word that does not depend on the advice positions.
+    /// A bound on the probability that one curve gives a wrong symbol, for a code of this `degree`
+    /// over this `inner` code. It holds for every word that does not depend on the advice
+    /// positions.
     ///
-    /// The advice lies at two random places of a random curve, and a wrong polynomial agrees with
-    /// the true one at no more than 2d places.
+    /// The advice lies at two random points of a random curve, and a wrong polynomial agrees with
+    /// the true one at no more than 2d points.
     pub fn error_probability(self, degree: usize, inner: &impl InnerCode) -> f64 {
         let (points, shared) = (points(inner) as f64, 2.0 * degree as f64);
         let matches = shared * (shared - 1.0).max(0.0) / (points * (points - 1.0));

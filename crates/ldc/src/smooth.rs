@@ -38,8 +38,8 @@ pub fn confidence<T: PartialEq>(verdict: &Verdict<T>, value: &T) -> f64 {
 /// // Every third symbol is missing, the wanted one among them.
 /// let read = |at: u64| (at % 3 != 0).then(|| word[at as usize]);
 ///
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-/// let query = code.query(code.message_position(0)?, 1, &mut coins)?;
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+/// let query = code.query(code.message_position(0)?, 1, &mut rng)?;
 /// let answers: Vec<_> = query.positions().map(read).collect();
 /// assert_eq!(SmoothDecoder::new(&code)?.decode(&answers)?.decided(), Some(1));
 /// # Ok::<(), streamcode_ldc::Error>(())

@@ -21,13 +21,20 @@ pub use rand;
 
 pub use api::decoder::{Decoder, Options};
 pub use api::encoder::Encoder;
+pub use api::expert;
 #[cfg(feature = "std")]
 pub use api::io;
-pub use api::plan::{Plan, Scheme};
+pub use api::plan::Plan;
 pub use api::query::{Answers, Query};
+pub use api::whole::DecodeAllError;
 pub use base::{
     Code, DecodeError, Format, LinearFunction, Mask, PlanError, Purpose, Request, SetupError,
     TicketError, Tolerance, ToleranceError,
 };
 pub use engine::driver::{Progress, Report};
+
+// These are documented in `expert`.
+#[doc(hidden)]
+pub use api::plan::Scheme;
+#[doc(hidden)]
 pub use engine::whitening::Whitening;

@@ -15,6 +15,12 @@ const CHECKED: &[&str] = &[
     "adversary/src/trial",
     "codes/src", //
     "field/src",
+    "ldc/src",
+    "stream/src/api",
+    "stream/src/base",
+    "stream/src/product",
+    "stream/src/reed_muller",
+    "adversary/src",
 ];
 
 /// Folders whose files may use each other. Each counts as one file.

@@ -1,4 +1,5 @@
-//! The schemes that one would try first, each at its best for the memory.
+//! Conventional schemes to compare with, such as a block code or a carousel, each optimised for the
+//! memory.
 //!
 //! Each is a [`Victim`](crate::lower_bound::Victim), and knows the attack that suits it. A
 //! [`Baseline`] faces flipped bits, and a [`PacketBaseline`] lost packets.
@@ -101,7 +102,7 @@ impl Baseline {
         Ok(Self { message_bytes, layout: Layout::Rows(rows) })
     }
 
-    /// The planner's shortest code when memory is no object.
+    /// The planner's shortest code with unlimited memory.
     pub fn whole(message_bytes: u64, tolerance: Tolerance) -> Result<Self, Error> {
         let plan = Plan::new(&Request::new(message_bytes, Plan::MAX_MEMORY_BYTES, tolerance))?;
         Ok(Self { message_bytes, layout: Layout::Whole(plan) })
@@ -109,8 +110,9 @@ impl Baseline {
 
     /// The baseline of this kind to compare with `plan`.
     ///
-    /// Blocks and carousels get the plan's memory and stream length, and are made as dear to defeat
-    /// as those allow. The other two take the length and the memory that they need.
+    /// Blocks and carousels get the plan's memory and stream length, and within those limits take
+    /// as many flips to defeat as possible. The other two take the length and the memory that they
+    /// need.
     pub fn beside(kind: Kind, plan: &Plan) -> Result<Self, Error> {
         let message_bytes = plan.message_bytes();
         let tolerance = plan.tolerance();
@@ -124,7 +126,8 @@ impl Baseline {
         }
     }
 
-    /// The blocks or the carousel that is dearest to defeat within this memory and length.
+    /// The blocks or the carousel that takes the most flips to defeat, within this memory and
+    /// length.
     pub(crate) fn strongest(
         kind: Kind,
         message_bytes: u64,

@@ -14,7 +14,8 @@ use crate::victim::{Error, Kind, Victim, VictimError};
 const FRAME_BYTES: u64 = 12;
 /// A block has at most one packet for each point of the field.
 const LONGEST_BLOCK: u64 = 1 << 16;
-/// A carousel is dearest to defeat with the fewest laps, and the rest of its length as checks.
+/// A carousel is hardest to defeat with the fewest laps, and the rest of its length spent on check
+/// packets.
 const CAROUSEL_LAPS: u64 = 2;
 
 /// A Reed–Solomon code on each block of packets, sent once or as a carousel. A carousel's receiver
@@ -41,8 +42,8 @@ pub struct PacketBaseline {
 }
 
 impl PacketBaseline {
-    /// The blocks or the carousel that is dearest to defeat within a finite plan's memory, length
-    /// and size of packet.
+    /// The blocks or the carousel that takes the most losses to defeat, within a finite plan's
+    /// memory, length and size of packet.
     pub fn beside(kind: Kind, plan: &Plan) -> Result<Self, Error> {
         let request = Request::new(plan.message_bytes(), plan.memory_bytes())
             .with_packet_bytes(plan.packet_bytes())

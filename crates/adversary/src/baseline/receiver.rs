@@ -10,14 +10,14 @@ const PIECE_BYTES: usize = 1024;
 
 /// Waits for the next row of the message, and skips all others.
 #[derive(Clone, Debug)]
-pub(super) struct Receiver {
+pub(super) struct BlockDecoder {
     layout: Rows,
     reader: RowReader,
     position: u64,
     awaited: u64,
 }
 
-impl Receiver {
+impl BlockDecoder {
     pub(super) fn new(layout: Rows) -> Result<Self, SetupError> {
         Ok(Self { layout, reader: RowReader::new(layout.row.code())?, position: 0, awaited: 0 })
     }

@@ -7,7 +7,7 @@ use streamcode_stream::product::{RowCode, RowReader};
 
 use crate::jam::bits;
 
-/// A row survives noise if it is lost with probability at most 2 to the minus this.
+/// A row survives noise if it is lost with probability at most 2 to the power of minus this.
 const NOISE_SECURITY_BITS: f64 = 30.0;
 
 /// Reed–Solomon over a binary inner code.
@@ -75,7 +75,8 @@ impl Row {
         (self.length - self.dimension + 1) as u64 * u64::from(self.inner.distance() / 2)
     }
 
-    /// Spends at most `flips` on losing the row. A word halfway to its neighbours has no margin.
+    /// Spends at most `flips` on losing the row. An inner word that is halfway to another codeword
+    /// has margin 0.
     pub(super) fn erase(self, row: &mut [u8], flips: u64) {
         let half = usize::from(self.inner.distance() / 2);
         let starts = (0..=self.length - self.dimension).map(|word| word * self.inner.length());

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use streamcode_stream::{Decoder, Plan};
 
-use super::receiver::Receiver;
+use super::receiver::BlockDecoder;
 use super::{Baseline, Layout};
 use crate::victim::{Victim, VictimError, check_length};
 
@@ -16,7 +16,7 @@ pub struct State(Inner);
 #[allow(clippy::large_enum_variant, reason = "a box would add to the memory that is measured")]
 enum Inner {
     Uncoded,
-    Rows(Receiver),
+    Rows(BlockDecoder),
     Whole(Decoder<'static>),
 }
 
@@ -41,7 +41,7 @@ impl Victim for Baseline {
     fn start(&self, seed: u64) -> Result<State, VictimError> {
         Ok(State(match &self.layout {
             Layout::Uncoded => Inner::Uncoded,
-            Layout::Rows(rows) => Inner::Rows(Receiver::new(*rows)?),
+            Layout::Rows(rows) => Inner::Rows(BlockDecoder::new(*rows)?),
             Layout::Whole(plan) => Inner::Whole(plan.start(seed)?),
         }))
     }

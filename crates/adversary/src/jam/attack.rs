@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use streamcode_stream::{Code, Plan};
+use streamcode_stream::{Code, Plan, SetupError};
 
 use super::pattern::{Brief, Pattern};
-use super::{JamError, generic, product, reed_muller};
+use super::{generic, product, reed_muller};
 
 /// Declares each attack once: its variant, name, the code it is aimed at, pattern and description.
 macro_rules! attacks {
@@ -37,7 +37,7 @@ macro_rules! attacks {
                 match self { $(Self::$variant => $code,)* }
             }
 
-            pub(super) fn pattern(self, brief: Brief<'_>) -> Result<Pattern, JamError> {
+            pub(super) fn pattern(self, brief: Brief<'_>) -> Result<Pattern, SetupError> {
                 match self { $(Self::$variant => $pattern(brief),)* }
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::pattern::Coins;
+use super::pattern::JammerRng;
 
 pub(super) fn get(bytes: &[u8], bit: usize) -> bool {
     bytes[bit / 8] >> (bit % 8) & 1 == 1
@@ -25,15 +25,15 @@ pub(super) fn weight(bytes: &[u8]) -> u64 {
 }
 
 /// Sets `count` bits, chosen uniformly from a `range` in which none is set.
-pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, coins: &mut Coins) {
-    // Drawing the fewer of the set and the clear bits keeps repeats rare.
+pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, rng: &mut JammerRng) {
+    // Drawing whichever are fewer, the set bits or the clear ones, keeps repeated draws rare.
     let is_dense = 2 * count > range.len();
     if is_dense {
         range.clone().for_each(|bit| flip(bytes, bit));
     }
     let mut left = if is_dense { range.len() - count } else { count };
     while left > 0 {
-        let bit = coins.random_range(range.clone());
+        let bit = rng.random_range(range.clone());
         // No branch, because it could not be predicted.
         let is_new = get(bytes, bit) == is_dense;
         bytes[bit / 8] ^= u8::from(is_new) << (bit % 8);

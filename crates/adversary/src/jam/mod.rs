@@ -1,4 +1,5 @@
-//! Jammers. An attack writes a pattern of errors, and the one [`Jammer`] holds it to the budget.
+//! Jammers. An attack writes a pattern of errors, and the [`Jammer`] applies it and enforces the
+//! budget.
 
 mod attack;
 pub(crate) mod bits;
@@ -14,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 use streamcode_stream::{Code, Plan, SetupError};
 
 pub use attack::{Attack, UnknownAttack};
-use pattern::{Brief, Coins, Pattern, Piece};
+use pattern::{Brief, JammerRng, Pattern, Piece};
 
 /// What a [`Jammer`] is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +25,10 @@ pub struct Orders {
     pub attack: Attack,
     /// How many bits to flip. The default is the plan's budget.
     pub flips: Option<u64>,
-    /// The seed of the jammer's own coins.
+    /// The seed of the jammer's own random choices.
     pub seed: u64,
-    /// The bit of the message to change, lowest bit of each byte first. Aimed attacks spend
-    /// everything on its segment. To change a parity, name a bit of its mask.
+    /// The bit of the message to change, lowest bit of each byte first. Targeted attacks spend the
+    /// whole budget on that bit's segment. To change a parity, name a bit of its mask.
     pub target_bit: Option<u64>,
 }
 
@@ -55,14 +56,14 @@ impl Orders {
         Self { target_bit: Some(bit), ..self }
     }
 
-    fn choose_target(&self, message_bytes: u64, coins: &mut Coins) -> Result<u64, JamError> {
+    fn choose_target(&self, message_bytes: u64, rng: &mut JammerRng) -> Result<u64, JamError> {
         let last_bit = (8 * message_bytes).saturating_sub(1);
         match self.target_bit {
             Some(bit) if bit / 8 >= message_bytes => Err(JamError::Target { bit, message_bytes }),
             Some(bit) => Ok(bit),
             // Only a stall of the last segment delays the end of the output.
             None if self.attack == Attack::Stall => Ok(last_bit),
-            None => Ok(coins.random_range(0..=last_bit)),
+            None => Ok(rng.random_range(0..=last_bit)),
         }
     }
 }
@@ -96,7 +97,8 @@ fn check_flips(flips: u64, stream_bytes: u64) -> Result<(), JamError> {
 /// Flips an exact number of bits in a stream as it goes by.
 ///
 /// The codes are linear, so a jammer needs only the plan. It is told neither the message nor the
-/// receiver's coins. Flips that an attack has no use for fall on the end of the stream.
+/// receiver's random seed. If an attack needs fewer flips than were ordered, the rest fall on the
+/// end of the stream.
 pub struct Jammer {
     pattern: Pattern,
     /// The errors of the current piece, and how many of their bytes have been applied.
@@ -119,16 +121,16 @@ impl Jammer {
         let stream_bytes = plan.stream_bytes();
         let flips = orders.flips.unwrap_or(plan.budget_flips());
         check_flips(flips, stream_bytes)?;
-        let mut coins = Coins::seed_from_u64(orders.seed);
-        let target_bit = orders.choose_target(plan.message_bytes(), &mut coins)?;
-        let pattern = attack.pattern(Brief { plan, flips, target_bit, coins })?;
+        let mut rng = JammerRng::seed_from_u64(orders.seed);
+        let target_bit = orders.choose_target(plan.message_bytes(), &mut rng)?;
+        let pattern = attack.pattern(Brief { plan, flips, target_bit, rng })?;
         Ok(Self::with_pattern(pattern, stream_bytes, flips))
     }
 
     /// Random noise on any stream, of any code or none.
     pub fn noise(stream_bytes: u64, flips: u64, seed: u64) -> Result<Self, JamError> {
         check_flips(flips, stream_bytes)?;
-        let pattern = generic::noise_between(0..stream_bytes, Coins::seed_from_u64(seed));
+        let pattern = generic::noise_between(0..stream_bytes, JammerRng::seed_from_u64(seed));
         Ok(Self::with_pattern(pattern, stream_bytes, flips))
     }
 

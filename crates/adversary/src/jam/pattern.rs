@@ -3,9 +3,7 @@
 use rand::Rng;
 use streamcode_stream::{Encoder, Plan, SetupError, Whitening};
 
-use super::JamError;
-
-pub(super) type Coins = rand_xoshiro::Xoshiro256PlusPlus;
+pub(super) type JammerRng = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Everything that an attack knows.
 pub(super) struct Brief<'a> {
@@ -13,7 +11,7 @@ pub(super) struct Brief<'a> {
     pub(super) flips: u64,
     /// A bit of the message, or 0 if it is empty.
     pub(super) target_bit: u64,
-    pub(super) coins: Coins,
+    pub(super) rng: JammerRng,
 }
 
 /// One piece of the stream, for an attack to mark. The last may be short.
@@ -28,7 +26,8 @@ pub(super) struct Piece<'a> {
 pub(super) struct Pattern {
     pub(super) piece_bytes: u64,
     pub(super) write: Box<dyn FnMut(Piece<'_>) + Send>,
-    /// Whether it writes the bytes that the stream is to become, instead of the bits to flip.
+    /// Whether the pattern gives the bytes that the stream is to become, instead of the bits to
+    /// flip.
     pub(super) overwrites: bool,
 }
 
@@ -50,7 +49,7 @@ pub(super) fn blank_message(plan: &Plan) -> Result<Vec<u8>, SetupError> {
 /// The bits in which the streams of two messages differ: the bare codeword of their difference.
 ///
 /// A stream is linear in its message and tags together, but tags are not linear in the message.
-/// So the difference leaves them alone, and spends nothing outside the columns that it aims at.
+/// So the difference leaves the tags unchanged, and flips nothing outside the targeted columns.
 pub(super) struct Difference {
     encoder: Encoder<Vec<u8>>,
     whitening: Whitening,
@@ -59,7 +58,7 @@ pub(super) struct Difference {
 
 impl Difference {
     /// `choose` sets the bits in which the messages differ.
-    pub(super) fn new(plan: &Plan, choose: impl FnOnce(&mut [u8])) -> Result<Self, JamError> {
+    pub(super) fn new(plan: &Plan, choose: impl FnOnce(&mut [u8])) -> Result<Self, SetupError> {
         let mut message = blank_message(plan)?;
         choose(&mut message);
         let encoder = Encoder::untagged(plan, message)?;
@@ -67,7 +66,7 @@ impl Difference {
     }
 
     /// Towards the message that differs in the target bit alone.
-    pub(super) fn one_bit(brief: &Brief<'_>) -> Result<Self, JamError> {
+    pub(super) fn one_bit(brief: &Brief<'_>) -> Result<Self, SetupError> {
         Self::new(brief.plan, |message| {
             if let Some(byte) = message.get_mut((brief.target_bit / 8) as usize) {
                 *byte = 1 << (brief.target_bit % 8);
@@ -76,9 +75,9 @@ impl Difference {
     }
 
     /// Towards a random message that differs in the target bit.
-    pub(super) fn random(brief: &mut Brief<'_>) -> Result<Self, JamError> {
+    pub(super) fn random(brief: &mut Brief<'_>) -> Result<Self, SetupError> {
         Self::new(brief.plan, |message| {
-            brief.coins.fill_bytes(message);
+            brief.rng.fill_bytes(message);
             if let Some(byte) = message.get_mut((brief.target_bit / 8) as usize) {
                 *byte |= 1 << (brief.target_bit % 8);
             }

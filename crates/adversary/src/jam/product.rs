@@ -5,15 +5,15 @@ mod slowest;
 
 use rand::RngExt;
 use rand::seq::index;
-use streamcode_stream::Purpose;
 use streamcode_stream::product::Layout;
+use streamcode_stream::{Purpose, SetupError};
 
+use super::bits;
 use super::pattern::{Brief, Difference, Pattern, Piece};
-use super::{JamError, bits};
 use aim::Aim;
 pub(super) use slowest::slowest;
 
-pub(super) fn same_rows(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn same_rows(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let points = 1 << (8 * aim.layout.symbol_bytes());
     // The points repeat if the field runs out. Otherwise the innermost windows do.
@@ -24,14 +24,14 @@ pub(super) fn same_rows(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
     };
     let lost_rows = brief.flips.div_ceil(aim.erasure_flips());
     let lost_in_period = lost_rows.div_ceil(aim.rows() / period);
-    let shift = brief.coins.random_range(0..period);
+    let shift = brief.rng.random_range(0..period);
     Ok(aim.repeat(aim.erasure(), move |row| (row + shift) % period < lost_in_period))
 }
 
-pub(super) fn stall(brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn stall(brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let layout = aim.layout;
-    // A decoder of one phase can only be delayed.
+    // A one-phase decoder has no second phase to attack, so it can only be delayed.
     let (delay_flips, commit_rows) = match layout.stall() {
         Some(stall) => (stall.delay_flips, stall.commit_rows),
         None => (brief.flips, u64::MAX),
@@ -53,9 +53,9 @@ fn erasure_delays_the_vote(layout: &Layout, row: u64) -> bool {
     layout.bands() > 1 || place_in_window + 1 >= outermost.dimension
 }
 
-/// Moves the fewest rows and words that the decoder cannot do without halfway to the other message.
-/// With enough flips to give the other answer outright, it goes all the way.
-pub(super) fn sub_box(brief: Brief<'_>) -> Result<Pattern, JamError> {
+/// Takes the smallest box of rows and inner words that decides the target, and moves it halfway to
+/// the other message. With enough flips to give the other answer outright, it goes all the way.
+pub(super) fn sub_box(brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let mut difference = Difference::one_bit(&brief)?;
     let overwhelms = brief.flips > flips_to_overwhelm(&aim);
@@ -78,7 +78,8 @@ fn flips_to_overwhelm(aim: &Aim) -> u64 {
     words * aim.layout.inner().length() as u64 * 3 / 8
 }
 
-/// A function has twice the degree of the columns, so at each level that many fewer rows bring it down.
+/// A function has twice the degree of the columns, so at each level its code has a smaller
+/// distance, and fewer damaged rows defeat it.
 fn is_spared(layout: &Layout, mut row: u64) -> bool {
     layout.levels().iter().rev().any(|level| {
         let index = row % level.length;
@@ -87,27 +88,27 @@ fn is_spared(layout: &Layout, mut row: u64) -> bool {
     })
 }
 
-pub(super) fn rows(brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn rows(brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let mut difference = Difference::one_bit(&brief)?;
-    let mut coins = brief.coins;
+    let mut rng = brief.rng;
     let rows = aim.rows();
     Ok(aim.pattern(move |row, Piece { errors, flips_left, .. }| {
         difference.fill(errors);
         // Take each row with the chance that spreads the flips over those that remain.
         let cost_of_the_rest = bits::weight(errors).saturating_mul(rows - row.unwrap_or(0));
-        if coins.random_range(0..=cost_of_the_rest) > flips_left {
+        if rng.random_range(0..=cost_of_the_rest) > flips_left {
             errors.fill(0);
         }
     }))
 }
 
-pub(super) fn columns(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn columns(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let words = aim.layout.row().length;
     let distance = aim.inner_distance();
     let count = brief.flips.div_ceil(aim.rows() * distance as u64).min(words);
-    let chosen = index::sample(&mut brief.coins, words as usize, count as usize);
+    let chosen = index::sample(&mut brief.rng, words as usize, count as usize);
     let errors = aim.errors(chosen.into_iter().map(|word| (word, distance)));
     Ok(aim.repeat(errors, |_| true))
 }

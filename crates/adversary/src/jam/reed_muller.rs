@@ -4,11 +4,10 @@ use rand::{Rng, RngExt};
 use streamcode_codes::InnerCode;
 use streamcode_field::{Field, Gf};
 use streamcode_ldc::ReedMuller;
-use streamcode_stream::Scheme;
 use streamcode_stream::reed_muller::Layout;
+use streamcode_stream::{Scheme, SetupError};
 
-use super::JamError;
-use super::pattern::{Brief, Coins, Difference, Pattern};
+use super::pattern::{Brief, Difference, JammerRng, Pattern};
 
 /// The most bytes in a piece of a pattern. It lies within one codeword, and holds whole lines.
 const PIECE_BYTES: usize = 4096;
@@ -92,8 +91,8 @@ impl Stream {
     }
 
     /// A uniform fraction, and the blocks of three random symbols.
-    fn draw(&self, coins: &mut Coins) -> (f64, [u128; 3]) {
-        let bits = coins.next_u64();
+    fn draw(&self, rng: &mut JammerRng) -> (f64, [u128; 3]) {
+        let bits = rng.next_u64();
         let mask = self.blocks.len() - 1;
         let blocks = [32, 40, 48].map(|shift| self.blocks[(bits >> shift) as usize & mask]);
         (f64::from(bits as u32) / 2f64.powi(32), blocks)
@@ -112,10 +111,10 @@ fn is_chosen(key: u64, salt: u64, share: f64) -> bool {
     (key.wrapping_mul(GOLDEN_RATIO).wrapping_add(salt) >> 32) < (share * 2f64.powi(32)) as u64
 }
 
-pub(super) fn lines(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn lines(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let factor = brief.coins.random_range(0..stream.layout.depth());
-    let salt = brief.coins.random();
+    let factor = brief.rng.random_range(0..stream.layout.depth());
+    let salt = brief.rng.random();
     let position = stream.position(factor);
     let target = stream.target(&brief, factor);
     let field = stream.code.field().clone();
@@ -135,20 +134,20 @@ pub(super) fn lines(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
     }))
 }
 
-pub(super) fn subspaces(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn subspaces(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let position = stream.position(brief.coins.random_range(0..stream.layout.depth()));
+    let position = stream.position(brief.rng.random_range(0..stream.layout.depth()));
     let bits = stream.code.field().bits();
     let order = stream.code.field().order() as u64;
-    let shift = bits * brief.coins.random_range(0..stream.code.variables());
+    let shift = bits * brief.rng.random_range(0..stream.code.variables());
     let count = (stream.share * order as f64).ceil() as u64;
     let hit = move |block| position(block) >> shift & (order - 1) < count;
     Ok(stream.forge(Difference::random(&mut brief)?, hit))
 }
 
-pub(super) fn copies(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn copies(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let salt = brief.coins.random();
+    let salt = brief.rng.random();
     let shift = stream.code.length().ilog2();
     let share = stream.share;
     Ok(stream.forge(Difference::random(&mut brief)?, move |block| {
@@ -156,17 +155,17 @@ pub(super) fn copies(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
     }))
 }
 
-pub(super) fn same_pattern(brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn same_pattern(brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
     let own = stream.clone();
-    let mut coins = brief.coins.clone();
+    let mut rng = brief.rng.clone();
     // A random symbol may be zero, which changes nothing.
     let share = stream.share / (1.0 - 1.0 / stream.blocks.len() as f64);
     Ok(stream.pattern(move |first, errors| {
         if first.is_multiple_of(own.code.length()) {
-            coins = brief.coins.clone();
+            rng = brief.rng.clone();
         }
-        own.write_blocks(errors, || match own.draw(&mut coins) {
+        own.write_blocks(errors, || match own.draw(&mut rng) {
             (draw, [rival, ..]) if draw < share => rival,
             _ => 0,
         });
@@ -174,9 +173,9 @@ pub(super) fn same_pattern(brief: Brief<'_>) -> Result<Pattern, JamError> {
 }
 
 /// Every level of the recursion then has the same share of its rows damaged.
-pub(super) fn sub_cube(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn sub_cube(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let salt = brief.coins.random();
+    let salt = brief.rng.random();
     let depth = stream.layout.depth();
     // The two messages agree on some of the box, which costs nothing.
     let differing = stream.code.distance() as f64 / stream.code.length() as f64;
@@ -187,11 +186,11 @@ pub(super) fn sub_cube(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
 }
 
 /// Adds a polynomial in the first variable with d roots, none of them where the message is.
-pub(super) fn near_codeword(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn near_codeword(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
     let field = stream.code.field();
     let degree = stream.code.degree();
-    let first_root = brief.coins.random_range(degree + 1..=field.order() - degree);
+    let first_root = brief.rng.random_range(degree + 1..=field.order() - degree);
     let mut line = vec![0; field.order() * stream.block_bytes];
     let mut points = 0..;
     stream.write_blocks(&mut line, || {
@@ -205,9 +204,9 @@ pub(super) fn near_codeword(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
 }
 
 /// The true codeword is no nearer than any of the others, so the lists are long.
-pub(super) fn mixture(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn mixture(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let pairs = brief.coins.random_range(1..=4);
+    let pairs = brief.rng.random_range(1..=4);
     let others = (0..2 * pairs).map(|_| Difference::random(&mut brief));
     let mut others = others.collect::<Result<Vec<_>, _>>()?;
     // Entry i marks the bits in which more than i of the others differ from the true codeword.
@@ -232,17 +231,17 @@ pub(super) fn mixture(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
 ///
 /// Most damaged blocks move three quarters of the way to another symbol. The true one then ties with
 /// six more for second place, which is the cheapest way found to defeat the list decoder.
-pub(super) fn after_commit(brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(super) fn after_commit(brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let stream = Stream::new(&brief);
-    let mut coins = brief.coins.clone();
+    let mut rng = brief.rng.clone();
     let erasing = 0.5 - stream.code.degree() as f64 / stream.code.field().order() as f64;
     let bytes = stream.layout.codeword_bytes() as f64;
     let share = stream.layout.stall().map_or(erasing, |(_, flips)| flips as f64 / 4.0 / bytes);
-    let share = stream.share.max(share * coins.random_range(0.9..1.15));
+    let share = stream.share.max(share * rng.random_range(0.9..1.15));
     let own = stream.clone();
     Ok(stream.after_commit(move |errors| {
         own.write_blocks(errors, || {
-            let (draw, [rival, a, b]) = own.draw(&mut coins);
+            let (draw, [rival, a, b]) = own.draw(&mut rng);
             match draw {
                 _ if draw < 4.0 * share - 3.0 => rival,
                 _ if 0.75 * draw < share => rival & !(a & b),

@@ -1,7 +1,7 @@
 //! The packets that each attack would like to lose.
 
 use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus as Coins;
+use rand_xoshiro::Xoshiro256PlusPlus as DropperRng;
 use streamcode_stream::packet::Plan;
 
 use super::allowance::Allowance;
@@ -25,12 +25,12 @@ pub(super) enum Wish {
     Sample {
         losses: u64,
         packets: u64,
-        coins: Coins,
+        rng: DropperRng,
     },
     /// Each packet with this chance.
     Independent {
         chance: f64,
-        coins: Coins,
+        rng: DropperRng,
     },
     Bursts(Bursts),
     Periodic(Periodic),
@@ -41,19 +41,19 @@ pub(super) enum Wish {
 
 impl Wish {
     pub(super) fn new(plan: &Plan, orders: &Orders, allowance: Allowance) -> Self {
-        let coins = Coins::seed_from_u64(orders.seed);
+        let rng = DropperRng::seed_from_u64(orders.seed);
         let share = match plan.packets() {
             Some(packets) => allowance.total(packets) as f64 / packets as f64,
             None => allowance.rate(),
         };
         match (orders.attack, plan.packets()) {
             (Attack::Random, Some(packets)) => {
-                Self::Sample { losses: allowance.total(packets), packets, coins }
+                Self::Sample { losses: allowance.total(packets), packets, rng }
             }
-            (Attack::Random, None) => Self::Independent { chance: share, coins },
-            (Attack::Burst, _) => Self::Bursts(Bursts::new(plan, orders, allowance, coins)),
-            (Attack::Periodic, _) => Self::Periodic(Periodic::new(plan, orders, share, coins)),
-            (Attack::Bursty, _) => Self::Outages(Outages::new(share, allowance.budget, coins)),
+            (Attack::Random, None) => Self::Independent { chance: share, rng },
+            (Attack::Burst, _) => Self::Bursts(Bursts::new(plan, orders, allowance, rng)),
+            (Attack::Periodic, _) => Self::Periodic(Periodic::new(plan, orders, share, rng)),
+            (Attack::Bursty, _) => Self::Outages(Outages::new(share, allowance.budget, rng)),
             (Attack::Worst, _) => Self::worst(plan, orders),
         }
     }
@@ -78,10 +78,10 @@ impl Wish {
     /// Whether to lose `packet`, after so many losses. Each packet is asked about once, in order.
     pub(super) fn wants(&mut self, packet: u64, lost: u64) -> bool {
         match self {
-            Self::Sample { losses, packets, coins } => {
-                packet < *packets && coins.random_range(packet..*packets) - packet < *losses - lost
+            Self::Sample { losses, packets, rng } => {
+                packet < *packets && rng.random_range(packet..*packets) - packet < *losses - lost
             }
-            Self::Independent { chance, coins } => coins.random_bool(*chance),
+            Self::Independent { chance, rng } => rng.random_bool(*chance),
             Self::Bursts(bursts) => bursts.wants(packet),
             Self::Periodic(Periodic { first, run, period }) => {
                 packet >= *first && (packet - *first) % *period < *run
@@ -103,22 +103,22 @@ pub(super) struct Bursts {
     recovery: Option<u64>,
     /// A later burst waits up to this much longer than it must.
     jitter: u64,
-    coins: Coins,
+    rng: DropperRng,
 }
 
 impl Bursts {
-    fn new(plan: &Plan, orders: &Orders, allowance: Allowance, mut coins: Coins) -> Self {
+    fn new(plan: &Plan, orders: &Orders, allowance: Allowance, mut rng: DropperRng) -> Self {
         let length = allowance.budget;
         let jitter = plan.delay_packets();
         let latest = plan.packets().map_or(jitter, |packets| packets.saturating_sub(length));
-        let start = orders.start.unwrap_or_else(|| coins.random_range(0..=latest));
-        Self { start, length, recovery: allowance.recovery(), jitter, coins }
+        let start = orders.start.unwrap_or_else(|| rng.random_range(0..=latest));
+        Self { start, length, recovery: allowance.recovery(), jitter, rng }
     }
 
     fn wants(&mut self, packet: u64) -> bool {
         let is_over = packet >= self.start.saturating_add(self.length);
         if is_over && let Some(recovery) = self.recovery {
-            let wait = recovery.saturating_add(self.coins.random_range(0..self.jitter));
+            let wait = recovery.saturating_add(self.rng.random_range(0..self.jitter));
             self.start = self.start.saturating_add(wait);
         }
         packet >= self.start && packet - self.start < self.length
@@ -136,7 +136,7 @@ pub(super) struct Periodic {
 impl Periodic {
     /// The period is the code's own, so that every word loses the same points. It is a multiple of
     /// that where whole losses in each would not come near the `share`.
-    fn new(plan: &Plan, orders: &Orders, share: f64, mut coins: Coins) -> Self {
+    fn new(plan: &Plan, orders: &Orders, share: f64, mut rng: DropperRng) -> Self {
         let unit = if wraps(plan) { POINTS } else { plan.shape().step };
         let fewest_units = (1.0 / (share * unit as f64)).ceil().min(u32::MAX.into()) as u64;
         let shortest = fewest_units * unit;
@@ -146,7 +146,7 @@ impl Periodic {
             None => Self::steady(share, shortest),
         };
         let latest = period.saturating_sub(run).min(unit - 1);
-        let first = orders.start.unwrap_or_else(|| coins.random_range(0..=latest));
+        let first = orders.start.unwrap_or_else(|| rng.random_range(0..=latest));
         Self { first, run, period }
     }
 
@@ -167,7 +167,7 @@ pub(super) struct Outages {
     is_out: bool,
     calm: Weather,
     outage: Weather,
-    coins: Coins,
+    rng: DropperRng,
 }
 
 /// The chances, for each packet, in one state of the chain.
@@ -179,7 +179,7 @@ struct Weather {
 
 impl Outages {
     /// A chain that loses `share` of the packets in the long run.
-    fn new(share: f64, budget: u64, mut coins: Coins) -> Self {
+    fn new(share: f64, budget: u64, mut rng: DropperRng) -> Self {
         let calm_loss = CALM_SHARE * share;
         let time_out = ((share - calm_loss) / (OUTAGE_LOSS - calm_loss)).min(1.0);
         let mean_length = (budget as f64 / OUTAGES_PER_BUDGET).max(2.0);
@@ -187,12 +187,12 @@ impl Outages {
         // As many outages begin as end.
         let begins = (outage.ends * time_out / (1.0 - time_out)).min(1.0);
         let calm = Weather { loses: calm_loss, ends: begins };
-        Self { is_out: coins.random_bool(time_out), calm, outage, coins }
+        Self { is_out: rng.random_bool(time_out), calm, outage, rng }
     }
 
     fn wants(&mut self) -> bool {
         let weather = if self.is_out { self.outage } else { self.calm };
-        self.is_out ^= self.coins.random_bool(weather.ends);
-        self.coins.random_bool(weather.loses)
+        self.is_out ^= self.rng.random_bool(weather.ends);
+        self.rng.random_bool(weather.loses)
     }
 }

@@ -1,4 +1,4 @@
-//! A scheme, as the experiments see it, and why one could not be set up.
+//! The interface through which experiments run any coding scheme.
 
 mod error;
 mod kind;
@@ -17,7 +17,7 @@ pub use kind::Kind;
 /// Its decoder appends the message to `output`, in order, and never reads or removes what is there.
 /// A decoder that gives up just writes no more.
 pub trait Victim {
-    /// All that a decoder holds between pushes, its coins included.
+    /// All that a decoder holds between pushes, its random state included.
     type State: Clone;
 
     /// The length of a message: the paper's n, in bytes.
@@ -35,13 +35,14 @@ pub trait Victim {
     /// The stream of `message`.
     fn encode(&self, message: &[u8]) -> Result<Vec<u8>, VictimError>;
 
-    /// A decoder whose coins all come from `seed`.
+    /// A decoder whose randomness all comes from `seed`.
     fn start(&self, seed: u64) -> Result<Self::State, VictimError>;
 
     /// Reads the next bytes of the stream, which may be any number.
     fn push(state: &mut Self::State, input: &[u8], output: &mut Vec<u8>);
 
-    /// Reads bytes that are known to be lost, as so many `zeros`. By default the decoder is not told.
+    /// Reads bytes that are known to be lost. `zeros` has one zero for each. By default they are
+    /// pushed as ordinary bytes.
     fn push_erased(state: &mut Self::State, zeros: &[u8], output: &mut Vec<u8>) {
         Self::push(state, zeros, output);
     }
@@ -50,7 +51,7 @@ pub trait Victim {
     fn finish(_state: &mut Self::State, _output: &mut Vec<u8>) {}
 }
 
-/// What `victim` outputs for a whole stream, with the coins of `seed`.
+/// What `victim` outputs for a whole stream, with its randomness drawn from `seed`.
 pub fn decode<V: Victim>(victim: &V, stream: &[u8], seed: u64) -> Result<Vec<u8>, Error> {
     let mut state = victim.start(seed).map_err(Error::Victim)?;
     let mut output = Vec::new();

@@ -5,18 +5,19 @@ use core::ops::Range;
 use rand::Rng;
 
 use super::plan::{Plan, Scheme};
-use crate::base::coins::Coins;
+use crate::base::secret_rng::SecretRng;
 use crate::base::{DecodeError, Job, LinearFunction, SetupError, Task};
 use crate::engine::driver::{Driver, Progress, Report};
 use crate::{product, reed_muller};
 
-/// What a receiver wants from a stream, beyond the plan's defaults.
+/// Which bytes a [`Decoder`] writes, and in how much memory.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// The bytes of the message to write. The default is all of them.
     pub range: Option<Range<u64>>,
-    /// The most to allocate. The default is the plan's memory; with more, a decoder may finish sooner.
+    /// The most memory to allocate. The default is the plan's memory; with more, a decoder may
+    /// finish sooner.
     pub memory_bytes: Option<u64>,
 }
 
@@ -48,7 +49,8 @@ impl Options {
 #[allow(clippy::large_enum_variant, reason = "a decoder in a caller's buffer may not allocate")]
 enum FamilyDecoder<'a> {
     Product(product::AnyDecoder<'a>),
-    /// Run through a pointer, so that firmware which never makes one does not link its code.
+    /// Called through a pointer, so that firmware which never makes this variant does not link its
+    /// code.
     ReedMuller(reed_muller::LocalDecoder, Run<reed_muller::LocalDecoder>),
 }
 
@@ -64,7 +66,7 @@ type Run<R> = fn(
 ///
 /// The caller pushes slices of any size, and the output never depends on how they were cut. The
 /// lifetime is that of the caller's buffer, if there is one. A clone owns a copy of the buffer,
-/// and has the same coins, so make a new decoder for each stream.
+/// and has the same secret seed, so make a new decoder for each stream.
 ///
 /// ```
 /// use rand::SeedableRng;
@@ -75,9 +77,9 @@ type Run<R> = fn(
 /// let mut stream = Encoder::new(&plan, &message)?.into_vec()?;
 /// stream[..100].fill(0);
 ///
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1); // Seed real ones from hardware.
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1); // Seed a real one secretly.
 /// let options = Options::default().with_range(4003..4007);
-/// let mut decoder = Decoder::with_options(&plan, &options, &mut coins)?;
+/// let mut decoder = Decoder::with_options(&plan, &options, &mut rng)?;
 /// let mut output = Vec::new();
 /// decoder.push(&stream, |bytes| output.extend_from_slice(bytes))?;
 /// let report = decoder.finish(|bytes| output.extend_from_slice(bytes))?;
@@ -94,20 +96,20 @@ pub struct Decoder<'a> {
 impl Decoder<'static> {
     /// A decoder of the whole message, in the plan's memory.
     ///
-    /// The decoder takes 32 bytes from `coins`, and expands them with ChaCha8. The generator may be
+    /// The decoder takes 32 bytes from `rng`, and expands them with ChaCha8. The generator may be
     /// of any kind, but the guarantee needs about 128 bits of its state to be secret from the
     /// attacker, and fresh for each stream.
-    pub fn new(plan: &Plan, coins: &mut (impl Rng + ?Sized)) -> Result<Self, SetupError> {
-        Self::with_options(plan, &Options::default(), coins)
+    pub fn new(plan: &Plan, rng: &mut (impl Rng + ?Sized)) -> Result<Self, SetupError> {
+        Self::with_options(plan, &Options::default(), rng)
     }
 
     /// A decoder of a range, or in more or less memory than the plan's.
     pub fn with_options(
         plan: &Plan,
         options: &Options,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
     ) -> Result<Self, SetupError> {
-        Self::start(plan, &options.job(plan)?, coins)
+        Self::start(plan, &options.job(plan)?, rng)
     }
 
     /// How large a buffer [`Decoder::in_buffer`] needs, at any alignment. With the default options
@@ -123,13 +125,13 @@ impl Decoder<'static> {
     pub(crate) fn start(
         plan: &Plan,
         job: &Job,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
     ) -> Result<Self, SetupError> {
         match plan.scheme() {
-            Scheme::Product(_) => Self::start_product(plan, job, coins, None),
+            Scheme::Product(_) => Self::start_product(plan, job, rng, None),
             Scheme::ReedMuller(layout) => {
                 let (schedule, decoder) =
-                    reed_muller::LocalDecoder::new(layout, job, Coins::seeded_by(coins))?;
+                    reed_muller::LocalDecoder::new(layout, job, SecretRng::seeded_by(rng))?;
                 let driver = Driver::new(schedule, plan.whitening());
                 Ok(Self {
                     driver,
@@ -155,28 +157,30 @@ impl<'a> Decoder<'a> {
     pub fn in_buffer(
         plan: &Plan,
         options: &Options,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
         buffer: &'a mut [u8],
     ) -> Result<Self, SetupError> {
-        Self::start_product(plan, &options.job(plan)?, coins, Some(buffer))
+        Self::start_product(plan, &options.job(plan)?, rng, Some(buffer))
     }
 
-    /// Never inlined, so that its copies of the state leave the caller's stack before decoding starts.
+    /// Never inlined, so that its temporary copies of the decoder are off the stack before decoding
+    /// starts.
     #[inline(never)]
     pub(crate) fn start_product(
         plan: &Plan,
         job: &Job,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
         buffer: Option<&'a mut [u8]>,
     ) -> Result<Self, SetupError> {
         let choice = product::Choice::for_job(product_layout(plan)?, job)?;
         let driver = Driver::new(choice.schedule(), plan.whitening());
-        let mut draw_key = |key: &mut [u8]| Coins::seeded_by(coins).0.fill_bytes(key);
+        let mut draw_key = |key: &mut [u8]| SecretRng::seeded_by(rng).0.fill_bytes(key);
         let decoder = product::AnyDecoder::new(choice, buffer, &mut draw_key)?;
         Ok(Self { driver, family: FamilyDecoder::Product(decoder) })
     }
 
-    /// Reads the next bytes of the stream, and gives `sink` any bytes of the message that they settle.
+    /// Reads the next bytes of the stream, and gives `sink` any bytes of the message that are now
+    /// decoded.
     ///
     /// Once the decoder is done or has failed, it ignores further input and repeats its result.
     pub fn push(
@@ -187,7 +191,8 @@ impl<'a> Decoder<'a> {
         self.run(&[], Some(input), &mut sink)
     }
 
-    /// Ends the stream. Whatever is missing from its tail counts as erased, so `sink` may get more.
+    /// Ends the stream. Bytes missing from its tail count as erasures, and `sink` may still receive
+    /// the rest of the message.
     pub fn finish(&mut self, mut sink: impl FnMut(&[u8])) -> Result<Report, DecodeError> {
         self.run(&[], None, &mut sink)?;
         Ok(self.report())

@@ -13,8 +13,8 @@ use crate::{product, reed_muller};
 
 /// Produces a stream, as much at a time as the caller likes.
 ///
-/// Its memory follows one segment of the message, never the stream. With the `std` feature it is a
-/// [`Read`](https://doc.rust-lang.org/std/io/trait.Read.html).
+/// Its memory is proportional to one segment of the message, not to the stream. With the `std`
+/// feature it is a [`Read`](https://doc.rust-lang.org/std/io/trait.Read.html).
 ///
 /// ```
 /// use streamcode_stream::{Encoder, Plan, Request};
@@ -46,9 +46,8 @@ impl<M: AsRef<[u8]>> Encoder<M> {
         Self::start(plan, message, true)
     }
 
-    /// An encoder that leaves every tag zero, so that its stream, unwhitened, is linear in the
-    /// message. Attacks aim with it. If the plan has tags, a decoder of the whole message refuses
-    /// the stream. Otherwise this is [`Self::new`].
+    /// The same as [`untagged_encoder`](crate::expert::untagged_encoder).
+    #[doc(hidden)]
     pub fn untagged(plan: &Plan, message: M) -> Result<Self, SetupError> {
         Self::start(plan, message, false)
     }

@@ -2,8 +2,10 @@
 
 pub(crate) mod decoder;
 pub(crate) mod encoder;
+pub mod expert;
 #[cfg(feature = "std")]
 pub mod io;
 pub(crate) mod plan;
 pub(crate) mod query;
 mod remedies;
+pub(crate) mod whole;

@@ -62,7 +62,8 @@ impl Plan {
     /// The most that any decoder allocates, whatever its ticket and options say: 1 GiB.
     pub const MAX_MEMORY_BYTES: u64 = limits::MAX_MEMORY_BYTES;
 
-    /// The shortest plan that the planner finds for `request`.
+    /// The best plan that the planner finds for `request`: the shortest, or for a given length the
+    /// most tolerant. It may give up a few percent of that for a quicker decoder.
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         if request.message_bytes > Self::MAX_MESSAGE_BYTES {
             return Err(PlanError::MessageTooLong { bytes: request.message_bytes });
@@ -96,7 +97,7 @@ impl Plan {
         scheme.map(|scheme| Self { scheme })
     }
 
-    /// The code's parameters.
+    /// The code's parameters, which only an [`expert`](crate::expert) needs.
     pub fn scheme(&self) -> &Scheme {
         &self.scheme
     }
@@ -142,10 +143,12 @@ impl Plan {
         with_layout!(self, layout => layout.memory_bytes())
     }
 
-    /// A bound on the chance, over the receiver's coins, that flips within the budget defeat the decoder.
+    /// A bound on the probability, over the receiver's random seed, that flips within the budget
+    /// defeat the decoder.
     ///
-    /// It covers what [`Plan::promise`] calls proved. Under the Reed–Muller code that is a wrong
-    /// byte of the message, and for a linear plan nothing, so the bound is 1.
+    /// It covers only what [`Plan::promise`] calls proved. For the Reed–Muller code it bounds the
+    /// probability of a wrong byte, but not of failing to finish. For a linear Reed–Muller plan
+    /// nothing is proved, so the bound is 1.
     pub fn failure_probability(&self) -> f64 {
         with_layout!(self, layout => layout.failure_probability())
     }
@@ -165,7 +168,7 @@ impl Plan {
         Whitening::new(ticket::checksum(|writer| self.write(writer)).into())
     }
 
-    /// Writes the ticket, but for its checksum.
+    /// Writes the ticket except its checksum.
     fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
         with_layout!(self, layout => layout.write(writer))
     }

@@ -23,10 +23,10 @@ const MAX_FUNCTIONS: usize = 64;
 /// let plan = Plan::new(&Request::new(5000, 2048, "1%".parse()?).with_purpose(Purpose::Linear))?;
 /// let stream = Encoder::new(&plan, [0b0111; 5000])?.into_vec()?;
 ///
-/// // The parity of all the bits of byte 1234. A linear plan uses no coins.
+/// // The parity of all the bits of byte 1234. A linear plan never uses the generator.
 /// let functions = [LinearFunction::Parity(Mask::Sparse(&[(1234, 0xff)]))];
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
-/// let mut query = Query::new(&plan, &functions, None, &mut coins)?;
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
+/// let mut query = Query::new(&plan, &functions, None, &mut rng)?;
 /// query.push(&stream)?;
 /// assert_eq!(query.finish()?.values(), [1]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -37,7 +37,7 @@ pub struct Query<'a> {
     sums: Sums<'a>,
 }
 
-/// The values of a query's functions, and their certificate.
+/// The values of a query's functions, and a report on how far they can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Answers {
     values: [u16; MAX_FUNCTIONS],
@@ -66,11 +66,11 @@ impl<'a> Query<'a> {
         plan: &Plan,
         functions: &'a [LinearFunction<'a>],
         memory_bytes: Option<u64>,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
     ) -> Result<Self, SetupError> {
         let sums = Sums::new(plan, functions)?;
         Ok(Self {
-            decoder: Decoder::start(plan, &job(plan, functions.len(), memory_bytes)?, coins)?,
+            decoder: Decoder::start(plan, &job(plan, functions.len(), memory_bytes)?, rng)?,
             sums,
         })
     }
@@ -84,7 +84,7 @@ impl<'a> Query<'a> {
     pub fn in_buffer(
         plan: &Plan,
         functions: &'a [LinearFunction<'a>],
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
         buffer: &'a mut [u8],
     ) -> Result<Self, SetupError> {
         let sums = Sums::new(plan, functions)?;
@@ -92,7 +92,7 @@ impl<'a> Query<'a> {
             decoder: Decoder::start_product(
                 plan,
                 &buffer_job(plan, functions.len())?,
-                coins,
+                rng,
                 Some(buffer),
             )?,
             sums,
@@ -104,7 +104,8 @@ impl<'a> Query<'a> {
         self.run(Some(input))
     }
 
-    /// Ends the stream. An undecided query is an error, never a guess.
+    /// Ends the stream. If the stream did not determine the values, this returns an error and never
+    /// guesses.
     pub fn finish(&mut self) -> Result<Answers, DecodeError> {
         self.run(None)?;
         Ok(Answers {
@@ -131,7 +132,7 @@ fn job(plan: &Plan, functions: usize, memory_bytes: Option<u64>) -> Result<Job, 
     })
 }
 
-/// A linear plan has one way to be read, so the buffer is its only limit.
+/// A linear plan has only one decoding strategy, so the buffer is its only limit.
 fn buffer_job(plan: &Plan, functions: usize) -> Result<Job, SetupError> {
     job(plan, functions, (plan.purpose() == Purpose::Linear).then_some(Plan::MAX_MEMORY_BYTES))
 }
@@ -141,7 +142,7 @@ fn buffer_job(plan: &Plan, functions: usize) -> Result<Job, SetupError> {
 struct Sums<'a> {
     functions: &'a [LinearFunction<'a>],
     values: [u16; MAX_FUNCTIONS],
-    /// The length of the message, if that is what the decoder writes.
+    /// The length of the message, if the decoder writes the message and not the values themselves.
     message_bytes: Option<u64>,
     symbol_bytes: usize,
     /// A bit for each function whose mask is a sorted list.

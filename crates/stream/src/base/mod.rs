@@ -1,14 +1,14 @@
-//! What every family of streams speaks of: terms, limits, errors, tickets and buffers.
+//! What every family of streams uses: terms, limits, errors, tickets and buffers.
 
 pub(crate) mod buffer;
 pub(crate) mod checksum;
-pub(crate) mod coins;
 mod error;
 mod function;
 mod job;
 pub(crate) mod limits;
 mod request;
 pub(crate) mod search;
+pub(crate) mod secret_rng;
 mod terms;
 pub(crate) mod ticket;
 mod tolerance;

@@ -19,7 +19,8 @@ pub enum Purpose {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Code {
-    /// Reed–Solomon ⊗ Reed–Solomon over a binary inner code: real files, and a proved budget.
+    /// Reed–Solomon ⊗ Reed–Solomon over a binary inner code: practical for real files, with a
+    /// proved guarantee.
     #[default]
     Product,
     /// The paper's locally decodable codes: tolerance near 1/4 on short messages.
@@ -30,7 +31,7 @@ pub enum Code {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// For receivers that know no other. Its tickets start with `sc1`.
+    /// For receivers from before format 2. Its tickets start with `sc1`.
     One,
     /// Shorter streams, with tags that catch accidents. Its tickets start with `sc2`.
     #[default]
@@ -66,7 +67,7 @@ pub(crate) enum Demand {
 /// let by_burst = Request::new(20_000, 4096, Tolerance::default()).with_burst(100);
 /// assert!(Plan::new(&by_burst)?.budget_flips() >= 800);
 ///
-/// // Or say what you can afford, and get the most that it buys.
+/// // Or say how long the stream may be, and get the greatest tolerance that fits.
 /// let plan = Plan::new(&by_share.with_longest_stream(2_000_000))?;
 /// assert!(plan.stream_bytes() <= 2_000_000 && plan.tolerance() > by_share.tolerance);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -76,7 +77,7 @@ pub(crate) enum Demand {
 pub struct Request {
     /// The length of the message.
     pub message_bytes: u64,
-    /// The most that the receiver may allocate.
+    /// The most memory that the receiver may allocate.
     pub memory_bytes: u64,
     /// The fraction of the stream's bits that may be flipped.
     pub tolerance: Tolerance,

@@ -1,4 +1,4 @@
-//! What every plan against flips promises, and the head of its ticket, which says so.
+//! The first fields of a ticket against flips: format, code, purpose, message length and tolerance.
 
 use core::fmt;
 

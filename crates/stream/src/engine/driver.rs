@@ -1,4 +1,5 @@
-//! The one-pass loop that every decoder runs: learn until the commit, then read.
+//! The one-pass loop that every decoder runs: vote until a value can be committed to, then read on
+//! if the code needs more.
 //!
 //! A stream is a series of segments, each a series of equal *rounds*: rows of the product code, or
 //! copies of the Reed–Muller code. The driver owns the position, the whitening, the commit rule and
@@ -28,8 +29,8 @@ pub enum Progress {
 
 /// What a finished decoder can prove about the stream that it read.
 ///
-/// The Reed–Muller code only samples the stream, so under it these are estimates. They allow for the
-/// sampling error of damage within the budget.
+/// The Reed–Muller code only samples the stream, so for that code the counts are estimates. They
+/// allow for the sampling error of damage within the budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
@@ -37,7 +38,8 @@ pub struct Report {
     pub bytes_read: u64,
     /// At least this many bits were flipped.
     pub flips_seen: u64,
-    /// If the output is wrong, at least this many bits were flipped, or the receiver's coins failed.
+    /// If the output is wrong, at least this many bits were flipped, unless the decoder's random
+    /// seed was unlucky or known to the attacker.
     pub flips_to_fool: u64,
     /// The damage provably exceeds the plan's budget, so the output is not guaranteed.
     pub beyond_budget: bool,
@@ -90,8 +92,8 @@ pub(crate) enum Next {
     Refuse,
 }
 
-/// What a round taught the decoder.
-pub(crate) struct Lesson {
+/// What a code reports when it closes a round.
+pub(crate) struct RoundOutcome {
     /// A lower bound on the flips in this round.
     pub(crate) flips_seen: u64,
     pub(crate) next: Next,
@@ -109,7 +111,7 @@ pub(crate) trait Rounds {
     fn absorb(&mut self, bytes: &[u8]);
 
     /// Closes a round. If it is the `last` there will be, it may be incomplete.
-    fn close(&mut self, rule: CommitRule, last: bool, output: &mut Output<'_>) -> Lesson;
+    fn close(&mut self, rule: CommitRule, last: bool, output: &mut Output<'_>) -> RoundOutcome;
 
     /// Takes the vote's leader as true. A code that was learning the output itself writes it now.
     fn commit(&mut self, last: bool, output: &mut Output<'_>) -> Next;
@@ -141,26 +143,27 @@ enum Phase {
 #[derive(Clone, Copy, Debug, Default)]
 struct FlipsSeen {
     /// In the rounds that no later vote can cover.
-    settled: u64,
+    closed: u64,
     /// In the rounds since, by each round alone.
     by_rounds: u64,
-    /// In those same rounds, by the vote that saw most. Votes may overlap, so they do not add up.
+    /// In those same rounds, by the vote that saw most. Votes may share rounds, so their counts
+    /// cannot be added.
     by_votes: u64,
 }
 
 impl FlipsSeen {
     fn total(self) -> u64 {
-        self.settled + self.by_rounds.max(self.by_votes)
+        self.closed + self.by_rounds.max(self.by_votes)
     }
 
-    fn settle(&mut self) {
-        *self = Self { settled: self.total(), ..Self::default() };
+    fn close(&mut self) {
+        *self = Self { closed: self.total(), ..Self::default() };
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Driver {
-    /// Its segments and output shrink to what remains.
+    /// The schedule's `segments` and `output` shrink to what remains.
     schedule: Schedule,
     whitening: Whitening,
     output_start: u64,
@@ -239,7 +242,7 @@ impl Driver {
     }
 
     /// Gives the code as many whole units from `start` as have arrived, and carries the rest.
-    /// Never inlined, so that its piece is off the stack while a round is closed.
+    /// Never inlined, so that the `piece` array is off the stack while a round is closed.
     #[inline(never)]
     fn hand_over(&mut self, code: &mut dyn Rounds, want: &Want, start: u64, input: &mut &[u8]) {
         let room = PIECE - PIECE % want.unit;
@@ -271,25 +274,25 @@ impl Driver {
         let last = cut_short || self.round == self.schedule.rounds_per_segment;
         let rule = self.schedule.rule;
         let mut output = Output { remaining: &mut self.schedule.output, sink };
-        let Lesson { flips_seen, mut next } = code.close(rule, last, &mut output);
+        let RoundOutcome { flips_seen, mut next } = code.close(rule, last, &mut output);
         self.flips_seen.by_rounds += flips_seen;
         while let Next::Vote(vote) = next
             && rule.is_met(vote)
         {
             self.flips_seen.by_votes = self.flips_seen.by_votes.max(vote.flips_seen());
             self.flips_to_fool = self.flips_to_fool.min(vote.flips_to_fool());
-            // With no lead, every value would have cost more than the budget.
+            // With a margin of 0, every value would have cost more than the budget.
             next = if vote.margin() == 0 { Next::Refuse } else { code.commit(last, &mut output) };
         }
         match next {
             Next::Refuse => self.fail(false),
             Next::Finish => {
-                self.flips_seen.settle();
+                self.flips_seen.close();
                 self.schedule.segments.start += 1;
                 self.phase = Phase::BeforeSegment;
             }
             _ if last => self.fail(cut_short),
-            Next::Read => self.flips_seen.settle(),
+            Next::Read => self.flips_seen.close(),
             Next::Learn | Next::Vote(_) => {}
         }
     }

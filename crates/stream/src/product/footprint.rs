@@ -10,8 +10,9 @@
 //! ```
 //!
 //! Only two phases have a key and groups, and only staggered windows have delay lines of their own.
-//! Nothing lasts in scratch from one step to the next, but for a query's rows of its masks. They lie
-//! past what a row needs, until a window is decoded.
+//! The scratch space keeps nothing from one step to the next, with one exception: a query caches
+//! encoded rows of its masks in the part that decoding a row does not use, until a window is
+//! decoded.
 
 use core::ops::Range;
 
@@ -29,7 +30,7 @@ pub(super) struct Footprint {
     pub(super) symbol_bytes: u64,
     pub(super) row: RowCode,
     pub(super) key: u64,
-    /// What leads the vote. There is none if the first window always decides.
+    /// The vote's leading candidate. It is empty if the first window always decides.
     pub(super) leader: u64,
     pub(super) delay_lines: Option<Stagger>,
     pub(super) windows: [WindowSize; MAX_LEVELS],
@@ -63,7 +64,7 @@ pub(super) struct Window<'a, S> {
     pub(super) basis: &'a mut [S],
 }
 
-/// The shared space, while rows are being weighed.
+/// The shared space, before the commit.
 pub(super) struct Voting<'a, S> {
     pub(super) windows: [Window<'a, S>; MAX_LEVELS],
     pub(super) scratch: &'a mut [u32],
@@ -80,7 +81,7 @@ impl<'a> Space<'a> for Arena<'a> {
     }
 }
 
-/// Adds up the bytes that are asked of it, and gives nothing.
+/// Adds up the sizes of the parts that are taken, and returns empty slices.
 struct Ruler(u64);
 
 impl Space<'static> for Ruler {
@@ -91,7 +92,7 @@ impl Space<'static> for Ruler {
 }
 
 impl Footprint {
-    /// The row, which every way of reading has, and nothing else.
+    /// The row, which every strategy needs, and nothing else.
     pub(super) fn of_row(geometry: &Geometry) -> Self {
         Self {
             symbol_bytes: geometry.symbol_bytes,
@@ -129,7 +130,7 @@ impl Footprint {
         Voting { windows, scratch: self.scratch(space, 2 * longest) }
     }
 
-    /// The scratch that follows the groups, which cut their own part.
+    /// The scratch space after the commit. `Groups::new` must have taken its part first.
     pub(super) fn gathering_scratch<'a>(&self, space: &mut impl Space<'a>) -> &'a mut [u32] {
         // Overlapping groups are many and narrow, and would be slow without the FFT.
         let symbols = match self.groups {
@@ -145,7 +146,7 @@ impl Footprint {
         self.voting_bytes().max(self.gathering_bytes())
     }
 
-    /// The bytes in use while rows are being weighed.
+    /// The bytes in use before the commit.
     pub(super) fn voting_bytes(&self) -> u64 {
         let mut ruler = self.ruler_after_lasting();
         match self.symbol_bytes {
@@ -173,7 +174,7 @@ impl Footprint {
         ruler
     }
 
-    /// Room for so many symbols, or to decode a row.
+    /// Room for `symbols` symbols, or for decoding a row if that takes more.
     fn scratch<'a>(&self, space: &mut impl Space<'a>, symbols: u64) -> &'a mut [u32] {
         let bytes = self.row.scratch_bytes().max(symbols * self.symbol_bytes);
         space.take(bytes.div_ceil(ALIGNMENT))

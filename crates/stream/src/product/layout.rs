@@ -176,9 +176,9 @@ impl Layout {
 
     pub(crate) fn promise(&self) -> &'static str {
         if self.failure_probability() > 0.0 {
-            "Proved for any flips within the budget, provided that the attacker does not know the receiver's coins."
+            "Proved for any flips within the budget, provided that the attacker does not know the receiver's random seed."
         } else {
-            "Proved for any flips within the budget. The decoder needs no coins."
+            "Proved for any flips within the budget. The decoder needs no randomness."
         }
     }
 }

@@ -20,7 +20,7 @@ mod pipeline;
 mod sizing;
 mod vote;
 
-mod strategy;
+pub(crate) mod strategy;
 
 // A geometry together with the strategy that it is planned for.
 mod layout;
@@ -37,5 +37,7 @@ pub(crate) use encode::source;
 pub use geometry::Level;
 pub use layout::Layout;
 pub(crate) use planner::{probes, search};
-pub use strategy::{Stall, Way};
+#[doc(hidden)]
+pub use strategy::Stall;
+pub use strategy::Way;
 pub(crate) use ticket::InnerName;

@@ -23,7 +23,7 @@ use super::geometry::Geometry;
 use super::tags::{CHECKSUM_BYTES, IDENTIFIER_BYTES};
 use crate::base::search::boundary;
 
-/// The columns that end together, and the bytes in them.
+/// Adjacent columns that start and end at the same rows.
 #[derive(Clone, Debug)]
 pub(super) struct Run {
     pub(super) index: u64,
@@ -193,7 +193,8 @@ impl Runs {
         self.full_height * self.symbol_bytes
     }
 
-    /// A run too small for both tags carries nothing, so the first that carries anything can be checked.
+    /// A run too small for both tags carries no payload. So the first run with payload holds the
+    /// whole identifier, which its own checksum depends on.
     fn payload_in(&self, run_bytes: u64) -> u64 {
         if !self.has_tags {
             run_bytes

@@ -1,9 +1,9 @@
 //! Tags, which turn an accident past the budget into a failure instead of wrong bytes.
 //!
-//! Two versions of a file, sent under one ticket, are both perfect streams, and so is most of a
-//! splice of them. So the payload starts with an identifier of the message, and each run ends with
-//! a checksum that depends on it. Anyone can compute both: this is no authentication, and no proof
-//! uses it.
+//! Two versions of a file, sent under one ticket, are both valid streams, and a splice of the two
+//! is valid almost everywhere. So the payload starts with an identifier of the message, and each
+//! run ends with a checksum that depends on the identifier. Anyone can compute both, so tags are
+//! not authentication, and no proof uses them.
 
 use xxhash_rust::xxh32::Xxh32;
 use xxhash_rust::xxh64::xxh64;
@@ -13,7 +13,7 @@ pub(super) const CHECKSUM_BYTES: usize = size_of::<u32>();
 
 pub(super) type Identifier = [u8; IDENTIFIER_BYTES];
 
-/// A hash, and not a CRC: all images that end in their own CRC would share one.
+/// A hash, and not a CRC: all firmware images that end in their own CRC have the same CRC.
 pub(super) fn identifier(message: &[u8]) -> Identifier {
     xxh64(message, 0).to_le_bytes()
 }

@@ -8,7 +8,7 @@ use super::geometry::{Geometry, Level, MAX_LEVELS, Split};
 use super::layout::Layout;
 use super::runs::Runs;
 use super::strategy::Strategy;
-use super::vote::Lane;
+use super::vote::LaneKind;
 use crate::base::limits::MAX_STREAM_BYTES;
 use crate::base::ticket::{Reader, Writer, require};
 use crate::base::{Format, Purpose, Terms, TicketError};
@@ -114,7 +114,7 @@ impl Layout {
         strategy.check_field(geometry)?;
         require(geometry.segments_fit_message(), "its segments do not fit its message")?;
         require(
-            Lane::Column.symbol_distance(geometry, 0) <= u32::MAX.into(),
+            LaneKind::Column.symbol_distance(geometry, 0) <= u32::MAX.into(),
             "its inner levels have a distance past the limit of 2^32",
         )?;
         require(strategy.outlasts_budget(geometry), "its stream is too short for its tolerance")
@@ -129,7 +129,11 @@ impl Geometry {
             self.row.dimension == row_bits.div_ceil(self.row.symbol_bits().into()),
             "its rows do not fit its columns",
         )?;
-        let lane = if self.terms.purpose == Purpose::Linear { Lane::Product } else { Lane::Column };
+        let lane = if self.terms.purpose == Purpose::Linear {
+            LaneKind::Product
+        } else {
+            LaneKind::Column
+        };
         let is_code = |dimension: u64, length: u64| {
             (1..=self.order()).contains(&dimension)
                 && (lane.dimension(dimension)..=self.order()).contains(&length)

@@ -1,17 +1,17 @@
-//! The distance of a vote over windows of rows, which every way of reading commits by.
+//! The distance of a vote over windows of rows, which decides when a decoder can commit.
 
 use crate::product::geometry::Geometry;
 
 /// What a decoder tracks across the rows. Each kind is a polynomial in the row's point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Lane {
-    /// A column, or a fixed combination of columns. What it says is its first values.
+pub(super) enum LaneKind {
+    /// A column, or a fixed combination of columns. The decoder wants its first `height` values.
     Column,
-    /// A sum of products of two columns. What it says is the sum of its first values.
+    /// A sum of products of two columns. The decoder wants the sum of its first `height` values.
     Product,
 }
 
-impl Lane {
+impl LaneKind {
     /// The dimension of the lane's code, if that of a column is `height`.
     pub(super) fn dimension(self, height: u64) -> u64 {
         match self {
@@ -20,7 +20,8 @@ impl Lane {
         }
     }
 
-    /// The distance of one of the lane's symbols at `level`: that of everything beneath it.
+    /// The distance of one of the lane's symbols at `level`: the product of the distances of the
+    /// row code and the levels beneath.
     pub(super) fn symbol_distance(self, geometry: &Geometry, level: usize) -> u64 {
         geometry.levels()[level + 1..].iter().fold(geometry.row_distance(), |distance, level| {
             distance.saturating_mul(level.length - self.dimension(level.dimension) + 1)
@@ -43,12 +44,13 @@ pub(super) struct Vote {
 }
 
 impl Vote {
-    pub(super) fn new(geometry: &Geometry, lane: Lane, window: u64) -> Self {
+    pub(super) fn new(geometry: &Geometry, lane: LaneKind, window: u64) -> Self {
         let dimension = lane.dimension(geometry.levels[0].dimension);
         Self { window, dimension, row_distance: lane.symbol_distance(geometry, 0) }
     }
 
-    /// Each row of a window adds its distance, except the first `dimension` − 1.
+    /// The distance after `rows` rows. Each row of a window adds `row_distance`, except the first
+    /// `dimension` − 1.
     pub(super) fn distance(self, rows: u64) -> u64 {
         let in_ended_windows = rows / self.window * self.useful_rows();
         let in_open_window = (rows % self.window + 1).saturating_sub(self.dimension);

@@ -1,7 +1,8 @@
 //! The parameters of Algorithm 1, and the bounds that they must meet.
 //!
-//! Damage is measured in *loads*. A block's load is its flips over the inner distance, cut to 1,
-//! and the load of a curve or a copy is the mean over its blocks. Another codeword has load near 1.
+//! Damage is measured in *loads*. A block's load is its flips divided by the inner distance, capped
+//! at 1, and the load of a curve or a copy is the mean over its blocks. A copy that was turned into
+//! another codeword has a load near 1.
 
 use libm::{log, log1p, pow, sqrt};
 use streamcode_ldc::{AdvisedQuery, Search};
@@ -10,9 +11,10 @@ use super::shape::Shape;
 use crate::base::TicketError;
 use crate::base::ticket::require;
 
-/// The chance allowed to each of a wrong commit, a wrong symbol, and a misleading checksum.
+/// The probability allowed to each of a wrong commit, a wrong symbol, and a misleading checksum.
 const RISK: f64 = 1.0 / (1 << 21) as f64;
-/// How many times more symbols may wait for an earlier one than are read from a copy.
+/// Decoded symbols wait until all earlier ones are known. There is room for this many times the
+/// symbols that are read from one copy.
 pub(super) const LOOKAHEAD_FACTOR: u64 = 8;
 pub(super) const MAX_CONFIRMATIONS: u64 = 64;
 /// The most blocks asked of one copy.
@@ -23,11 +25,11 @@ pub(super) struct Copies {
     pub(super) copies: u64,
     /// The random symbols learned first. They are both the advice and the checksum.
     pub(super) advice: u64,
-    /// The curves that each of them reads in each copy.
+    /// The curves along which each advice symbol is decoded in each copy.
     pub(super) curves: u64,
     /// The symbols of the message that are asked of one copy.
     pub(super) symbols: u64,
-    /// The curves that must agree on each.
+    /// The curves that must agree on each message symbol.
     pub(super) confirmations: u64,
     /// The constraints of the list decoder, or 0 for unique decoding.
     pub(super) constraints: u64,
@@ -139,8 +141,8 @@ impl Copies {
         (self.copies_to_commit(shape, budget) + reading) as f64 + lost
     }
 
-    /// The load at which half of a copy's symbols still decode: the reach of a curve, less the
-    /// spread of the unluckiest curve of a symbol.
+    /// The load at which half of a copy's symbols still decode: the decoding radius of a curve,
+    /// less the expected excess load on the worst of a symbol's curves.
     pub(super) fn losing_load(self, shape: Shape) -> f64 {
         let reach = self.reach(shape);
         let variance = reach * (1.0 - reach) / shape.curve_points() as f64;
@@ -148,9 +150,10 @@ impl Copies {
     }
 
     /// The load up to which a curve's search finds the true polynomial. Unique decoding's share is
-    /// proved. A list needs a correlation that stands out among the symbols it can afford at each
-    /// point, and among the polynomials of that degree. The cheapest attacks found come within a
-    /// few percent of that correlation, so this asks for a tenth more.
+    /// proved. List decoding needs the received word's correlation with the true polynomial to
+    /// exceed two bounds: one set by the number of interpolation constraints, and one by the
+    /// degree. The cheapest attacks found come within a few percent of that correlation, so this
+    /// asks for a tenth more.
     fn reach(self, shape: Shape) -> f64 {
         let (points, distance) = (shape.curve_points() as f64, shape.relative_distance());
         let correlation = sqrt((points / self.constraints as f64).max(2.0 * (1.0 - distance)));

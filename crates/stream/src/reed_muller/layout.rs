@@ -67,7 +67,7 @@ impl Layout {
     }
 
     /// If the decoder has two phases: the copies of an undamaged stream that it reads before the
-    /// commit, and the flips that the plan counts on it taking to spoil a later copy.
+    /// commit, and the flips that the plan assumes an attacker needs to make a later copy useless.
     pub fn stall(&self) -> Option<(u64, u64)> {
         let Method::Copies(method) = self.method else { return None };
         let flips = method.losing_load(self.shape) * copy_flips(self.shape);
@@ -132,15 +132,15 @@ impl Layout {
         }
         match self.method {
             Method::Copies(_) => with_memory!(
-                "Proved, if the attacker does not know the receiver's coins: the memory, and that flips within the budget lead to no wrong byte. Measured against the jammers, not proved: that the stream is long enough to finish."
+                "Proved, if the attacker does not know the receiver's random seed: the memory, and that flips within the budget lead to no wrong byte. Measured against the jammers, not proved: that the stream is long enough to finish."
             ),
             Method::Recursion(_) => with_memory!(
-                "Proved: the memory. Measured against the jammers, not proved: that flips within the budget leave the answer right, if the attacker does not know the receiver's coins."
+                "Proved: the memory. Measured against the jammers, not proved: that flips within the budget leave the answer right, if the attacker does not know the receiver's random seed."
             ),
         }
     }
 
-    /// Writes the whole ticket, but for its checksum.
+    /// Writes the whole ticket except its checksum.
     pub(crate) fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
         self.terms.write(writer)?;
         writer.field("q", &[self.shape.bits, self.shape.variables, self.shape.degree])?;

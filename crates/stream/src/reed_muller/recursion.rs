@@ -18,9 +18,9 @@ const DEVIATIONS: f64 = 4.0;
 pub(super) struct Recursion {
     /// The factors of the tensor code.
     pub(super) depth: u64,
-    /// The curves in the query list of each index.
+    /// The curves from which each term of a call's sum is decoded.
     pub(super) curves: u64,
-    /// The runs of the whole recursion, side by side.
+    /// The independent repetitions of the whole recursion, which run side by side.
     pub(super) repeats: u64,
 }
 
@@ -77,7 +77,7 @@ impl Recursion {
         self.calls(shape, level) * self.call_queries(shape)
     }
 
-    /// What the margin of a call is out of, if it spans this many levels.
+    /// The distance against which a call's margin is measured, if the call spans this many levels.
     pub(super) fn distance(self, shape: Shape, levels: u64) -> u64 {
         shape.block_distance() * (self.curves * shape.curve_distance()).pow(levels as u32)
     }
@@ -97,7 +97,7 @@ impl Recursion {
     ///
     /// A call is as weak as the worst of its indices, so each level adds the expected maximum of
     /// their sampling errors. The outermost adds the error of the majority too. An attacker divides
-    /// one variance among the levels, and Cauchy–Schwarz gives his best division.
+    /// one variance among the levels, and Cauchy–Schwarz gives the worst division.
     pub(super) fn sampling_error(self, shape: Shape, budget: u64) -> u64 {
         if budget == 0 {
             return 0;

@@ -28,7 +28,7 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// The other methods need this to have passed.
+    /// Checks the ranges. The other methods assume that this check has passed.
     pub(super) fn check(self) -> Result<(), TicketError> {
         require(FIELD_BITS.contains(&self.bits), "its field is not one of GF(16) to GF(256)")?;
         require(

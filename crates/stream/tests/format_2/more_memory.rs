@@ -108,7 +108,7 @@ fn the_longest_stall_is_the_worst_of_all_counts() {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(8))]
 
     #[test]
     fn more_memory_is_never_clearly_worse(seed in any::<u64>()) {

@@ -9,7 +9,7 @@ use streamcode_stream::product::Layout;
 use crate::jam::bits;
 use crate::jam::pattern::{Brief, Pattern, Piece};
 
-/// The rows that carry the target's column. They must outlast the whole budget, so it all goes there.
+/// The rows that carry the target's column. The attack spends the whole budget on them.
 #[derive(Clone)]
 pub(super) struct Aim {
     pub(super) layout: Layout,
@@ -39,7 +39,8 @@ impl Aim {
         self.lightest.len()
     }
 
-    /// A pattern that sees every row of the stream, with its place among the aim's if it has one.
+    /// A pattern that sees every row of the stream, with its index among the targeted rows if it is
+    /// one.
     pub(super) fn pattern(
         &self,
         mut write: impl FnMut(Option<u64>, Piece<'_>) + Send + 'static,
@@ -50,7 +51,7 @@ impl Aim {
         })
     }
 
-    /// A pattern that adds the same `errors` to each of the aim's rows that `is_hit`.
+    /// A pattern that adds the same `errors` to each targeted row for which `is_hit` holds.
     pub(super) fn repeat(
         &self,
         errors: Vec<u8>,
@@ -63,7 +64,8 @@ impl Aim {
         })
     }
 
-    /// The errors of a row in which each listed word moves so many bits towards a neighbour.
+    /// The errors of a row in which each listed word moves the given number of bits towards a
+    /// nearest other codeword.
     pub(super) fn errors(&self, words: impl Iterator<Item = (usize, usize)>) -> Vec<u8> {
         let mut errors = vec![0; self.layout.row_bytes() as usize];
         for (word, flips) in words {
@@ -79,8 +81,8 @@ impl Aim {
         (row.length - row.dimension + 1) as usize
     }
 
-    /// The fewest flips that lose a row: half of its distance. An odd inner distance is rounded up
-    /// and down in turn.
+    /// The fewest flips that make a row undecodable: half of its distance. An odd inner distance is
+    /// rounded up and down in turn.
     pub(super) fn erasure(&self) -> Vec<u8> {
         let half = |word: usize| (self.inner_distance() + 1 - word % 2) / 2;
         self.errors((0..self.differing_words()).map(|word| (word, half(word))))

@@ -1,20 +1,22 @@
 //! The attack on the decoder's time.
 //!
-//! A row's first wrong word costs the set-up of GMD. Each costs two of its steps, and an
-//! interpolation if it is in the message. So the flips are spread thinly, over the message of every
-//! row that will be read, and most make confident errors.
+//! The first wrong inner word in a row makes the decoder start GMD. Each wrong word then costs two
+//! steps of Welch–Berlekamp, and an interpolation if it lies in the row's systematic part. So the
+//! flips are spread thinly over the systematic part of every row that will be read, and most of
+//! them make wrong symbols with high margins.
 
 use rand::seq::index;
+use streamcode_stream::SetupError;
 use streamcode_stream::product::Layout;
 
 use super::aim::Aim;
-use crate::jam::JamError;
 use crate::jam::pattern::{Brief, Pattern};
 
-/// From this many bits, the inner decoder's vain search of an erased word takes longest.
+/// From this many bits, an erased word costs the most time, because the inner decoder searches in
+/// full and finds nothing.
 const LONG_INNER_WORD: usize = 128;
 
-pub(in crate::jam) fn slowest(mut brief: Brief<'_>) -> Result<Pattern, JamError> {
+pub(in crate::jam) fn slowest(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let layout = aim.layout;
     let rows_read = rows_read_under_even_damage(&layout, &brief);
@@ -32,7 +34,7 @@ pub(in crate::jam) fn slowest(mut brief: Brief<'_>) -> Result<Pattern, JamError>
         credit += brief.flips;
         if credit >= cost {
             credit -= cost;
-            let words = index::sample(&mut brief.coins, places, flips.len());
+            let words = index::sample(&mut brief.rng, places, flips.len());
             piece.errors.copy_from_slice(&aim.errors(words.into_iter().zip(flips.iter().copied())));
         }
     }))
@@ -62,8 +64,8 @@ fn flips_by_word(aim: &Aim, share: usize) -> Vec<usize> {
     if flips.iter().sum::<usize>() <= most { flips } else { vec![most] }
 }
 
-/// Two phases end early, though damage to every row delays the commit somewhat. The rows read and
-/// the damage to each depend on one another, and a few rounds settle them.
+/// Two phases end early, though damage to every row delays the commit somewhat. The number of rows
+/// read and the damage to each depend on one another, so this iterates a few times.
 fn rows_read_under_even_damage(layout: &Layout, brief: &Brief<'_>) -> u64 {
     const ROUNDS: usize = 8;
     if layout.stall().is_none() {

@@ -1,4 +1,5 @@
-//! The decoder for firmware, which names its parts and links no others.
+//! The decoder for firmware, whose fields and strategy are type parameters, so that it links no
+//! others.
 
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
@@ -10,7 +11,7 @@ use streamcode_field::{Erased, Field, Gf256, Gf1024, Gf4096, Gf65536};
 
 use super::choice::Choice;
 use super::ways::{self, Ways};
-use crate::base::coins::Coins;
+use crate::base::secret_rng::SecretRng;
 use crate::base::ticket::{self, Reader, require};
 use crate::base::{Code, DecodeError, Purpose, SetupError, Task, Terms, TicketError};
 use crate::engine::driver::{Driver, Progress, Report};
@@ -23,7 +24,8 @@ mod sealed {
     use streamcode_field::{Erased, Field};
 
     pub trait Sealed: Field {
-        /// Rows and columns then share one copy of the GMD decoder, if their symbols are alike.
+        /// The field behind a vtable. Rows and columns then share one copy of the GMD decoder, if
+        /// their symbols are alike.
         const ERASED: Erased<Self::Symbol>;
     }
 }
@@ -86,9 +88,9 @@ impl Layout {
 ///
 /// let layout = Layout::from_ticket(TICKET, &N20_K8_D8)?;
 /// let mut buffer = [0; 4096];
-/// let mut coins = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1); // Seed real ones from hardware.
+/// let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1); // Seed a real one secretly.
 /// let mut place = MaybeUninit::<NamedDecoder<Gf256, Gf256, ways::TwoPhases>>::uninit();
-/// let decoder = NamedDecoder::new_in(&mut place, &layout, &mut coins, &mut buffer)?;
+/// let decoder = NamedDecoder::new_in(&mut place, &layout, &mut rng, &mut buffer)?;
 /// let mut output = Vec::new();
 /// decoder.push(&stream, |bytes| output.extend_from_slice(bytes))?;
 /// decoder.finish(|bytes| output.extend_from_slice(bytes))?;
@@ -108,12 +110,12 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
     /// Makes a decoder in `place`, so that a small stack never has to hold its 2 KiB.
     ///
     /// It works in `buffer`, which needs [the plan's memory](crate::Plan::memory_bytes) at any
-    /// alignment. The `coins` are as for [`Decoder::new`](crate::Decoder::new). It refuses a linear
+    /// alignment. `rng` is as for [`Decoder::new`](crate::Decoder::new). It refuses a linear
     /// plan, and one with other fields or another decoding strategy.
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         layout: &Layout,
-        coins: &mut (impl Rng + ?Sized),
+        rng: &mut (impl Rng + ?Sized),
         buffer: &'a mut [u8],
     ) -> Result<&'p mut Self, SetupError> {
         if layout.terms().purpose != Purpose::Message {
@@ -129,7 +131,7 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
         let decoder =
             place.write(Self { reader: None, columns: None, rows: None, ways: PhantomData });
         let storage = make_reader(&mut decoder.reader, layout, buffer)?;
-        Coins::seeded_by(coins).0.fill_bytes(storage.key());
+        SecretRng::seeded_by(rng).0.fill_bytes(storage.key());
         make_gmd(&mut decoder.columns, C::ERASED);
         make_gmd(&mut decoder.rows, R::ERASED);
         Ok(decoder)
@@ -164,7 +166,8 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
 
 const MADE: &str = "a decoder is given out only once it is whole";
 
-// The parts pass through the stack. These are never inlined, so that they do so one at a time.
+// Each part is built on the stack and then moved. These functions are never inlined, so that only
+// one part is on the stack at a time.
 
 #[inline(never)]
 fn make_reader<'a, 'p>(

@@ -22,7 +22,7 @@ pub(in crate::product) struct Decided<'a, S> {
     pub(in crate::product) copy: &'a dyn Fn(usize, &mut [S]),
 }
 
-/// A run is not of the message that the runs before it were of.
+/// A run's checksum does not match its bytes and the message's identifier.
 pub(in crate::product) struct WrongChecksum;
 
 impl<S: Symbol> Decided<'_, S> {
@@ -67,7 +67,7 @@ impl<S: Symbol> Decided<'_, S> {
         found
     }
 
-    /// Shows `visit` the bytes at these positions, which are whole symbols, a piece at a time.
+    /// Calls `visit` on the bytes at these positions, which are whole symbols, a piece at a time.
     fn visit(&self, positions: Range<u64>, visit: &mut dyn FnMut(u64, &[u8])) {
         let mut piece = [S::ZERO; PIECE];
         for position in positions.clone().step_by(size_of_val(&piece)) {
@@ -81,7 +81,8 @@ impl<S: Symbol> Decided<'_, S> {
     }
 }
 
-/// Some polynomials' values, a point after another, in a few stretches of the delay lines.
+/// The values of `lanes` polynomials, ordered by point, in a few contiguous stretches of the
+/// buffer.
 pub(in crate::product) struct Slices<I> {
     pub(in crate::product) stretches: I,
     pub(in crate::product) lanes: usize,

@@ -1,4 +1,5 @@
-//! Before the commit: a few symbols of each row climb the levels, and the outermost windows vote.
+//! Before the commit: keep a few symbols of each row, decode each level from the one beneath, and
+//! let the outermost windows vote.
 
 use core::ops::Range;
 
@@ -9,15 +10,15 @@ use streamcode_field::Field;
 use super::poll::Poll;
 use super::window::{Extent, Meaning};
 use super::workspace::Workspace;
-use crate::engine::driver::{CommitRule, Lesson, Next};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome};
 use crate::engine::row::Row;
 use crate::product::footprint::Voting;
 use crate::product::geometry::{Geometry, MAX_LEVELS};
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
-/// What a way of reading keeps of each row.
+/// What a decoding strategy keeps of each row.
 pub(in crate::product) trait Keep<F: Field> {
-    fn lane(&self) -> Lane;
+    fn lane(&self) -> LaneKind;
 
     /// The lanes that the window of `level` holds, out of all that it could.
     fn lanes(&self, level: usize) -> Range<u64>;
@@ -39,7 +40,7 @@ impl<F: Field> Workspace<'_, F> {
         keep: &dyn Keep<F>,
         rule: CommitRule,
         last: bool,
-    ) -> Lesson {
+    ) -> RoundOutcome {
         let geometry = &self.assignment.geometry;
         let mut voting = self.assignment.footprint.voting(&mut self.shared.borrow());
         let place = Place::new(geometry, voting.windows[0].length() as u64, self.state.row);
@@ -63,7 +64,7 @@ impl<F: Field> Workspace<'_, F> {
             poll.count_if_due(&mut self.state.vote, keep.stride(), rule, last)
         });
         self.next_row();
-        Lesson { flips_seen, next: vote.map_or(Next::Learn, Next::Vote) }
+        RoundOutcome { flips_seen, next: vote.map_or(Next::Learn, Next::Vote) }
     }
 }
 
@@ -88,7 +89,7 @@ impl Place {
     }
 }
 
-/// The windows of all the levels. A full one decodes to one row of the window above it.
+/// The windows of all the levels. A full window decodes to one row of the window above it.
 struct Ladder<'a, 'v, F: Field> {
     gmd: &'a Gmd<F>,
     geometry: &'a Geometry,

@@ -1,4 +1,5 @@
-//! The outermost window as a ballot in the vote.
+//! The weighted Boyer–Moore vote over the outermost windows. Each window's decoded value is a
+//! *ballot*, weighted by its margin, and the *leader* is the one candidate that is stored.
 
 use streamcode_codes::Evidence;
 use streamcode_codes::gmd::Gmd;
@@ -44,20 +45,22 @@ impl<F: Field> Poll<'_, '_, F> {
         }
     }
 
-    /// Counts a window that has not ended, and keeps nothing unless that would commit.
+    /// Counts a window that has not ended. The window will be counted again later, so the leader
+    /// changes only if this count commits.
     fn preview(&mut self, vote: Evidence, rule: CommitRule) -> Option<Evidence> {
         let lead_needed = rule.margin_needed(vote.distance() + self.extent.distance());
         let floor = lead_needed.saturating_sub(vote.margin());
         (floor <= self.extent.distance()).then(|| self.count(vote, floor, Some(rule)))
     }
 
-    /// Returns the vote with this ballot in it. A ballot whose margin is below `floor` counts as
-    /// blank. With a rule to meet, the leader changes only if the new vote meets it.
+    /// Returns the vote with this ballot in it. A ballot whose margin is below `floor` counts as an
+    /// erasure. If `to_meet` is given, the leader changes only if the new vote meets that rule.
     fn count(&mut self, mut vote: Evidence, floor: u64, to_meet: Option<CommitRule>) -> Evidence {
         if self.leader.is_empty() {
             return self.repair_in_place(floor);
         }
-        // A leader without a lead means nothing, so the ballot can replace it at once.
+        // At margin 0 the stored leader is meaningless, so the ballot can overwrite it without a
+        // comparison.
         let leader = if vote.margin() == 0 { Leader::Replace } else { Leader::Compare };
         let (ballot, agrees) = self.decode(floor, leader);
         let takes_lead = vote.vote(ballot, agrees);
@@ -67,9 +70,10 @@ impl<F: Field> Poll<'_, '_, F> {
         vote
     }
 
-    /// A window that always decides is its own leader.
+    /// A window that always decides needs no separate leader, so it is corrected where it lies.
     fn repair_in_place(&mut self, floor: u64) -> Evidence {
-        // With no rows to spare, as in a block code, all lanes stand or fall together, unchanged.
+        // With no check symbols, as in a block code, decoding changes no lane and gives all lanes
+        // the same margin, so one lane is enough.
         let has_spare_rows = self.extent.rows != self.extent.dimension;
         let lanes = if has_spare_rows { self.extent.lanes } else { 1 };
         let extent = Extent { lanes, ..self.extent };

@@ -1,4 +1,4 @@
-//! Decoding a window: each lane is a Reed–Solomon word, and the rows' margins are its symbols'.
+//! Decoding a window: each lane is a Reed–Solomon word, and each symbol has the margin of its row.
 
 use bytemuck::cast_slice_mut;
 use streamcode_codes::Evidence;
@@ -6,7 +6,7 @@ use streamcode_codes::gmd::{Decoded, Gmd, SoftWord};
 use streamcode_field::{Field, Points, Symbol};
 
 use crate::product::footprint::Window;
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 /// The part of a window that has been filled, and its code.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +41,7 @@ impl<S: Symbol> Window<'_, S> {
         values.enumerate().for_each(|(lane, value)| self.set(slot, lane, value));
     }
 
-    /// Decodes each lane and shows it to `visit`. The evidence is that of the weakest lane, or
+    /// Decodes each lane and passes it to `visit`. The evidence is that of the weakest lane, or
     /// margin 0 as soon as one falls below `floor`.
     pub(in crate::product) fn decode<F: Field<Symbol = S>>(
         &mut self,
@@ -77,10 +77,10 @@ impl<S: Symbol> Window<'_, S> {
     }
 }
 
-/// What a decoded lane says: the symbols that it stands for one level up, or in the vote.
+/// How a decoded lane maps to symbols of the level above, or of the vote.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::product) struct Meaning {
-    pub(in crate::product) lane: Lane,
+    pub(in crate::product) lane: LaneKind,
     /// The dimension of a column at the lane's level.
     pub(in crate::product) height: u64,
 }
@@ -88,8 +88,8 @@ pub(in crate::product) struct Meaning {
 impl Meaning {
     pub(in crate::product) fn symbols(self) -> u64 {
         match self.lane {
-            Lane::Column => self.height,
-            Lane::Product => 1,
+            LaneKind::Column => self.height,
+            LaneKind::Product => 1,
         }
     }
 
@@ -100,8 +100,10 @@ impl Meaning {
     ) -> F::Symbol {
         let mut value_at = |point: u64| decoded.value_at(F::Symbol::from_index(point as usize));
         match self.lane {
-            Lane::Column => value_at(index),
-            Lane::Product => (0..self.height).fold(F::Symbol::ZERO, |sum, at| sum ^ value_at(at)),
+            LaneKind::Column => value_at(index),
+            LaneKind::Product => {
+                (0..self.height).fold(F::Symbol::ZERO, |sum, at| sum ^ value_at(at))
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use libm::{pow, sqrt};
 
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 /// Doubling the decoder's work by a lopsided matrix counts as 0.7% more length.
 const SHAPE_EXPONENT: f64 = 0.01;
@@ -13,7 +13,7 @@ pub(in crate::product) struct Profile {
     /// The Reed–Solomon codes across the rows.
     pub(in crate::product) levels: usize,
     /// What the decoder tracks across the rows.
-    pub(in crate::product) lane: Lane,
+    pub(in crate::product) lane: LaneKind,
     /// The distance that a segment needs, as a multiple of the budget.
     pub(in crate::product) budgets: f64,
     /// The longest segment, as a multiple of the memory, if the decoder holds a share of each segment.
@@ -28,7 +28,7 @@ impl Profile {
     /// A strategy that holds a segment's columns, and decodes them up to half of their distance.
     pub(in crate::product) const ONE_PHASE: Self = Self {
         levels: 1,
-        lane: Lane::Column,
+        lane: LaneKind::Column,
         budgets: 2.0,
         segment_memories: Some(1),
         has_segments: true,

@@ -11,11 +11,12 @@ use streamcode_codes::{Evidence, InnerCode, Received};
 use streamcode_field::{Field, Gf, LinearMap, dual_map, trace};
 use streamcode_ldc::{QueryLists, ReedMuller, SmoothDecoder};
 
-use super::visits::Visits;
-use super::{Coins, Packer, extrapolate};
+use super::packer::Packer;
+use super::visits::{Visits, extrapolate};
 use crate::base::buffer::zeroed;
+use crate::base::secret_rng::SecretRng;
 use crate::base::{LinearFunction, SetupError};
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::output::Output;
 use crate::reed_muller::Layout;
 use crate::reed_muller::recursion::Recursion;
@@ -33,7 +34,7 @@ pub(crate) struct LinearDecoder {
     decoder: SmoothDecoder<Gf<u8>>,
     /// Turns masks of bits into multipliers.
     dual: LinearMap<u8>,
-    coins: Coins,
+    rng: SecretRng,
     /// Outermost first. The first `open` have calls in progress.
     levels: Vec<Level>,
     open: usize,
@@ -67,7 +68,7 @@ impl LinearDecoder {
         method: Recursion,
         lanes: u64,
         packer: Option<Packer>,
-        coins: Coins,
+        rng: SecretRng,
     ) -> Result<Self, SetupError> {
         let (shape, code) = (layout.shape, layout.code().outer().clone());
         let mut levels = Vec::with_capacity(method.depth as usize);
@@ -91,7 +92,7 @@ impl LinearDecoder {
             decoder: SmoothDecoder::new(&code).expect(CHECKED),
             dual: dual_map(code.field()),
             code,
-            coins,
+            rng,
             levels,
             open: 0,
             arrived: 0,
@@ -102,8 +103,11 @@ impl LinearDecoder {
         })
     }
 
-    pub(super) fn pass<'a>(&'a mut self, functions: &'a [LinearFunction<'a>]) -> impl Rounds + 'a {
-        Pass { receiver: self, functions }
+    pub(super) fn with_functions<'a>(
+        &'a mut self,
+        functions: &'a [LinearFunction<'a>],
+    ) -> impl Rounds + 'a {
+        Evaluation { decoder: self, functions }
     }
 
     /// The slots of one index of one call.
@@ -150,7 +154,7 @@ impl LinearDecoder {
                 let first = (call * indices + index) * list_length;
                 for slot in (first..first + list_length).step_by(points) {
                     // In the rare case that resampling gives up, the curve's answers stay ⊥.
-                    if let Ok(curve) = self.lists.draw(target, &mut self.coins.0) {
+                    if let Ok(curve) = self.lists.draw(target, &mut self.rng.0) {
                         level.visits.ask(slot, curve.positions());
                     }
                 }
@@ -260,30 +264,30 @@ impl LinearDecoder {
     }
 }
 
-/// A receiver during one push.
-struct Pass<'a> {
-    receiver: &'a mut LinearDecoder,
+/// The decoder and the functions that it evaluates, for the length of one push.
+struct Evaluation<'a> {
+    decoder: &'a mut LinearDecoder,
     functions: &'a [LinearFunction<'a>],
 }
 
-impl Rounds for Pass<'_> {
+impl Rounds for Evaluation<'_> {
     fn begin(&mut self, _segment: u64) {
-        let outermost = &mut self.receiver.levels[0];
+        let outermost = &mut self.decoder.levels[0];
         outermost.running = outermost.calls.len();
-        self.receiver.open_level();
-        self.receiver.advance(self.functions);
+        self.decoder.open_level();
+        self.decoder.advance(self.functions);
     }
 
     fn wanted(&self) -> Option<Want> {
-        let bottom = self.receiver.levels[..self.receiver.open].last()?;
-        bottom.visits.wanted(bottom.row * self.receiver.code.length())
+        let bottom = self.decoder.levels[..self.decoder.open].last()?;
+        bottom.visits.wanted(bottom.row * self.decoder.code.length())
     }
 
     fn absorb(&mut self, bytes: &[u8]) {
         let end = self.wanted().map_or(0, |want| want.bytes.start) + bytes.len() as u64;
-        let receiver = &mut *self.receiver;
-        receiver.arrived = end / receiver.shape.block_bytes();
-        let (inner, bottom) = (receiver.shape.inner(), &mut receiver.levels[receiver.open - 1]);
+        let decoder = &mut *self.decoder;
+        decoder.arrived = end / decoder.shape.block_bytes();
+        let (inner, bottom) = (decoder.shape.inner(), &mut decoder.levels[decoder.open - 1]);
         bottom.visits.absorb(bytes, |block, slots| {
             let verdict = inner.decode(Received::new(block)).expect(CHECKED);
             for slot in slots {
@@ -291,30 +295,32 @@ impl Rounds for Pass<'_> {
                 bottom.margins[slot] = verdict.evidence.margin() as u32;
             }
         });
-        receiver.advance(self.functions);
+        decoder.advance(self.functions);
     }
 
-    fn close(&mut self, _rule: CommitRule, _last: bool, _output: &mut Output<'_>) -> Lesson {
-        let receiver = &mut *self.receiver;
-        let (shape, method) = (receiver.shape, receiver.method);
-        let missing = if receiver.open > 0 { method.blocks(shape) - receiver.arrived } else { 0 };
-        while receiver.open > 0 {
-            receiver.close_level(self.functions);
+    fn close(&mut self, _rule: CommitRule, _last: bool, _output: &mut Output<'_>) -> RoundOutcome {
+        let decoder = &mut *self.decoder;
+        let (shape, method) = (decoder.shape, decoder.method);
+        let missing = if decoder.open > 0 { method.blocks(shape) - decoder.arrived } else { 0 };
+        while decoder.open > 0 {
+            decoder.close_level(self.functions);
         }
-        let sampled = method.repeats * (receiver.list_length() as u64).pow(method.depth as u32);
-        let vote = extrapolate(receiver.vote, sampled, method.blocks(shape));
-        // A missing block takes as much from the margin as it can, and costs an attacker nothing.
+        let sampled = method.repeats * (decoder.list_length() as u64).pow(method.depth as u32);
+        let vote = extrapolate(decoder.vote, sampled, method.blocks(shape));
+        // Assume the worst of a missing block: it lowers the margin in full, and cost the attacker
+        // no flips.
         let distance = vote.distance().saturating_sub(missing * shape.block_distance());
         let mut vote = Evidence::new(vote.margin(), distance);
         if missing > 0 && vote.margin() > 0 {
-            // The curves may have met more than their share of the gap, so it proves no damage.
+            // The curves may have sampled more than their share of the missing tail, so a low
+            // margin is no proof of flips.
             vote = Evidence::new(vote.flips_to_fool(), vote.flips_to_fool());
         }
-        Lesson { flips_seen: 0, next: Next::Vote(vote) }
+        RoundOutcome { flips_seen: 0, next: Next::Vote(vote) }
     }
 
     fn commit(&mut self, _last: bool, output: &mut Output<'_>) -> Next {
-        let LinearDecoder { leader, packer, code, .. } = self.receiver;
+        let LinearDecoder { leader, packer, code, .. } = self.decoder;
         for (lane, &sum) in (0..).zip(&*leader) {
             match packer {
                 Some(packer) => packer.push(sum, output),

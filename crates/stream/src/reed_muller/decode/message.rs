@@ -7,11 +7,12 @@ use streamcode_codes::{Evidence, Hadamard, InnerCode, Verdict};
 use streamcode_field::Gf;
 use streamcode_ldc::{AdvisedQuery, BinaryDecoder, Search};
 
-use super::visits::Visits;
-use super::{Coins, Packer, extrapolate};
+use super::packer::Packer;
+use super::visits::{Visits, extrapolate};
 use crate::base::SetupError;
 use crate::base::buffer::zeroed;
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::base::secret_rng::SecretRng;
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::output::Output;
 use crate::reed_muller::copies::{Copies, LOOKAHEAD_FACTOR};
 use crate::reed_muller::shape::Shape;
@@ -24,7 +25,7 @@ pub(crate) struct MessageDecoder {
     method: Copies,
     decoder: BinaryDecoder<Gf<u8>, Hadamard>,
     search: Search,
-    coins: Coins,
+    rng: SecretRng,
     visits: Visits,
     /// The blocks asked of this copy, by slot.
     blocks: Vec<u8>,
@@ -45,7 +46,7 @@ impl MessageDecoder {
         shape: Shape,
         method: Copies,
         packer: Packer,
-        mut coins: Coins,
+        mut rng: SecretRng,
     ) -> Result<Self, SetupError> {
         let (code, advice) = (shape.code(), method.advice as usize);
         Ok(Self {
@@ -55,7 +56,7 @@ impl MessageDecoder {
             visits: Visits::new(method.queries(shape), shape.block_bytes())?,
             blocks: zeroed(method.queries(shape) * shape.block_bytes())?,
             advice_positions: (0..advice)
-                .map(|_| code.outer().random_position(&mut coins.0))
+                .map(|_| code.outer().random_position(&mut rng.0))
                 .collect(),
             votes: vec![Verdict::default(); advice],
             advice: vec![0; advice],
@@ -63,7 +64,7 @@ impl MessageDecoder {
             lookahead: vec![None; (LOOKAHEAD_FACTOR * method.symbols) as usize],
             queries: vec![None; method.symbols as usize],
             decoder: BinaryDecoder::new(code).expect(CHECKED),
-            coins,
+            rng,
             packer,
         })
     }
@@ -78,7 +79,7 @@ impl MessageDecoder {
         self.visits.clear();
         for &target in &self.advice_positions[..count] {
             for _ in 0..self.method.curves {
-                let curve = self.decoder.code().outer().curve(target, &mut self.coins.0);
+                let curve = self.decoder.code().outer().curve(target, &mut self.rng.0);
                 self.visits.append(curve.expect(CHECKED).positions());
             }
         }
@@ -100,8 +101,7 @@ impl MessageDecoder {
         self.queries.fill(None);
         for (entry, (place, (index, _))) in self.queries.iter_mut().zip(unknown) {
             let target = code.message_position(index as usize).expect(CHECKED);
-            let query =
-                code.advised_query(target, &self.advice_positions, curves, &mut self.coins.0);
+            let query = code.advised_query(target, &self.advice_positions, curves, &mut self.rng.0);
             self.visits.append(entry.insert((place, query.expect(CHECKED))).1.positions());
         }
         self.visits.start();
@@ -116,7 +116,8 @@ impl MessageDecoder {
         )
     }
 
-    /// Adds this copy's ballot to the vote on each advice symbol. The weakest vote stands for all.
+    /// Adds this copy's ballot to the vote on each advice symbol. The commit waits for the vote
+    /// with the least margin.
     fn learn_copy(&mut self, rule: CommitRule) -> Next {
         let queries = self.blocks.chunks_exact(self.smooth_bytes());
         for (vote, blocks) in self.votes.iter_mut().zip(queries) {
@@ -131,7 +132,7 @@ impl MessageDecoder {
     }
 
     /// Decodes what this copy gives, and writes the symbols that are next in order.
-    fn read_copy(&mut self, output: &mut Output<'_>) -> Lesson {
+    fn read_copy(&mut self, output: &mut Output<'_>) -> RoundOutcome {
         let flips_seen = self.gauge_damage();
         if self.passes_checksum() {
             self.decode_symbols();
@@ -143,7 +144,7 @@ impl MessageDecoder {
         self.lookahead.rotate_left(ready);
         self.ask_to_read();
         let next = if self.packer.symbols.is_empty() { Next::Finish } else { Next::Read };
-        Lesson { flips_seen, next }
+        RoundOutcome { flips_seen, next }
     }
 
     /// Estimates the flips in this copy from its smooth query, whose true answer is known.
@@ -168,8 +169,9 @@ impl MessageDecoder {
         !self.method.fails_checksum(self.shape, flips.sum::<u64>() as f64 / most as f64)
     }
 
-    /// Decodes this copy's symbols, until more have failed than succeeded. The curves of all of
-    /// them sample the same damage, and a failure is the slowest outcome.
+    /// Decodes this copy's symbols, until more have failed than succeeded. All the symbols' curves
+    /// sample the same damage, so further failures are likely, and a failure is the slowest
+    /// outcome.
     fn decode_symbols(&mut self) {
         let (size, mut successes) = (self.shape.block_bytes() as usize, 0);
         let query_bytes = (self.method.confirmations * self.shape.curve_points()) as usize * size;
@@ -205,14 +207,14 @@ impl Rounds for MessageDecoder {
         });
     }
 
-    fn close(&mut self, rule: CommitRule, _last: bool, output: &mut Output<'_>) -> Lesson {
+    fn close(&mut self, rule: CommitRule, _last: bool, output: &mut Output<'_>) -> RoundOutcome {
         let is_cut_short = self.wanted().is_some();
         if is_cut_short {
-            Lesson { flips_seen: 0, next: Next::Learn }
+            RoundOutcome { flips_seen: 0, next: Next::Learn }
         } else if self.has_committed {
             self.read_copy(output)
         } else {
-            Lesson { flips_seen: 0, next: self.learn_copy(rule) }
+            RoundOutcome { flips_seen: 0, next: self.learn_copy(rule) }
         }
     }
 

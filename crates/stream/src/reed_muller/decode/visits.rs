@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use streamcode_codes::Evidence;
+
 use crate::base::SetupError;
 use crate::base::buffer::zeroed;
 use crate::engine::driver::Want;
@@ -44,7 +46,7 @@ impl Visits {
         self.ask(self.pending.end, positions);
     }
 
-    /// Ends the asking.
+    /// Sorts the positions. Call this after the last one has been asked for.
     pub(super) fn start(&mut self) {
         self.entries[self.pending.clone()].sort_unstable();
         self.next_run();
@@ -92,4 +94,10 @@ impl Visits {
             first..(first + RUN_BYTES / self.block_bytes).min(last + 1)
         });
     }
+}
+
+/// Evidence about `sampled` blocks, as an estimate for the `blocks` that they were drawn from.
+pub(super) fn extrapolate(evidence: Evidence, sampled: u64, blocks: u64) -> Evidence {
+    let scale = |bits: u64| (u128::from(bits) * u128::from(blocks) / u128::from(sampled)) as u64;
+    Evidence::new(scale(evidence.margin()), scale(evidence.distance()))
 }

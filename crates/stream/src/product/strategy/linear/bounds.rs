@@ -6,7 +6,7 @@ use crate::product::footprint::{Footprint, WindowSize};
 use crate::product::geometry::Geometry;
 use crate::product::strategy::traits::Bounds;
 use crate::product::strategy::way::Way;
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::product) struct Linear {
@@ -24,7 +24,7 @@ impl Bounds for Linear {
     }
 
     fn rows_needed(&self, geometry: &Geometry) -> u64 {
-        Lane::Product.deciding_rows(geometry)
+        LaneKind::Product.deciding_rows(geometry)
     }
 
     fn rows_to_first_output(&self, geometry: &Geometry) -> u64 {

@@ -1,8 +1,9 @@
-//! What a linear function asks of one row.
+//! Evaluating a linear function on one row.
 //!
-//! Lay the mask out like the message and encode it across the levels likewise. The row's symbol is
-//! its dot product with the mask's row. Along each level that is a polynomial of twice the degree,
-//! whose sum over the message's points is the function one level up.
+//! Arrange the mask like the message, and encode it with the same levels. The decoder keeps the dot
+//! product of each received row with the mask's row. Along a level these dot products are the
+//! values of a polynomial of twice the degree, whose sum over the message's points is the dot
+//! product one level up.
 
 use core::cell::Cell;
 use core::ops::Range;
@@ -17,14 +18,14 @@ use super::bounds::Linear;
 use super::mask_rows::{self, MaskRows};
 use crate::base::buffer::ALIGNMENT;
 use crate::base::{LinearFunction, Mask};
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::output::{Output, from_little_endian};
 use crate::engine::row::Row;
 use crate::product::footprint::{Voting, Window};
 use crate::product::geometry::Geometry;
 use crate::product::pipeline::{Keep, Workspace};
 use crate::product::strategy::traits::{Decode, Masks};
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 /// How many symbols of a mask are on the stack at a time. A mask that outgrows the cache is read at
 /// full speed only in long pieces.
@@ -65,7 +66,7 @@ impl<F: Field> Rounds for FunctionDecoder<'_, F> {
         self.workspace.row.absorb(bytes);
     }
 
-    fn close(&mut self, rule: CommitRule, last: bool, _: &mut Output<'_>) -> Lesson {
+    fn close(&mut self, rule: CommitRule, last: bool, _: &mut Output<'_>) -> RoundOutcome {
         let geometry = &self.workspace.assignment.geometry;
         let keep = Restriction {
             field: self.workspace.gmd.field(),
@@ -77,7 +78,7 @@ impl<F: Field> Rounds for FunctionDecoder<'_, F> {
             mask_rows_from: Cell::new(*self.mask_rows_from),
         };
         let lesson = self.workspace.learn_row(&keep, rule, last);
-        // A vote takes all of the scratch.
+        // Decoding the window overwrites all of the scratch space, including the masks' rows.
         let has_voted = matches!(lesson.next, Next::Vote(_));
         *self.mask_rows_from = keep.mask_rows_from.get().filter(|_| !has_voted);
         lesson
@@ -109,8 +110,8 @@ struct Restriction<'a, F: Field> {
 }
 
 impl<F: Field> Keep<F> for Restriction<'_, F> {
-    fn lane(&self) -> Lane {
-        Lane::Product
+    fn lane(&self) -> LaneKind {
+        LaneKind::Product
     }
 
     fn lanes(&self, _level: usize) -> Range<u64> {

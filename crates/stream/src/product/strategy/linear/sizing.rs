@@ -7,7 +7,7 @@ use crate::base::{Purpose, Terms};
 use crate::product::geometry::{Geometry, MAX_LEVELS};
 use crate::product::sizing::{Ceiling, Profile, Shape, Solver, shape_penalty};
 use crate::product::strategy::traits::{Bounds, Sizing};
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 /// Every row reads the whole mask, damaged or not, so height costs this many times more than width.
 const MASK_WEIGHT: f64 = 16.0;
@@ -18,7 +18,7 @@ impl Sizing for Linear {
     fn variants(terms: Terms) -> Vec<((), Profile)> {
         let profile = |levels| Profile {
             levels,
-            lane: Lane::Product,
+            lane: LaneKind::Product,
             segment_memories: None,
             has_segments: false,
             ..Profile::ONE_PHASE
@@ -33,7 +33,7 @@ impl Sizing for Linear {
         let strategy = Self { functions: 1 };
         let (mut geometry, mut room) = solver.promising_outline(shape, 1, ceiling.bytes)?;
         room.most_rows = room.most_rows.min(solver.order());
-        let dimension = Lane::Product.dimension(geometry.levels[0].dimension);
+        let dimension = LaneKind::Product.dimension(geometry.levels[0].dimension);
         solver.lengthen(&mut geometry, dimension, 2.0, room, |it| strategy.rows_needed(it))?;
         Some((geometry, strategy))
     }

@@ -8,7 +8,7 @@ use crate::product::geometry::Geometry;
 use crate::product::runs::Runs;
 use crate::product::strategy::traits::Bounds;
 use crate::product::strategy::way::Way;
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::product) struct Staggered {
@@ -42,7 +42,7 @@ impl Bounds for Staggered {
 
     /// Every column has the same spare rows, shortened or not.
     fn rows_needed(&self, geometry: &Geometry) -> u64 {
-        Lane::Column.deciding_rows(geometry)
+        LaneKind::Column.deciding_rows(geometry)
     }
 
     fn rows_to_first_output(&self, geometry: &Geometry) -> u64 {

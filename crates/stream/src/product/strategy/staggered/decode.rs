@@ -9,7 +9,7 @@ use streamcode_codes::Evidence;
 use streamcode_field::Field;
 
 use super::bounds::Staggered;
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::groups::Stagger;
 use crate::engine::output::Output;
 use crate::product::geometry::Geometry;
@@ -21,12 +21,12 @@ use crate::product::strategy::traits::{Decode, Masks};
 #[derive(Clone, Debug, Default)]
 pub(in crate::product) struct Pending {
     indices: Range<u64>,
-    /// The first of them, which is the oldest in the delay lines, starts and ends at these rows.
-    /// The window's margins are those of the rows from there.
+    /// The rows of the oldest pending run. The window's margins are indexed from the first of these
+    /// rows.
     oldest_rows: Range<u64>,
-    /// The columns at the start of the oldest that are not wanted.
+    /// The columns at the start of the oldest run that are not wanted.
     skipped_columns: u64,
-    /// The distance that the latest row lacks.
+    /// The distance that the latest row lacks because the stream was cut short.
     shortfall: u64,
 }
 
@@ -43,7 +43,8 @@ impl Pending {
 /// Enough for the bands that the planner uses. Firmware saves the stack instead.
 const CURSORS: usize = if cfg!(target_os = "none") { 1 } else { 16 };
 
-/// Where the next rows of a run go. Finding that afresh takes more time than copying a slice.
+/// Where the next rows of a run go. Computing that for each row takes more time than copying a
+/// slice.
 #[derive(Clone, Default)]
 struct Cursor {
     run: u64,
@@ -92,10 +93,10 @@ impl<F: Field> Rounds for StaggeredDecoder<'_, F> {
         self.workspace.row.absorb(bytes);
     }
 
-    fn close(&mut self, _: CommitRule, last: bool, _: &mut Output<'_>) -> Lesson {
+    fn close(&mut self, _: CommitRule, last: bool, _: &mut Output<'_>) -> RoundOutcome {
         let flips_seen = self.keep_row();
         self.workspace.next_row();
-        Lesson { flips_seen, next: self.decode_next_run(last) }
+        RoundOutcome { flips_seen, next: self.decode_next_run(last) }
     }
 
     fn commit(&mut self, last: bool, output: &mut Output<'_>) -> Next {
@@ -153,7 +154,8 @@ impl<F: Field> StaggeredDecoder<'_, F> {
         evidence.flips_seen().max(row.flips_seen())
     }
 
-    /// If the oldest run has ended, or the stream has, decodes it for the driver to judge.
+    /// If the oldest run has ended, or the stream has, decodes it and returns its evidence for the
+    /// driver to test against the commit rule.
     fn decode_next_run(&mut self, last: bool) -> Next {
         loop {
             let pending = &self.pending;

@@ -8,7 +8,7 @@ use crate::product::geometry::{Geometry, Split};
 use crate::product::runs::Runs;
 use crate::product::sizing::{Ceiling, Profile, Room, Shape, Solver};
 use crate::product::strategy::traits::Sizing;
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 /// More bands save less and less memory, and make slices too short to be quick. A row of few
 /// columns does better with few.
@@ -52,7 +52,7 @@ impl Sizing for Staggered {
         while rows <= room.most_rows.min(most_rows).min(solver.order()) {
             geometry.levels[0].dimension = 1;
             solver.set_rows(&mut geometry, rows);
-            let spare_rows = Lane::Column.deciding_rows(&geometry) - 1;
+            let spare_rows = LaneKind::Column.deciding_rows(&geometry) - 1;
             geometry.levels[0].dimension =
                 rows.checked_sub(spare_rows).filter(|&height| height > 0)?;
             if Runs::of(&geometry).capacity() >= solver.payload_symbols * geometry.symbol_bytes {

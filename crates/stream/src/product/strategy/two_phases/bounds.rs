@@ -8,9 +8,9 @@ use crate::product::geometry::Geometry;
 use crate::product::sizing::FAILURE_BITS;
 use crate::product::strategy::traits::Bounds;
 use crate::product::strategy::way::Way;
-use crate::product::vote::{Lane, Vote};
+use crate::product::vote::{LaneKind, Vote};
 
-pub(super) const MAX_PRINT_SYMBOLS: u64 = 16;
+pub(super) const MAX_FINGERPRINT_SYMBOLS: u64 = 16;
 /// Keeps the check of a ticket, which visits each count of the vote, quick.
 pub(super) const MAX_COUNTS: u64 = 1 << 14;
 
@@ -18,7 +18,7 @@ pub(super) const MAX_COUNTS: u64 = 1 << 14;
 pub(in crate::product) struct TwoPhases {
     pub(super) window: u64,
     /// The length of a fingerprint, in symbols.
-    pub(super) print_symbols: u64,
+    pub(super) fingerprint_symbols: u64,
     /// The vote is counted every `stride` rows of a window, and at the window's end.
     pub(super) stride: u64,
     /// The columns in a group.
@@ -117,7 +117,10 @@ impl TwoPhases {
     /// The rows that may be tested against a fingerprint, and the bits in a fingerprint. Each row of the
     /// stream gives at most two candidates, and a wrong one matches with probability exactly 2^−bits.
     fn candidates_and_bits(self, geometry: &Geometry) -> (u64, u64) {
-        (2 * geometry.rows() * geometry.segments, 8 * geometry.symbol_bytes * self.print_symbols)
+        (
+            2 * geometry.rows() * geometry.segments,
+            8 * geometry.symbol_bytes * self.fingerprint_symbols,
+        )
     }
 
     /// Whether a wrong row passes with probability at most 2^−[`FAILURE_BITS`].
@@ -127,7 +130,7 @@ impl TwoPhases {
     }
 
     fn vote(self, geometry: &Geometry) -> Vote {
-        Vote::new(geometry, Lane::Column, self.window)
+        Vote::new(geometry, LaneKind::Column, self.window)
     }
 }
 
@@ -151,13 +154,13 @@ impl Bounds for TwoPhases {
     fn footprint(&self, geometry: &Geometry, positions: &Range<u64>) -> Footprint {
         let [columns, ..] = columns_touched(geometry, positions);
         let mut footprint = Footprint {
-            key: geometry.columns + self.print_symbols - 1,
-            leader: self.print_symbols * geometry.height(),
+            key: geometry.columns + self.fingerprint_symbols - 1,
+            leader: self.fingerprint_symbols * geometry.height(),
             groups: Some(self.stagger(geometry, columns)),
             ..Footprint::of_row(geometry)
         };
         footprint.windows[0] =
-            WindowSize { rows: self.window, lanes: self.print_symbols, basis: 0 };
+            WindowSize { rows: self.window, lanes: self.fingerprint_symbols, basis: 0 };
         footprint
     }
 

@@ -8,7 +8,7 @@ use streamcode_field::{Field, Symbol};
 
 use super::bounds::TwoPhases;
 use super::fingerprint::{Forecast, Learned, fingerprint};
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::groups::{Flight, Groups};
 use crate::engine::output::Output;
 use crate::engine::row::Row;
@@ -16,10 +16,11 @@ use crate::product::footprint::Voting;
 use crate::product::pipeline::{Assignment, Decided, Keep, Slices, Workspace, WrongChecksum};
 use crate::product::strategy::traits::{Decode, Masks};
 use crate::product::tags::Identifier;
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
-/// A guess is tried only if at most one in this many words of the message is erased. With more, a
-/// wrong one would cost as much as decoding.
+/// A *guess* erasure-decodes a row from its first unerased inner words, and tests the result
+/// against the fingerprint. It is tried only if at most one word in this many is erased. With more
+/// erasures, a wrong guess would cost as much as full decoding.
 const WORDS_PER_ERASURE: usize = 16;
 
 impl Decode for TwoPhases {
@@ -55,13 +56,13 @@ pub(in crate::product) struct Gathering {
 /// How far the current row has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
-    /// Its first k words that are not erased will be tried.
+    /// The row's first k unerased words will be tried as a guess.
     ToGuess,
     /// The guess failed, so the whole row will be decoded.
     ToDecode,
-    /// It matches its fingerprint.
+    /// The row matches its fingerprint.
     Good,
-    /// A group holds its point already.
+    /// An unfinished group already holds the row's point, so the row is skipped.
     Repeat,
 }
 
@@ -89,7 +90,7 @@ impl<F: Field> Rounds for TwoPhaseDecoder<'_, F> {
         }
     }
 
-    fn close(&mut self, rule: CommitRule, last: bool, output: &mut Output<'_>) -> Lesson {
+    fn close(&mut self, rule: CommitRule, last: bool, output: &mut Output<'_>) -> RoundOutcome {
         let Some(mut gatherer) = self.gatherer() else {
             let keep = Fingerprints {
                 field: self.workspace.gmd.field(),
@@ -127,12 +128,12 @@ struct Fingerprints<'a, F: Field> {
 }
 
 impl<F: Field> Keep<F> for Fingerprints<'_, F> {
-    fn lane(&self) -> Lane {
-        Lane::Column
+    fn lane(&self) -> LaneKind {
+        LaneKind::Column
     }
 
     fn lanes(&self, _level: usize) -> Range<u64> {
-        0..self.strategy.print_symbols
+        0..self.strategy.fingerprint_symbols
     }
 
     fn keep(&self, row: &Row<'_>, slots: &[usize], voting: &mut Voting<'_, F::Symbol>) {
@@ -210,7 +211,7 @@ impl<F: Field> Gatherer<'_, '_, F> {
     /// Closes the row: keeps it if it is good, and writes the group that it completes.
     /// Never inlined, so that its stack is not held while the first phase decodes a window.
     #[inline(never)]
-    fn gather_row(&mut self, output: &mut Output<'_>) -> Lesson {
+    fn gather_row(&mut self, output: &mut Output<'_>) -> RoundOutcome {
         let mut flips_seen = self.row.flips_seen();
         if *self.status == Status::ToDecode {
             let evidence = self.row.decode(self.scratch);
@@ -231,7 +232,7 @@ impl<F: Field> Gatherer<'_, '_, F> {
         };
         let next_point = F::Symbol::from_index(self.point + 1);
         *self.status = if self.groups.holds(next_point) { Status::Repeat } else { Status::ToGuess };
-        Lesson { flips_seen, next }
+        RoundOutcome { flips_seen, next }
     }
 
     fn accept_if_it_matches(&mut self) {
@@ -250,7 +251,8 @@ impl<F: Field> Gatherer<'_, '_, F> {
         let wanted = &self.row.message(self.columns.end as usize, self.scratch)
             [self.columns.start as usize..];
         self.groups.keep(F::Symbol::from_index(self.point), |group, slice| {
-            // The last group may be narrower. Its spare lanes hold whatever they held.
+            // The last group may be narrower. Its unused lanes keep stale symbols, which are never
+            // written out.
             let symbols = &wanted[group as usize * slice.len()..];
             let count = symbols.len().min(slice.len());
             slice[..count].copy_from_slice(&symbols[..count]);

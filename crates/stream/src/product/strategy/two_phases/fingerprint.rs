@@ -10,7 +10,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use streamcode_field::Field;
 use streamcode_field::fft::Fft;
 
-/// A forecast holds this many symbols: those of one point at least.
+/// The symbols in a [`Forecast`]: enough for the longest fingerprint at one point.
 const FORECAST_SYMBOLS: usize = 64;
 const SHAPED: &str = "the scratch holds a column, and the points are aligned";
 
@@ -46,7 +46,8 @@ impl<F: Field> Learned<'_, F> {
     }
 }
 
-/// The true fingerprints at a few adjacent points, which cost little more than those at one.
+/// A cache of the true fingerprints at a few adjacent points. One FFT gives them for little more
+/// than the cost of a single point.
 #[derive(Clone)]
 pub(super) struct Forecast {
     first_point: Option<usize>,
@@ -85,7 +86,7 @@ impl Forecast {
     }
 }
 
-/// Shows nothing, because fingerprints of known rows give the key away.
+/// Prints no values, because the fingerprints of known rows would reveal the key.
 impl fmt::Debug for Forecast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Forecast")

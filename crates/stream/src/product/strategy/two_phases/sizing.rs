@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use libm::pow;
 
-use super::bounds::{MAX_COUNTS, MAX_PRINT_SYMBOLS, TwoPhases};
+use super::bounds::{MAX_COUNTS, MAX_FINGERPRINT_SYMBOLS, TwoPhases};
 use crate::base::search::boundary;
 use crate::base::{Format, Purpose, Terms};
 use crate::engine::groups::Stagger;
@@ -47,10 +47,10 @@ impl Sizing for TwoPhases {
 impl Solver {
     fn fit_two_phases(&self, shape: Shape, ceiling: Ceiling) -> Option<(Geometry, TwoPhases)> {
         // A shorter fingerprint would exceed the failure probability with even one row.
-        let shortest_print = 4 / self.alphabet.symbol_bytes + 1;
-        for print_symbols in shortest_print..=MAX_PRINT_SYMBOLS {
+        let shortest = 4 / self.alphabet.symbol_bytes + 1;
+        for fingerprint_symbols in shortest..=MAX_FINGERPRINT_SYMBOLS {
             let (mut geometry, mut strategy) =
-                self.outline_with_groups(shape, print_symbols, ceiling.bytes)?;
+                self.outline_with_groups(shape, fingerprint_symbols, ceiling.bytes)?;
             // Lengthening is the slow step, so first rule out all that can be.
             let longest =
                 ceiling.bytes.min((ceiling.cost / strategy.work_penalty(&geometry)) as u64);
@@ -75,13 +75,13 @@ impl Solver {
     fn outline_with_groups(
         &self,
         shape: Shape,
-        print_symbols: u64,
+        fingerprint_symbols: u64,
         longest: u64,
     ) -> Option<(Geometry, TwoPhases)> {
         let mut runs = 1;
         loop {
             let (geometry, room) = self.promising_outline(shape, runs, longest)?;
-            let strategy = self.quickest_groups(&geometry, print_symbols)?;
+            let strategy = self.quickest_groups(&geometry, fingerprint_symbols)?;
             // The gap may still shrink a little.
             let rows = strategy.gathering_rows(&geometry) + geometry.height() - 2;
             if !room.may_hold(rows - self.gap_slack(&geometry, strategy), BUDGETS) {
@@ -98,9 +98,10 @@ impl Solver {
     }
 
     /// The groups that fit the memory and take the fewest good rows.
-    fn quickest_groups(&self, geometry: &Geometry, print_symbols: u64) -> Option<TwoPhases> {
+    fn quickest_groups(&self, geometry: &Geometry, fingerprint_symbols: u64) -> Option<TwoPhases> {
         let height = geometry.height();
-        let narrowest = TwoPhases { window: 0, print_symbols, stride: 1, width: 1, gap: height };
+        let narrowest =
+            TwoPhases { window: 0, fingerprint_symbols, stride: 1, width: 1, gap: height };
         let mut footprint = narrowest.footprint(geometry, &(0..1));
         let overlaps = if self.may_overlap(geometry) { &OVERLAPS[..] } else { &OVERLAPS[..1] };
         let widest = overlaps.iter().filter_map(|&overlap| {

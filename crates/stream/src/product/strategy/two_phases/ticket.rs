@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::bounds::{MAX_COUNTS, MAX_PRINT_SYMBOLS, TwoPhases};
+use super::bounds::{MAX_COUNTS, MAX_FINGERPRINT_SYMBOLS, TwoPhases};
 use crate::base::ticket::{Reader, Writer, require};
 use crate::base::{Format, TicketError};
 use crate::product::geometry::{Geometry, Split};
@@ -21,9 +21,9 @@ impl TicketField for TwoPhases {
             }
             _ => reader.optional("f"),
         };
-        Ok(numbers.map(|[print_symbols, stride, width, gap]| Self {
+        Ok(numbers.map(|[fingerprint_symbols, stride, width, gap]| Self {
             window,
-            print_symbols,
+            fingerprint_symbols,
             stride,
             width,
             gap,
@@ -31,13 +31,13 @@ impl TicketField for TwoPhases {
     }
 
     fn write(&self, format: Format, writer: &mut Writer<'_>) -> fmt::Result {
-        let numbers = [self.print_symbols, self.stride, self.width, self.gap];
+        let numbers = [self.fingerprint_symbols, self.stride, self.width, self.gap];
         writer.field("f", if format == Format::One { &numbers[..3] } else { &numbers })
     }
 
     fn check(&self, geometry: &Geometry) -> Result<(), TicketError> {
         require(
-            (1..=MAX_PRINT_SYMBOLS).contains(&self.print_symbols)
+            (1..=MAX_FINGERPRINT_SYMBOLS).contains(&self.fingerprint_symbols)
                 && (1..=geometry.columns).contains(&self.width)
                 && (1..=geometry.height()).contains(&self.gap)
                 && (1..=self.window).contains(&self.stride)

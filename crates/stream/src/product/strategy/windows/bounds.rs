@@ -6,7 +6,7 @@ use crate::product::footprint::{Footprint, WindowSize, columns_touched};
 use crate::product::geometry::Geometry;
 use crate::product::strategy::traits::Bounds;
 use crate::product::strategy::way::Way;
-use crate::product::vote::{Lane, Vote};
+use crate::product::vote::{LaneKind, Vote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::product) struct Windows {
@@ -17,7 +17,7 @@ impl Windows {
     /// The shortest window whose distance exceeds twice the budget, so that it decides without a
     /// vote. The stream or the field may have fewer rows than that.
     pub(in crate::product) fn single(geometry: &Geometry) -> Self {
-        Self { window: Lane::Column.deciding_rows(geometry) }
+        Self { window: LaneKind::Column.deciding_rows(geometry) }
     }
 
     fn votes(self, geometry: &Geometry) -> bool {
@@ -35,11 +35,11 @@ impl Bounds for Windows {
     }
 
     fn rows_needed(&self, geometry: &Geometry) -> u64 {
-        Vote::new(geometry, Lane::Column, self.window).rows_past(2 * geometry.budget())
+        Vote::new(geometry, LaneKind::Column, self.window).rows_past(2 * geometry.budget())
     }
 
     fn rows_to_first_output(&self, geometry: &Geometry) -> u64 {
-        let vote = Vote::new(geometry, Lane::Column, self.window);
+        let vote = Vote::new(geometry, LaneKind::Column, self.window);
         vote.count_past(geometry.budget(), self.window).min(geometry.levels[0].length)
     }
 

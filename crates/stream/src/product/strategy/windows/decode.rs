@@ -5,13 +5,13 @@ use core::ops::Range;
 use streamcode_field::{Field, Symbol};
 
 use super::bounds::Windows;
-use crate::engine::driver::{CommitRule, Lesson, Next, Rounds, Want};
+use crate::engine::driver::{CommitRule, Next, RoundOutcome, Rounds, Want};
 use crate::engine::output::Output;
 use crate::engine::row::Row;
 use crate::product::footprint::{Voting, Window};
 use crate::product::pipeline::{Assignment, Decided, Keep, Workspace};
 use crate::product::strategy::traits::{Decode, Masks};
-use crate::product::vote::Lane;
+use crate::product::vote::LaneKind;
 
 impl Decode for Windows {
     type State = ();
@@ -41,7 +41,7 @@ impl<F: Field> Rounds for WindowDecoder<'_, F> {
         self.0.row.absorb(bytes);
     }
 
-    fn close(&mut self, rule: CommitRule, last: bool, _: &mut Output<'_>) -> Lesson {
+    fn close(&mut self, rule: CommitRule, last: bool, _: &mut Output<'_>) -> RoundOutcome {
         let keep = WantedColumns { assignment: self.0.assignment, segment: self.0.state.segment };
         self.0.learn_row(&keep, rule, last)
     }
@@ -86,8 +86,8 @@ struct WantedColumns<'a> {
 }
 
 impl<F: Field> Keep<F> for WantedColumns<'_> {
-    fn lane(&self) -> Lane {
-        Lane::Column
+    fn lane(&self) -> LaneKind {
+        LaneKind::Column
     }
 
     fn lanes(&self, level: usize) -> Range<u64> {
