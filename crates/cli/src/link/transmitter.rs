@@ -144,11 +144,13 @@ fn open_socket(
             socket.set_multicast_if_v6(interface.map_or(0, |own| own.index))?;
             hops.map_or(Ok(()), |hops| socket.set_multicast_hops_v6(hops))?;
         }
-        IpAddr::V4(_) => {
+        IpAddr::V4(target) => {
             socket.set_broadcast(true)?;
             // A broadcast to 255.255.255.255 leaves by the interface that has its source address.
             source = match interface.map(Interface::ipv4) {
-                Some(Err(_)) if is_confined => None,
+                // A subnet's broadcast must wait for the interface's address. Until then the kernel
+                // takes it for unicast, and holds the datagrams for an ARP reply that never comes.
+                Some(Err(_)) if is_confined && target.is_broadcast() => None,
                 own => own.transpose()?.map(IpAddr::V4),
             };
             hops.map_or(Ok(()), |hops| socket.set_ttl_v4(hops))?;

@@ -93,9 +93,14 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Like [`Host::plug`]. This end is also `10.0.N.1` and `fd00:N::1`, and the peer's ends in 2.
+    /// [`Host::plug`], and then [`Host::configure`].
     pub(crate) fn connect(&self, peer: &Host<'_>, name: &str, subnet: u8) {
         self.plug(peer, name);
+        self.configure(peer, name, subnet);
+    }
+
+    /// Gives this end of a cable `10.0.N.1` and `fd00:N::1`. The peer's addresses end in 2.
+    pub(crate) fn configure(&self, peer: &Host<'_>, name: &str, subnet: u8) {
         for (host, end) in [(self, 1), (peer, 2)] {
             host.ok(&format!(
                 "ip address add 10.0.{subnet}.{end}/24 broadcast + dev {name}

@@ -1,5 +1,8 @@
 //! UDP between hosts: interfaces, firewalls, routes and MTUs, in network namespaces.
 
+use std::thread;
+use std::time::Duration;
+
 use crate::frames::LOSSY;
 use crate::namespace::{Host, has_firewalls, has_networks};
 use crate::support::{MESSAGE_BYTES, Running, Scratch, random_bytes, wait_until};
@@ -126,7 +129,11 @@ fn both_ends_survive_an_interface_that_is_removed_and_comes_back() {
     let scratch = two_files();
     let [sender, station] = [(); 2].map(|()| Host::new(&scratch));
     let plug = || {
-        sender.connect(&station, "usb", 1);
+        sender.plug(&station, "usb");
+        // The addresses come late, as from DHCP, so the commands also see the bare interface.
+        thread::sleep(Duration::from_millis(400));
+        assert!(!sender.ok("ip neighbour show nud all").text().contains("10.0.1.255"));
+        sender.configure(&station, "usb", 1);
         station.ok("ip address add fe80::2/64 dev usb nodad; ip route add 239.9.0.0/16 dev usb");
     };
     // The host, the sender's flags and the receiver's.
