@@ -1,9 +1,7 @@
 //! What would make a refused request work. Each remedy is found by bisection, and has a plan.
 
-use alloc::vec::Vec;
-
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_STREAM_BYTES};
-use crate::base::search::Probe;
+use crate::base::search::{Probe, boundary};
 use crate::base::{PlanError, Request, Tolerance};
 
 /// The error for a request whose tolerance has no plan.
@@ -68,29 +66,19 @@ impl Bisection<'_> {
 
     /// The last value that has a plan, on the way from `good`, which has one, to `bad`.
     ///
-    /// Showing that a value has no plan takes a whole search, so a plain bisection would take
-    /// seconds. Instead a probe is dropped once it fails where another succeeds, since every later
-    /// trial is harder. That is nearly always sound, and one whole search at the end confirms it.
+    /// Showing that a value has no plan takes every probe, so a plain bisection would take seconds.
+    /// Instead the probes take turns to try the next value, and only one that succeeds bisects
+    /// further. The result is final once all of them have failed in a row.
     fn last(&self, mut good: u64, bad: u64) -> u64 {
-        let mut alive: Vec<&Probe> = self.probes.iter().collect();
-        let mut failed = bad;
-        while good.abs_diff(bad) > 1 {
-            if good.abs_diff(failed) == 1 {
-                if alive.len() == self.probes.len() || !self.has_plan(failed) {
-                    break;
-                }
-                (good, failed, alive) = (failed, bad, self.probes.iter().collect());
-                continue;
+        let mut failures = 0;
+        for probe in self.probes.iter().cycle() {
+            if failures == self.probes.len() || good.abs_diff(bad) <= 1 {
+                break;
             }
-            // The ends may be many powers of ten apart, so this takes their geometric mean.
-            let (low, high) = (good.min(failed), good.max(failed));
-            let middle = (low.max(1) * high).isqrt().clamp(low + 1, high - 1);
-            let request = (self.request_at)(middle);
-            let survivors: Vec<_> = alive.iter().copied().filter(|probe| probe(&request)).collect();
-            if survivors.is_empty() {
-                failed = middle;
-            } else {
-                (good, alive) = (middle, survivors);
+            let next = if bad > good { good + 1 } else { good - 1 };
+            match boundary(next, bad, |value| probe(&(self.request_at)(value))) {
+                Some(further) => (good, failures) = (further, 0),
+                None => failures += 1,
             }
         }
         good

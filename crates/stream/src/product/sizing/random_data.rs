@@ -9,7 +9,7 @@
 //! row any margin that is too small to give a column a positive score.
 //!
 //! An inverted row is treated separately. Its inner words all have the same margin, and after the
-//! [twist](crate::product::row) each symbol is off by one of q/2 values, as if at random.
+//! twist of format 2 each symbol is off by one of q/2 values, as if at random.
 
 use core::f64::consts::LN_2;
 
