@@ -43,7 +43,7 @@ impl fmt::Display for Remedies {
             ),
             Self(Some(memory), None) => write!(f, "the least memory that would work is {memory} bytes"),
             Self(None, Some(tolerance)) => {
-                write!(f, "no memory is enough for this tolerance; the greatest that would work is {tolerance} in this memory")
+                write!(f, "no memory is enough for this tolerance; the greatest that would work in this memory is {tolerance}")
             }
             Self(None, None) => {
                 f.write_str("it takes both more memory and a lower tolerance (always below 25%), or a shorter message")

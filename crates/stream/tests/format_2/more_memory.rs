@@ -68,10 +68,7 @@ fn every_memory_from_the_least_has_a_plan() {
 #[test]
 fn the_greatest_tolerance_is_said_to_depend_on_the_memory() {
     let refusal = Plan::new(&request(Message, 1 << 20, 1 << 16, "30%")).unwrap_err().to_string();
-    assert!(
-        refusal.contains("would work is 11.") && refusal.ends_with("% in this memory"),
-        "{refusal}"
-    );
+    assert!(refusal.contains("the greatest that would work in this memory is 11."), "{refusal}");
 }
 
 /// The bound of two phases skips most counts of the vote. This visits them all, by the formula of
