@@ -112,7 +112,7 @@ fn relay(
 ) -> anyhow::Result<()> {
     let packets = plan.packets().context("the plan is finite")?;
     let burst = BURST_BYTES.div_ceil(plan.packet_bytes());
-    let period = plan.delay_packets() + (burst as f64 / plan.rate()).ceil() as u64;
+    let period = plan.delay_packets() + (burst as f64 / plan.refill_rate()).ceil() as u64;
     socket.set_read_timeout(Some(Duration::from_secs(1)))?;
     println!("| Stream sent | Sender's peak, KiB | Receiver's peak, KiB |\n|--:|--:|--:|");
     let mut datagram = vec![0; plan.packet_bytes() as usize];

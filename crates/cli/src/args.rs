@@ -26,6 +26,9 @@ pub(crate) struct Terms {
     #[arg(long, value_name = "M", value_parser = size::parse, allow_hyphen_values = true)]
     #[arg(requires = "damage")]
     memory: Option<u64>,
+    /// The newest format that the receiver knows
+    #[arg(long, value_parser = formats(), default_value_t = Format::Three)]
+    format: Format,
 
     /// The fraction of the stream's bits that may be flipped, such as 0.05 or 5%
     #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
@@ -51,10 +54,6 @@ pub(crate) struct Terms {
     #[arg(long, value_parser = codes(), default_value_t, ignore_case = true)]
     #[arg(conflicts_with = "loss", help_heading = AGAINST_FLIPS)]
     code: Code,
-    /// The newest format that the receiver knows
-    #[arg(long, value_parser = formats(), default_value_t)]
-    #[arg(conflicts_with = "loss", help_heading = AGAINST_FLIPS)]
-    format: Format,
 
     /// How much may be lost, anywhere: a share of the packets (10%, 0.1) or a size (1MiB, 65536)
     #[arg(long, value_name = "AMOUNT", value_parser = values::loss, allow_hyphen_values = true)]
@@ -71,6 +70,9 @@ pub(crate) struct Terms {
     /// Plan packets with no frames, for the library on a link that numbers and checks its own
     #[arg(long, conflicts_with = "flips_budget", help_heading = AGAINST_LOSS)]
     pub(crate) bare: bool,
+    /// Plan frames that are encrypted and authenticated under a key
+    #[arg(long, conflicts_with = "bare", help_heading = AGAINST_LOSS)]
+    pub(crate) keyed: bool,
 }
 
 impl Terms {
@@ -79,6 +81,9 @@ impl Terms {
     }
 
     pub(crate) fn plan_for_flips(&self, message_bytes: u64) -> Result<Plan> {
+        if self.keyed {
+            refuse!("a key needs a stream of packets; plan with --lose or --random-loss");
+        }
         let mut request =
             Request::new(message_bytes, self.memory()?, self.tolerate.unwrap_or_default())
                 .with_purpose(self.purpose)
@@ -98,7 +103,10 @@ impl Terms {
 
     /// With no length, the stream is endless.
     pub(crate) fn plan_for_loss(&self, message_bytes: Option<u64>) -> Result<packet::Plan> {
-        let mut request = packet::Request::new(message_bytes, self.memory()?).with_bare(self.bare);
+        let mut request = packet::Request::new(message_bytes, self.memory()?)
+            .with_bare(self.bare)
+            .with_keyed(self.keyed)
+            .with_format(self.format);
         if let Some(loss) = self.lose {
             request = request.with_loss(loss);
         }
@@ -139,6 +147,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     one_of([
         (Format::One, "For receivers that read only `sc1` tickets"),
         (Format::Two, "Shorter streams, with checksums that catch accidents"),
+        (Format::Three, "Frames that state their plan, and keys"),
     ])
 }
 

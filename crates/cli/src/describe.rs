@@ -54,13 +54,13 @@ pub(crate) fn packet_budget(plan: &packet::Plan) -> String {
     let packets =
         format!("{} ({})", counted(burst, "lost packet"), size(burst * plan.packet_bytes()));
     match plan.packets() {
-        Some(all) if plan.rate() == 0.0 => {
+        Some(all) if plan.refill_rate() == 0.0 => {
             format!("{packets} anywhere, {} of the stream", percent(burst, all))
         }
         _ => format!(
             "{packets} in any run of {}, and {}% of what a longer run adds",
             count(plan.delay_packets()),
-            rounded(100.0 * plan.rate())
+            rounded(100.0 * plan.refill_rate())
         ),
     }
 }

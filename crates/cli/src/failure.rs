@@ -40,6 +40,10 @@ impl Failure {
         Self::Refused(format!("out of memory or of threads to read {name}: {error}"))
     }
 
+    pub(crate) fn no_randomness(error: impl Display) -> Self {
+        Self::Refused(format!("the system gave no random numbers: {error}"))
+    }
+
     /// The process's exit status.
     pub(crate) fn status(&self) -> u8 {
         match self {

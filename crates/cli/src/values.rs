@@ -48,6 +48,11 @@ pub(crate) fn count(text: &str) -> Parsed<u64> {
     count.ok_or_else(|| "expected a whole number such as 12000 or 12,000".into())
 }
 
+/// The serial of a sender's run.
+pub(crate) fn serial(text: &str) -> Parsed<u64> {
+    text.trim().parse().map_err(|_| "expected a whole number from 0 to 18446744073709551615".into())
+}
+
 /// Reads a serial port's speed, such as `115200` or `115,200`.
 pub(crate) fn baud(text: &str) -> Parsed<NonZeroU32> {
     let baud = count(text).ok().and_then(|baud| NonZeroU32::new(baud.try_into().ok()?));

@@ -50,7 +50,7 @@ pub(crate) fn describe_packet_plan<'py>(
         memory_bytes: plan.memory_bytes(),
         sender_memory_bytes: plan.sender_memory_bytes(),
         budget_packets: plan.budget_packets(),
-        rate: plan.rate(),
+        rate: plan.refill_rate(),
         delay_packets: plan.delay_packets(),
         promise: plan.promise(),
     ))

@@ -5,13 +5,10 @@
 
 use std::fmt;
 
-use crc32c::crc32c;
-use streamcode_stream::packet::{Loss, Plan, Receiver, Request};
+use streamcode_stream::packet::{Loss, Plan, Receiver, Request, Shape};
 
 use crate::victim::{Error, Kind, Victim, VictimError};
 
-/// What a frame adds to its payload.
-const FRAME_BYTES: u64 = 12;
 /// A block has at most one packet for each point of the field.
 const LONGEST_BLOCK: u64 = 1 << 16;
 /// A carousel is hardest to defeat with the fewest laps, and the rest of its length spent on check
@@ -45,12 +42,16 @@ impl PacketBaseline {
     /// The blocks or the carousel that takes the most losses to defeat, within a finite plan's
     /// memory, length and size of packet.
     pub fn beside(kind: Kind, plan: &Plan) -> Result<Self, Error> {
+        // Only a request for long packets gets frames that state their plan.
+        let longest =
+            if plan.needs_ticket() { plan.packet_bytes() } else { Plan::MAX_PACKET_BYTES };
         let request = Request::new(plan.message_bytes(), plan.memory_bytes())
-            .with_packet_bytes(plan.packet_bytes())
+            .with_packet_bytes(longest)
+            .with_format(plan.format())
             .with_bare(plan.is_bare());
         let stream_bytes = plan.stream_bytes().unwrap_or(0);
-        let longest = Outline::new(kind, &request)?.and_then(|outline| {
-            let length = stream_bytes / (outline.blocks() * outline.laps * outline.packet_bytes());
+        let longest = Outline::new(kind, &request, plan.packet_bytes())?.and_then(|outline| {
+            let length = stream_bytes / (outline.blocks() * outline.laps * outline.packet_bytes);
             outline.with_length(length.min(LONGEST_BLOCK))
         });
         longest.ok_or(Error::NoRoom { kind, memory_bytes: plan.memory_bytes(), stream_bytes })
@@ -59,7 +60,9 @@ impl PacketBaseline {
     /// The shortest that survives a request's aimed loss, in its memory and size of packet. There
     /// is none once the share that is lost is as much as one block.
     pub fn shortest(kind: Kind, request: &Request) -> Result<Option<Self>, Error> {
-        let Some(outline) = Outline::new(kind, request)? else { return Ok(None) };
+        let Some(outline) = Outline::new(kind, request, request.packet_bytes)? else {
+            return Ok(None);
+        };
         let (Loss::Share(share), 0) = (request.loss, request.random_loss.billionths()) else {
             return Err(Error::Setting("a baseline is planned for a share of aimed loss alone"));
         };
@@ -105,8 +108,10 @@ impl PacketBaseline {
 /// A block code with everything chosen but the length of a block.
 #[derive(Clone, Copy)]
 struct Outline {
+    /// Names the kind of frame.
+    request: Request,
     message_bytes: u64,
-    is_bare: bool,
+    packet_bytes: u64,
     payload_bytes: u64,
     /// The packets of the message in a block.
     need: u64,
@@ -115,7 +120,7 @@ struct Outline {
 
 impl Outline {
     /// The fewest blocks that fit the memory, cut evenly, if any do.
-    fn new(kind: Kind, request: &Request) -> Result<Option<Self>, Error> {
+    fn new(kind: Kind, request: &Request, packet_bytes: u64) -> Result<Option<Self>, Error> {
         let laps = match kind {
             Kind::Blocks => 1,
             Kind::Carousel => CAROUSEL_LAPS,
@@ -124,10 +129,22 @@ impl Outline {
         let Some(message_bytes) = request.message_bytes else {
             return Err(Error::Setting("an endless stream has no length to compare at"));
         };
-        let is_bare = request.bare;
-        // A payload is whole symbols of two bytes.
-        let payload_bytes = request.packet_bytes.saturating_sub(frame_bytes(is_bare)) / 2 * 2;
-        let with_need = |need| Self { message_bytes, is_bare, payload_bytes, need, laps };
+        // A frame's header grows with the numbers that it states, so leave room for long blocks.
+        let need = (request.memory_bytes.min(message_bytes) / packet_bytes).clamp(1, LONGEST_BLOCK);
+        let has_room = |&payload_bytes: &u64| {
+            let plan =
+                Plan::with_shape(request, Shape::new(need, payload_bytes, need, 4 * need, 1));
+            plan.is_ok_and(|plan| plan.packet_bytes() <= packet_bytes)
+        };
+        let Some(payload_bytes) = (1..=packet_bytes).rev().find(has_room) else { return Ok(None) };
+        let with_need = |need| Self {
+            request: *request,
+            message_bytes,
+            packet_bytes,
+            payload_bytes,
+            need,
+            laps,
+        };
         let fits = |outline: &Self| {
             let unprotected = outline.with_length(outline.need);
             unprotected.is_some_and(|blocks| blocks.plan.memory_bytes() <= request.memory_bytes)
@@ -141,25 +158,11 @@ impl Outline {
         self.message_bytes.div_ceil(self.need * self.payload_bytes).max(1)
     }
 
-    fn packet_bytes(&self) -> u64 {
-        self.payload_bytes + frame_bytes(self.is_bare)
-    }
-
-    /// The code whose blocks have so many packets, if that is a code. The planner takes a block
-    /// code only where it is best, so this spells out the ticket.
+    /// The code whose blocks have `length` packets, if that is a code.
     fn with_length(&self, length: u64) -> Option<PacketBaseline> {
-        let Self { message_bytes, payload_bytes, need, laps, .. } = *self;
-        let bare = if self.is_bare { "-bare" } else { "" };
-        let fields = format!(
-            "sc2-packets{bare}-n{message_bytes}-w{need}.{payload_bytes}-d{need}.{length}.1"
-        );
-        let plan = format!("{fields}-{:08x}", crc32c(fields.as_bytes())).parse().ok()?;
-        Some(PacketBaseline { plan, laps })
+        let shape = Shape::new(self.need, self.payload_bytes, self.need, length, 1);
+        Some(PacketBaseline { plan: Plan::with_shape(&self.request, shape).ok()?, laps: self.laps })
     }
-}
-
-fn frame_bytes(is_bare: bool) -> u64 {
-    if is_bare { 0 } else { FRAME_BYTES }
 }
 
 impl fmt::Display for PacketBaseline {

@@ -22,7 +22,7 @@ impl Allowance {
         let shape = plan.shape();
         let planned = Self {
             budget: plan.budget_packets(),
-            refill: if plan.rate() > 0.0 { shape.step - shape.gap } else { 0 },
+            refill: if plan.refill_rate() > 0.0 { shape.step - shape.gap } else { 0 },
             period: shape.step,
             delay: plan.delay_packets(),
         };

@@ -96,7 +96,7 @@ fn the_shortest_baseline_just_survives_its_share_and_none_survives_a_whole_block
     };
     for kind in [Kind::Blocks, Kind::Carousel] {
         let baseline = shortest(kind, "4%").unwrap();
-        let packets = baseline.stream_bytes() / plan.packet_bytes();
+        let packets = baseline.stream_bytes() / baseline.plan().packet_bytes();
         let survives =
             |lost| survives(baseline.plan(), baseline.laps(), baseline.aimed_losses(lost));
         assert!(survives(packets * 4 / 100) && !survives(packets * 41 / 1000), "{baseline}");

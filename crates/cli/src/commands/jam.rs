@@ -76,7 +76,7 @@ impl Arguments {
 
     fn flip(&self, plan: &Plan, source: &PlanSource, mut stream: Input) -> Result {
         let mut jammer = Jammer::new(plan, self.orders_for_flips(plan)?)?;
-        let output = StreamOutput::create(&self.output, source, &stream)?;
+        let output = StreamOutput::create(&self.output, source, &[&stream])?;
         let unreadable = unreadable(&stream);
         let length = output.write_from("jamming", jammer.over(&mut stream), unreadable)?;
         check_length(&stream, Some(length), plan);
@@ -109,7 +109,7 @@ impl Arguments {
     fn thin(&self, plan: &packet::Plan, source: &PlanSource, mut stream: Input) -> Result {
         let mut dropper = Dropper::new(plan, self.orders_for_packets(plan)?);
         check_whole_frames(&stream, plan);
-        let output = StreamOutput::create(&self.output, source, &stream)?;
+        let output = StreamOutput::create(&self.output, source, &[&stream])?;
         let unreadable = unreadable(&stream);
         let written = output.write_from("dropping", dropper.over(&mut stream), unreadable);
         if dropper.packets() > 0 && dropper.dropped() == dropper.packets() {
@@ -125,7 +125,7 @@ impl Arguments {
             counted(dropper.packets(), "packet"),
             self.attack,
             count(plan.budget_packets()),
-            if plan.rate() > 0.0 { ", and it refills" } else { "" }
+            if plan.refill_rate() > 0.0 { ", and it refills" } else { "" }
         ));
         Ok(())
     }

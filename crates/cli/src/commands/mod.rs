@@ -5,6 +5,7 @@ mod decode;
 mod demo;
 mod encode;
 mod jam;
+mod keygen;
 mod lower_bound;
 mod plan;
 mod query;
@@ -46,6 +47,7 @@ enum Command {
     Plan(plan::Arguments),
     Encode(encode::Arguments),
     Decode(decode::Arguments),
+    Keygen(keygen::Arguments),
     Query(query::Arguments),
     Jam(jam::Arguments),
     LowerBound(lower_bound::Arguments),
@@ -61,6 +63,7 @@ impl Cli {
             Command::Plan(args) => args.run(),
             Command::Encode(args) => args.run(),
             Command::Decode(args) => args.run(),
+            Command::Keygen(args) => args.run(),
             Command::Query(args) => args.run(),
             Command::Jam(args) => args.run(),
             Command::LowerBound(args) => args.run(),

@@ -38,7 +38,7 @@ impl Arguments {
             refuse!("a stream of packets answers no queries; `decode` gives its message");
         };
         let mut mask = Input::open(&self.mask, "mask")?;
-        let inputs = [source.inputs_with(&stream), vec![&mask]].concat();
+        let inputs = source.inputs_with(&[&stream, &mask]);
         let output = Output::create(Path::new("-"), &inputs)?;
         let mask = mask.read_exactly(plan.message_bytes())?;
         let functions = [LinearFunction::Parity(Mask::Dense(&mask))];

@@ -34,8 +34,7 @@ impl StreamArguments {
 
 /// The receiver's private coins. No flag fixes them, since an attacker must not know them.
 pub(super) fn coins() -> Result<StdRng> {
-    StdRng::try_from_rng(&mut SysRng)
-        .map_err(|error| Failure::Refused(format!("the system gave no random numbers: {error}")))
+    StdRng::try_from_rng(&mut SysRng).map_err(Failure::no_randomness)
 }
 
 /// Warns if a stream's `length` is known and is not its plan's, which often means the wrong plan.

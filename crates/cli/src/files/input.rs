@@ -92,6 +92,11 @@ impl Input {
         self.is_terminal
     }
 
+    /// Whether the input is a regular file that users other than its owner may read.
+    pub(super) fn is_open_to_others(&self) -> bool {
+        self.is_regular() && system::is_open_to_others(&self.file)
+    }
+
     /// How messages name the input, such as "the mask `a.bin`".
     pub(crate) fn title(&self) -> String {
         format!("the {} {self}", self.role)

@@ -2,18 +2,22 @@
 
 mod baud;
 mod input;
+mod key;
 mod output;
 mod place;
 mod plans;
 mod snapshot;
 mod staged;
+mod state;
 mod stream_output;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
 pub(crate) use input::Input;
+pub(crate) use key::KeyFile;
 pub(crate) use output::Output;
 pub(crate) use plans::PlanSource;
-pub(crate) use snapshot::Snapshot;
+pub(crate) use snapshot::{Name, Snapshot};
+pub(crate) use state::StateFile;
 pub(crate) use stream_output::StreamOutput;

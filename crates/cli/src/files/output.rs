@@ -1,7 +1,7 @@
 //! A file to write, or standard output.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::num::NonZeroU32;
 use std::path::Path;
 use std::{fmt, mem};
@@ -81,7 +81,7 @@ impl Output {
         let is_ours_to_show = match self.kind {
             Kind::Staged(_) | Kind::Port => true,
             Kind::UsersTerminal => false,
-            Kind::Direct => io::Seek::stream_position(&mut &self.file).is_ok(),
+            Kind::Direct => (&self.file).stream_position().is_ok(),
         };
         match length {
             _ if !is_ours_to_show => ProgressBar::hidden(),
@@ -93,6 +93,26 @@ impl Output {
     pub(crate) fn put(&self, bytes: &[u8]) -> Result {
         let mut writer = self;
         writer.write_all(bytes).map_err(|error| self.failure(&error))
+    }
+
+    /// Writes `bytes` zeros. A staged file only gets a hole, which takes no time and no room.
+    pub(crate) fn put_zeros(&self, bytes: u64) -> Result {
+        let (mut file, mut writer) = (&self.file, self);
+        let written = match self.kind {
+            Kind::Staged(_) => {
+                file.seek(io::SeekFrom::Current(bytes as i64)).and_then(|end| file.set_len(end))
+            }
+            _ => io::copy(&mut io::Read::take(io::repeat(0), bytes), &mut writer).map(drop),
+        };
+        written.map_err(|error| self.failure(&error))
+    }
+
+    /// Waits until what has been written would survive a power cut, if it is visible and on a disk.
+    pub(crate) fn sync(&self) -> Result {
+        if self.is_staged() || !system::is_stored(&self.file) {
+            return Ok(());
+        }
+        system::sync(&self.file).map_err(|error| self.failure(&error))
     }
 
     /// Publishes a regular file now, and appends to it from then on, since a live stream has no end.

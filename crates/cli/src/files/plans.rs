@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Input;
 use super::place::is_standard;
 use crate::any_plan::AnyPlan;
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
 use crate::plan_file::{self, PlanFileError};
 
 /// A plan, and the file that it came from, if any.
@@ -36,18 +36,29 @@ impl PlanSource {
 
     /// The plan that was named, or else the one beside `stream`.
     pub(crate) fn for_stream(stream: &Path, argument: Option<&Path>) -> Result<Self> {
-        let beside = beside(stream);
         match argument {
             Some(argument) => Self::named(argument),
-            None if is_standard(stream) => {
-                refuse!("a stream on standard input needs --plan, with a ticket or a plan file")
-            }
-            None if is_absent(&beside) => refuse!(
-                "there is no plan at `{}`; give a ticket or a plan file with --plan",
-                beside.display()
-            ),
-            None => Self::read(&beside),
+            None => Self::beside(stream).unwrap_or_else(|| Err(Self::absence(stream))),
         }
+    }
+
+    /// The plan in the file beside `stream`, if there is such a file.
+    pub(crate) fn beside(stream: &Path) -> Option<Result<Self>> {
+        let path = beside(stream);
+        (!is_standard(stream) && !is_absent(&path)).then(|| Self::read(&path))
+    }
+
+    /// The refusal of a `stream` that needs a plan, and has none beside it.
+    pub(crate) fn absence(stream: &Path) -> Failure {
+        Failure::Refused(if is_standard(stream) {
+            "this stream on standard input needs --plan, with a ticket or a plan file".to_owned()
+        } else {
+            let path = beside(stream);
+            format!(
+                "there is no plan at `{}`; give a ticket or a plan file with --plan",
+                path.display()
+            )
+        })
     }
 
     fn read(path: &Path) -> Result<Self> {
@@ -60,9 +71,19 @@ impl PlanSource {
         }
     }
 
-    /// Every file that an output must not overwrite: the plan's, and `other`.
-    pub(crate) fn inputs_with<'a>(&'a self, other: &'a Input) -> Vec<&'a Input> {
-        std::iter::once(other).chain(&self.file).collect()
+    /// Refuses a keyed plan without `--key`, and any other plan with it.
+    pub(crate) fn check_key(&self, has_key: bool) -> Result {
+        let plan = &self.plan;
+        match (matches!(plan, AnyPlan::Packets(plan) if plan.is_keyed()), has_key) {
+            (true, false) => refuse!("the plan {plan} is keyed, so it needs --key"),
+            (false, true) => refuse!("--key takes only keyed plans, and {plan} has no key"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Every file that an output must not overwrite: the plan's, and the `others`.
+    pub(crate) fn inputs_with<'a>(&'a self, others: &[&'a Input]) -> Vec<&'a Input> {
+        others.iter().copied().chain(&self.file).collect()
     }
 }
 

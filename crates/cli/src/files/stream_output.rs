@@ -23,8 +23,8 @@ pub(crate) struct StreamOutput {
 }
 
 impl StreamOutput {
-    pub(crate) fn create(path: &Path, source: &PlanSource, input: &Input) -> Result<Self> {
-        let stream = Output::create(path, &source.inputs_with(input))?;
+    pub(crate) fn create(path: &Path, source: &PlanSource, inputs: &[&Input]) -> Result<Self> {
+        let stream = Output::create(path, &source.inputs_with(inputs))?;
         if stream.is_users_terminal() {
             refuse!(
                 "a stream is binary, so it is not written to a terminal that is in use; name a file \
@@ -38,7 +38,7 @@ impl StreamOutput {
         let keeps_plan = stream.is_staged();
         let mut plan_file = None;
         if keeps_plan && !source.file.as_ref().is_some_and(is_in_place) {
-            let file = Output::create(&beside, &[input])?;
+            let file = Output::create(&beside, inputs)?;
             file.put(format!("{}\n", source.plan).as_bytes())?;
             plan_file = Some(file);
         }

@@ -56,7 +56,7 @@ fn bad_numbers_are_refused_with_the_cause() {
         ("--size 1k --memory 64k --expansion inf", "at least 1"),
         ("--size 1k --memory 64k --expansion 1", "no stream is as short"),
         ("--size 1k --memory 4k --burst 1P", "the most found"),
-        ("--size 1k --memory 64k --tolerate 1% --format 3", "possible values"),
+        ("--size 1k --memory 64k --tolerate 1% --format 4", "possible values"),
         ("--size 1k --memory 64k --lose 1% --format 1", "cannot be used with"),
     ] {
         scratch.refuses(&format!("streamcode plan {flags}"), cause);

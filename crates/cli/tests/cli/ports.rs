@@ -49,7 +49,7 @@ fn packets_cross_a_serial_line_that_flips_drops_and_inserts_bytes() {
     let sender = sent.scratch.start(&format!("encode message -o {} {LOSSY}", near.path));
     let mut line = vec![0; sent.frames.concat().len()];
     (&near.wire).read_exact(&mut line).unwrap();
-    sender.ends(0, "ticket: sc2-packets");
+    sender.ends(0, "ticket: sc3-packets");
 
     // Each fault spoils one frame. The last goes first, so that the others stay where they are.
     for fault in (0..sent.budget()).rev() {

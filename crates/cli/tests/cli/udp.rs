@@ -9,10 +9,13 @@ use std::{fs, thread};
 use crate::frames::{LIVE, LOSSY, Sent};
 use crate::support::{MESSAGE_BYTES, Running, Scratch, TERMS, wait_until};
 
+/// Terms for frames that need their ticket.
+const OLD: &str = "--memory 8k --lose 10% --packet 400 --format 2";
+
 /// A `decode` command that is listening.
-struct Station {
-    receiver: Running,
-    address: SocketAddr,
+pub(crate) struct Station {
+    pub(crate) receiver: Running,
+    pub(crate) address: SocketAddr,
 }
 
 impl Station {
@@ -25,12 +28,12 @@ impl Station {
         Self { address: address.expect(&said).parse().unwrap(), receiver }
     }
 
-    fn local(scratch: &Scratch, flags: &str) -> Self {
+    pub(crate) fn local(scratch: &Scratch, flags: &str) -> Self {
         Self::open(scratch, "127.0.0.1:0", flags)
     }
 
     /// Sends `datagrams`, never more at once than the smallest socket buffer holds.
-    fn hear(&mut self, datagrams: &[Vec<u8>]) {
+    pub(crate) fn hear(&mut self, datagrams: &[Vec<u8>]) {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         for batch in datagrams.chunks(32) {
             wait_until(|| self.has_ended() || self.is_drained());
@@ -43,7 +46,7 @@ impl Station {
         }
     }
 
-    fn has_ended(&mut self) -> bool {
+    pub(crate) fn has_ended(&mut self) -> bool {
         self.receiver.child.try_wait().unwrap().is_some()
     }
 
@@ -61,7 +64,7 @@ fn ticket(sent: &Sent) -> Vec<Vec<u8>> {
 }
 
 /// The datagrams that `encode` sends.
-fn datagrams(scratch: &Scratch, flags: &str) -> Vec<Vec<u8>> {
+pub(crate) fn datagrams(scratch: &Scratch, flags: &str) -> Vec<Vec<u8>> {
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
     let address = socket.local_addr().unwrap();
     scratch.ok(&format!("streamcode encode message -o udp://{address} {flags}"));
@@ -102,7 +105,7 @@ fn broadcast_and_multicast_reach_every_receiver() {
 
 #[test]
 fn each_datagram_is_a_frame_or_the_ticket() {
-    let sent = Sent::file(LOSSY);
+    let sent = Sent::file(OLD);
     let heard = datagrams(&sent.scratch, "--plan stream.plan");
     assert_eq!(heard[..1], ticket(&sent));
     let (tickets, frames): (Vec<_>, Vec<_>) =
@@ -112,7 +115,7 @@ fn each_datagram_is_a_frame_or_the_ticket() {
 
 #[test]
 fn a_receiver_with_no_plan_loses_nothing_by_a_lost_ticket() {
-    let sent = Sent::file(LOSSY);
+    let sent = Sent::file(OLD);
     let heard = datagrams(&sent.scratch, "--plan stream.plan");
     let mut station = Station::local(&sent.scratch, "-o copy");
     station.hear(&[vec![], b"noise".to_vec()]);
@@ -135,8 +138,8 @@ fn a_receiver_with_no_plan_may_join_a_repeating_sender_late() {
 
 #[test]
 fn a_stale_ticket_and_a_second_sender_do_not_mislead() {
-    let sent = Sent::file(LOSSY);
-    let other = Sent::other(2 * MESSAGE_BYTES, LOSSY);
+    let sent = Sent::file(OLD);
+    let other = Sent::other(2 * MESSAGE_BYTES, OLD);
     let pairs = sent.frames.iter().zip(&other.frames);
     let both: Vec<Vec<u8>> = pairs.flat_map(|(own, other)| [own.clone(), other.clone()]).collect();
     let (own, stale) = (ticket(&sent), ticket(&other));
@@ -156,17 +159,22 @@ fn a_stale_ticket_and_a_second_sender_do_not_mislead() {
 }
 
 #[test]
-fn a_ticket_from_the_network_is_held_to_the_memory() {
-    let sent = Sent::file(LOSSY);
-    let mut station = Station::local(&sent.scratch, "-o copy --memory 1k");
-    station.hear(&[ticket(&sent), sent.frames.clone()].concat());
-    station.receiver.ends(2, &format!("give --memory {}", sent.plan.memory_bytes()));
+fn a_plan_from_the_network_is_held_to_the_memory() {
+    for terms in [LOSSY, OLD] {
+        let sent = Sent::file(terms);
+        let mut station = Station::local(&sent.scratch, "-o copy --memory 1k");
+        station.hear(&[ticket(&sent), sent.frames.clone()].concat());
+        station.receiver.ends(2, &format!("give --memory {}", sent.plan.memory_bytes()));
 
-    let plan = "streamcode plan --size 200M --memory 1G --lose 50% --packet 60000 --json";
-    let greedy = sent.scratch.ok(plan).json()["ticket"].as_str().unwrap().into();
-    let mut station = Station::local(&sent.scratch, "-o copy");
-    station.hear(&[vec![greedy], sent.frames].concat());
-    station.receiver.ends(2, "only 67108864 are allowed");
+        // A stray that is too large ends nothing.
+        let plan = "streamcode plan --size 200M --memory 1G --lose 50% --packet 60000 --json";
+        let greedy = sent.scratch.ok(&format!("{plan} --format 2")).json();
+        let greedy = vec![greedy["ticket"].as_str().unwrap().into()];
+        let mut station = Station::local(&sent.scratch, "-o copy");
+        station.hear(&[&greedy, &sent.frames[..30], &ticket(&sent), &sent.frames[30..]].concat());
+        station.receiver.ends(0, "");
+        sent.scratch.ok("cmp message copy");
+    }
 }
 
 #[test]

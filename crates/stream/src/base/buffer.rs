@@ -61,6 +61,10 @@ impl core::fmt::Debug for Buffer<'_> {
 pub(crate) struct Arena<'a>(&'a mut [u32]);
 
 impl<'a> Arena<'a> {
+    pub(crate) fn new(words: &'a mut [u32]) -> Self {
+        Self(words)
+    }
+
     pub(crate) fn take<T: bytemuck::Pod>(&mut self, count: u64) -> &'a mut [T] {
         let words = (count * size_of::<T>() as u64).div_ceil(ALIGNMENT);
         let part;

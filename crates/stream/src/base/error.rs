@@ -57,10 +57,14 @@ impl fmt::Display for Remedies {
 #[non_exhaustive]
 pub enum TicketError {
     /// The text does not have a ticket's outline.
-    #[error("this is not a ticket, which is one short line that starts with `sc1-` or `sc2-`")]
+    #[error(
+        "this is not a ticket, which is one short line that starts with `sc1-`, `sc2-` or `sc3-`"
+    )]
     NotATicket,
     /// A later release made the ticket.
-    #[error("the ticket has format version {0}, and this release reads versions 1 and 2")]
+    #[error(
+        "the ticket has format version {0}, and this release reads versions 1 and 2, and 3 for packets"
+    )]
     Version(u64),
     /// The text was altered.
     #[error("the ticket's checksum does not match: it was mistyped or cut short")]
@@ -115,6 +119,13 @@ pub enum SetupError {
     /// The plan's code cannot do this at any memory.
     #[error("{0}")]
     Unsupported(&'static str),
+}
+
+#[cfg(feature = "std")]
+impl From<SetupError> for std::io::Error {
+    fn from(error: SetupError) -> Self {
+        Self::new(std::io::ErrorKind::InvalidInput, error)
+    }
 }
 
 /// Why a decoder gave up. What it wrote before is right if the flips were within the budget.

@@ -36,6 +36,9 @@ pub enum Format {
     /// Shorter streams, with tags that catch accidents. Its tickets start with `sc2`.
     #[default]
     Two,
+    /// Packets whose frames state their plan, and may be under a key. Its tickets start with `sc3`.
+    /// It adds nothing for the product code, whose plans stay in format 2.
+    Three,
 }
 
 impl Format {
@@ -44,6 +47,7 @@ impl Format {
         match self {
             Self::One => 1,
             Self::Two => 2,
+            Self::Three => 3,
         }
     }
 }

@@ -22,7 +22,8 @@ pub(crate) struct Terms {
 impl Terms {
     pub(crate) fn of(request: &Request) -> Self {
         let Request { code, purpose, message_bytes, tolerance, .. } = *request;
-        let format = if code == Code::ReedMuller { Format::One } else { request.format };
+        let newest = if code == Code::ReedMuller { Format::One } else { Format::Two };
+        let format = request.format.min(newest);
         Self { format, code, purpose, message_bytes, tolerance }
     }
 

@@ -8,8 +8,6 @@ use core::fmt::{self, Write};
 use crate::base::TicketError;
 use crate::base::checksum::crc32c;
 
-/// The newest format that this release reads.
-pub(crate) const LATEST_VERSION: u64 = 2;
 pub(crate) const MAX_BYTES: usize = 256;
 /// The first field of a ticket of the packet code.
 pub(crate) const PACKETS: &str = "packets";
@@ -82,7 +80,7 @@ impl Writer<'_> {
 pub(crate) struct Reader<'a> {
     /// The fields that are left, each after its hyphen.
     rest: &'a [u8],
-    /// From 1 to [`LATEST_VERSION`].
+    /// 1 or 2, or 3 for a ticket of packets.
     pub(crate) version: u64,
 }
 
@@ -95,7 +93,8 @@ impl<'a> Reader<'a> {
         let (head, rest) = split_before(body, b'-');
         let version = head.strip_prefix(b"sc").and_then(number).ok_or(TicketError::NotATicket)?;
         // Nothing else is known about a later version, not even its length.
-        if !(1..=LATEST_VERSION).contains(&version) {
+        let is_of_packets = rest.get(1..).is_some_and(|rest| rest.starts_with(PACKETS.as_bytes()));
+        if !(1..=2 + u64::from(is_of_packets)).contains(&version) {
             return Err(TicketError::Version(version));
         }
         if !is_whole {

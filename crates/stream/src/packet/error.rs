@@ -5,8 +5,8 @@
 use core::fmt;
 
 use super::request::Loss;
-use crate::base::Tolerance;
 use crate::base::limits::MAX_MESSAGE_BYTES;
+use crate::base::{SetupError, Tolerance};
 
 /// Why no packet plan meets a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +25,9 @@ pub enum PlanError {
         "a share of an endless stream could be lost in one endless burst: give the loss as a size or as random loss, or give the message's length"
     )]
     ShareOfEndless,
+    /// The format, the key and bare packets that were asked for do not go together.
+    #[error("{0}")]
+    Unsupported(&'static str),
     /// No code fits. Each remedy works with the rest of the request unchanged.
     #[error("no plan fits: {}", Remedies(self))]
     #[non_exhaustive]
@@ -112,4 +115,31 @@ pub enum ReceiveError {
     /// A bare packet was given to a receiver of frames. Nothing has changed.
     #[error("the plan is for frames, not for bare packets")]
     NotBare,
+    /// A listener with no plan heard nothing that told it one.
+    #[error(
+        "no frame stated its plan and no ticket arrived: the link is dead, or the receiver must be given the stream's ticket"
+    )]
+    NoPlan,
+    /// The only stream heard needs more memory than the listener may use.
+    #[error("the stream needs {needed} bytes of memory, but only {allowed} are allowed")]
+    #[non_exhaustive]
+    TooLarge { needed: u64, allowed: u64 },
+    /// A guess, since nothing about it can be verified: keyed frames came to a listener with no key.
+    #[error("the frames that arrived seem to be under a key, so the receiver needs that key")]
+    NeedsKey,
+    /// A guess: keyed frames came, and none passed its check.
+    #[error("keyed frames arrived, but none was authentic: this may be the wrong key")]
+    WrongKey,
+    /// A guess: only frames without a key came to a listener with one.
+    #[error("only frames without a key arrived, and a receiver with a key takes none of those")]
+    NotKeyed,
+    /// Authentic frames came, but only of runs that the listener was told not to take.
+    #[error(
+        "the authentic frames that arrived are stale, with serials up to {serial}: this is a replay, or the sender's clock went back"
+    )]
+    #[non_exhaustive]
+    Stale { serial: u64 },
+    /// [`decode`](super::decode()) could not start.
+    #[error(transparent)]
+    Setup(#[from] SetupError),
 }

@@ -1,45 +1,65 @@
 //! The packet code: files and live streams over a one-way link that loses packets.
 //!
-//! It is a diagonally interleaved Reed–Solomon code, with a receiver that pauses. The message is
-//! cut into *words*, and each packet carries a *slice* of several of them. The receiver keeps only
-//! the words in flight, and writes each in order as soon as it has enough slices. Within the plan's
-//! budget this is certain, whichever packets are lost. Nobody can be allowed to forge a packet.
+//! It is a diagonally interleaved Reed–Solomon code. The message is cut into *words*, and each packet
+//! carries a *slice* of several of them. The receiver holds only the words in flight, and writes each
+//! in order as soon as it has enough slices. If the loss stays within the plan's budget, that is
+//! proved to succeed, whichever packets are lost.
 //!
 //! ```
-//! use streamcode_stream::packet::{self, Loss, Plan, Receiver, Request};
+//! use streamcode_stream::packet::{self, Loss, Options, Plan, Request};
 //!
 //! let message = vec![7; 200_000];
 //! let request = Request::new(Some(200_000), 16 * 1024).with_loss(Loss::Share("10%".parse()?));
 //! let plan = Plan::new(&request.with_packet_bytes(222))?;
 //! let stream = packet::encode(&plan, &message)?;
 //!
-//! // The receiver knows only the ticket, and the first tenth of the packets never arrive.
-//! let mut receiver = Receiver::new(&plan.to_string().parse()?)?;
-//! let mut copy = Vec::new();
-//! let frames = stream.chunks(plan.packet_bytes() as usize);
-//! for frame in frames.skip(plan.budget_packets() as usize) {
-//!     receiver.push(frame, |bytes| copy.extend_from_slice(bytes))?;
-//! }
-//! receiver.finish()?;
-//! assert_eq!(copy, message);
+//! // The receiver is told nothing, and the first tenth of the packets never arrive.
+//! let arrived = &stream[(plan.budget_packets() * plan.packet_bytes()) as usize..];
+//! assert_eq!(packet::decode(&Options::new(), arrived)?, message);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Choose a code | [`Plan::new`], with a [`Request`] |
+//! | Send or receive a message that is in memory | [`encode`], [`encode_keyed`], [`decode()`] |
+//! | Send or receive as the bytes come | [`Transmitter`], [`Listener`] |
+//! | Do that in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
+//!
+//! Without a [`Key`], a receiver trusts any frame whose checksum is right, so anyone who can transmit
+//! can forge one.
 
+mod checkpoint;
+mod decode;
+mod description;
 mod error;
+mod follow;
 mod frame;
+mod framing;
 mod header;
 mod identifier;
+mod key;
+mod listen;
 mod plan;
 mod planner;
 mod receive;
+mod report;
 mod request;
 mod send;
 mod shape;
+mod transmit;
+mod whole;
 
+pub use checkpoint::{Checkpoint, CheckpointError};
 pub use error::{PlanError, ReceiveError};
 pub use identifier::Identifier;
+pub use key::{Digest, Key, KeyError};
+pub use listen::{Heap, Lent, Listener, Options};
 pub use plan::Plan;
-pub use receive::{Gap, Receiver, Report};
+pub use receive::Receiver;
+pub use report::{Event, Gap, Report};
 pub use request::{Loss, Request};
-pub use send::{Packet, Sender, encode};
+pub use send::{Packet, Sender};
 pub use shape::Shape;
+pub use transmit::Transmitter;
+pub use whole::{decode, encode, encode_keyed};

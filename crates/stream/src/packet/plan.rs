@@ -5,21 +5,22 @@ use core::str::FromStr;
 
 use streamcode_field::Gf65536;
 
-use super::frame::OVERHEAD_BYTES;
+use super::description::Description;
+use super::error::ReceiveError;
+use super::framing::Framing;
 use super::header::Header;
+use super::request::Request;
 use super::shape::{Bound, POINTS, SYMBOL_BYTES, Shape};
-use crate::base::TicketError;
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::ticket::{self, Reader, Writer, require};
+use crate::base::{Format, SetupError, TicketError};
 use crate::engine::columns::Columns;
 use crate::engine::groups::Stagger;
 
-/// The format that packet tickets belong to.
-const VERSION: u64 = 2;
-/// A frame has 32 bits for its number.
+/// A frame without a key has 32 bits for its number.
 pub(super) const NUMBERS: u64 = 1 << 32;
-/// An endless stream's allowance refills by at least one packet in this many.
+/// An endless stream's budget refills by at least one packet in each `REFILL_PERIOD`.
 pub(super) const REFILL_PERIOD: u64 = 100;
 
 /// Everything that the sender and receiver of packets agree on beforehand.
@@ -41,14 +42,22 @@ pub(super) const REFILL_PERIOD: u64 = 100;
 pub struct Plan {
     pub(super) message_bytes: Option<u64>,
     pub(super) shape: Shape,
-    pub(super) bare: bool,
-    /// Whether the receiver goes without the scratch for an FFT, to spend that memory on words.
+    pub(super) framing: Framing,
+    /// Whether the receiver has no scratch space for an FFT, and spends that memory on words.
     pub(super) lean: bool,
 }
 
 impl Plan {
     /// The longest packet, which is the longest UDP datagram over IPv4.
     pub const MAX_PACKET_BYTES: u64 = 65_507;
+
+    /// The plan with exactly this code, for the message and the kind of frame that `request` names.
+    /// The request's memory and loss play no part. Most callers want [`Plan::new`].
+    pub fn with_shape(request: &Request, shape: Shape) -> Result<Self, TicketError> {
+        let framing = Framing::of(request).map_err(TicketError::Invalid)?;
+        let plan = Self { message_bytes: request.message_bytes, shape, framing, lean: false };
+        plan.check().map(|()| plan)
+    }
 
     /// The length of the message, or `None` if the stream is endless.
     pub fn message_bytes(&self) -> Option<u64> {
@@ -62,7 +71,22 @@ impl Plan {
 
     /// Whether packets have no frame, because the link numbers and checks them.
     pub fn is_bare(&self) -> bool {
-        self.bare
+        self.framing == Framing::Bare
+    }
+
+    /// Whether frames are encrypted and authenticated under a [`Key`](super::Key).
+    pub fn is_keyed(&self) -> bool {
+        self.framing.is_keyed()
+    }
+
+    /// Whether the receiver must be given this plan beforehand, because the frames do not state it.
+    pub fn needs_ticket(&self) -> bool {
+        !self.framing.states_plan()
+    }
+
+    /// The oldest format that a receiver must know.
+    pub fn format(&self) -> Format {
+        self.framing.format()
     }
 
     /// The bytes of the message in a full word.
@@ -82,7 +106,12 @@ impl Plan {
 
     /// The length of every packet: of a whole frame, or of the payload if it is bare.
     pub fn packet_bytes(&self) -> u64 {
-        self.slots() * self.shape.slice_bytes + if self.bare { 0 } else { OVERHEAD_BYTES }
+        self.payload_bytes() + self.framing.overhead_bytes(self.description())
+    }
+
+    /// The bytes of a packet that hold slices. The rest is the frame's header and check.
+    pub fn payload_bytes(&self) -> u64 {
+        self.slots() * self.shape.slice_bytes
     }
 
     /// The length of a finite stream.
@@ -105,13 +134,19 @@ impl Plan {
     }
 
     /// How fast the budget refills, in losses for each packet sent. See [`Plan::allows`].
-    pub fn rate(&self) -> f64 {
+    pub fn refill_rate(&self) -> f64 {
         self.bound().refill() as f64 / self.shape.step as f64
     }
 
-    /// The guarantee: the whole message is written if every `run` of successive packets loses a
-    /// number that this allows. That is the budget, plus the [rate](Plan::rate) times whatever
-    /// the run has beyond [`Plan::delay_packets`].
+    /// The same as [`Plan::refill_rate`].
+    #[deprecated(note = "this is not a code rate: use `refill_rate`")]
+    pub fn rate(&self) -> f64 {
+        self.refill_rate()
+    }
+
+    /// Whether `run` successive packets may lose `lost` of their number. The whole message is written
+    /// if this holds for every run. The allowance is the budget, plus the
+    /// [refill rate](Plan::refill_rate) for each packet of the run beyond [`Plan::delay_packets`].
     pub fn allows(&self, lost: u64, run: u64) -> bool {
         self.bound().allows(lost, run)
     }
@@ -123,9 +158,7 @@ impl Plan {
 
     /// The size of a receiver's buffer, at any alignment. It allocates nothing else, on any input.
     pub fn memory_bytes(&self) -> u64 {
-        let stagger = self.shape.stagger(self.word_limit());
-        let scratch = part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES);
-        part_bytes(self.ring_bytes()) + stagger.bytes(SYMBOL_BYTES) + scratch + ALIGNMENT
+        part_bytes(self.frame_room_bytes()) + self.decoder_bytes() + ALIGNMENT
     }
 
     /// What a sender allocates: the words that one packet carries, the next word, and one packet.
@@ -138,11 +171,7 @@ impl Plan {
 
     /// What is proved, in a sentence or two.
     pub fn promise(&self) -> &'static str {
-        if self.bare {
-            "Proved for any loss within the budget, provided that the link delivers packets intact, and from one sender."
-        } else {
-            "Proved for any loss within the budget. Apart from that, a damaged frame passes its checksum with chance 2^-32."
-        }
+        self.framing.promise()
     }
 
     /// The number of words, or one that no endless stream reaches.
@@ -159,8 +188,22 @@ impl Plan {
     }
 
     /// The room that a receiver needs to find frames in.
-    pub(super) fn ring_bytes(&self) -> u64 {
-        if self.bare { 0 } else { self.packet_bytes() }
+    pub(super) fn frame_room_bytes(&self) -> u64 {
+        if self.is_bare() { 0 } else { self.packet_bytes() }
+    }
+
+    /// The room for the words in flight, and for erasure-decoding the oldest.
+    pub(super) fn decoder_bytes(&self) -> u64 {
+        let stagger = self.stagger();
+        stagger.bytes(SYMBOL_BYTES) + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
+    }
+
+    pub(super) fn stagger(&self) -> Stagger {
+        self.shape.stagger(self.word_limit())
+    }
+
+    pub(super) fn description(&self) -> Description {
+        Description { message_bytes: self.message_bytes, shape: self.shape }
     }
 
     pub(super) fn scratch_symbols(&self, stagger: Stagger) -> u64 {
@@ -180,9 +223,30 @@ impl Plan {
         }
     }
 
-    /// The seed of each frame's checksum, which is the ticket's checksum.
+    /// The ticket's checksum. It seeds the checksum of each frame of format 2.
     pub(super) fn seed(&self) -> u32 {
         ticket::checksum(|writer| self.write(writer))
+    }
+
+    /// Checks that `payload` could be a bare packet of this plan.
+    pub(super) fn check_bare(&self, payload: &[u8]) -> Result<(), ReceiveError> {
+        let (expected, found) = (self.packet_bytes() as usize, payload.len());
+        match self.framing {
+            Framing::Bare if found == expected => Ok(()),
+            Framing::Bare => Err(ReceiveError::PacketLength { expected, found }),
+            _ => Err(ReceiveError::NotBare),
+        }
+    }
+
+    /// Checks that the plan is keyed if, and only if, its user has a key.
+    pub(super) fn check_key(&self, has_key: bool) -> Result<(), SetupError> {
+        match (self.is_keyed(), has_key) {
+            (true, false) => Err(SetupError::Unsupported("the plan is keyed, so it needs its key")),
+            (false, true) => {
+                Err(SetupError::Unsupported("a key was given, but the plan is not keyed"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Checks that the parameters are a code within the limits. Each test keeps the next from overflowing.
@@ -225,14 +289,10 @@ impl Plan {
         )
     }
 
-    /// Writes the ticket, but for its checksum.
+    /// Writes the ticket, up to its checksum.
     fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
         let Shape { need, slice_bytes, gap, step, width } = self.shape;
-        writer.version(VERSION)?;
-        writer.field(ticket::PACKETS, &[])?;
-        if self.bare {
-            writer.field("bare", &[])?;
-        }
+        self.framing.write(writer)?;
         match self.message_bytes {
             Some(bytes) => writer.field("n", &[bytes])?,
             None => writer.field("endless", &[])?,
@@ -256,9 +316,7 @@ impl FromStr for Plan {
     fn from_str(text: &str) -> Result<Self, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
         let mut reader = Reader::new(text, &mut room)?;
-        reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
-        require(reader.version == VERSION, "format 1 has no packet code")?;
-        let bare = reader.optional::<0>("bare").is_some();
+        let framing = Framing::read(&mut reader)?;
         let message_bytes = match reader.optional("endless") {
             Some([]) => None,
             None => Some(reader.field::<1>("n")?[0]),
@@ -268,7 +326,7 @@ impl FromStr for Plan {
         let lean = reader.optional::<0>("lean").is_some();
         reader.finish()?;
         let shape = Shape { need, slice_bytes, gap, step, width };
-        let plan = Self { message_bytes, shape, bare, lean };
+        let plan = Self { message_bytes, shape, framing, lean };
         plan.check().map(|()| plan)
     }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::base::Tolerance;
+use crate::base::{Format, Tolerance};
 
 /// Packets that may be lost anywhere, as an attacker would choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,10 @@ pub struct Request {
     pub packet_bytes: u64,
     /// Whether the link numbers and checks packets itself, so that they need no frame.
     pub bare: bool,
+    /// Whether frames are encrypted and authenticated under a [`Key`](super::Key).
+    pub keyed: bool,
+    /// The newest format that the receiver knows.
+    pub format: Format,
 }
 
 impl Request {
@@ -47,6 +51,8 @@ impl Request {
             random_loss: Tolerance::default(),
             packet_bytes: Self::DEFAULT_PACKET_BYTES,
             bare: false,
+            keyed: false,
+            format: Format::Three,
         }
     }
 
@@ -72,6 +78,18 @@ impl Request {
     #[must_use]
     pub fn with_bare(self, bare: bool) -> Self {
         Self { bare, ..self }
+    }
+
+    /// The same request for frames under a key, or without one.
+    #[must_use]
+    pub fn with_keyed(self, keyed: bool) -> Self {
+        Self { keyed, ..self }
+    }
+
+    /// The same request for a receiver that knows no format after `format`.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
     }
 }
 

@@ -6,9 +6,8 @@ use core::fmt;
 use streamcode_field::Gf65536;
 use streamcode_field::fft::Fft;
 
-use super::frame;
+use super::frame::{Checksum, Protection, Stamp};
 use super::header::Header;
-use super::identifier::Identifier;
 use super::plan::Plan;
 use super::shape::{SYMBOL_BYTES, Shape, write_symbols};
 use crate::base::SetupError;
@@ -26,10 +25,11 @@ pub struct Packet<'a> {
     pub bytes: &'a [u8],
 }
 
-/// Turns a message into packets, as the message arrives.
+/// Turns a message into packets without a key, as the message arrives.
 ///
 /// Write to it and take its packets in turns, until it has taken all the input. Then finish, and
-/// take the rest.
+/// take the rest. A [`Transmitter`](super::Transmitter) does that loop for you, and adds keys, laps
+/// and tickets.
 ///
 /// ```
 /// use streamcode_stream::packet::{Loss, Plan, Request, Sender};
@@ -54,7 +54,8 @@ pub struct Packet<'a> {
 #[derive(Clone)]
 pub struct Sender {
     plan: Plan,
-    identifier: u32,
+    /// The stamp of the first frame of this lap.
+    first: Stamp,
     seed: u32,
     fft: Fft<Gf65536>,
     /// Word j is in slot j modulo their number.
@@ -81,6 +82,12 @@ impl Sender {
     /// have different identifiers. Take a random number, or for a finite stream the message's
     /// [`Identifier`], so that a sender which restarts goes on with the same stream.
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
+        plan.check_key(false)?;
+        Self::stamping(plan, Stamp { identifier: identifier.into(), ..Stamp::default() })
+    }
+
+    /// A sender whose first frame has the stamp `first`.
+    pub(super) fn stamping(plan: &Plan, first: Stamp) -> Result<Self, SetupError> {
         let Shape { need, slice_bytes, .. } = plan.shape;
         let mut slots = Vec::new();
         slots
@@ -91,7 +98,7 @@ impl Sender {
         }
         Ok(Self {
             plan: *plan,
-            identifier,
+            first,
             seed: plan.seed(),
             fft: Fft::new(Gf65536),
             slots,
@@ -153,23 +160,49 @@ impl Sender {
 
     /// The next packet, or `None` if the sender needs more of the message or is done.
     pub fn next_packet(&mut self) -> Option<Packet<'_>> {
-        if self.is_done() {
+        self.next_under(&Checksum)
+    }
+
+    pub(super) fn next_under(&mut self, protection: &dyn Protection) -> Option<Packet<'_>> {
+        if !self.has_packet() {
             return None;
         }
-        let starts_word = self.number == self.plan.shape.packets_of(self.word).start;
-        if starts_word && self.word < self.plan.word_limit() {
-            if !self.is_word_ready() {
-                return None;
-            }
+        if self.is_word_due() {
             self.load_word();
         }
         self.fill_payload();
-        let number = (self.number % self.plan.number_period()) as u32;
-        if !self.plan.bare {
-            frame::seal(&mut self.packet, self.identifier, number, self.seed);
-        }
+        let wrapped = self.number % self.plan.number_period();
+        // The number is part of a keyed frame's nonce, so there it never comes again.
+        let number = if self.plan.is_keyed() { self.first.number + self.number } else { wrapped };
+        let stamp = Stamp { number, ..self.first };
+        self.plan.framing.seal(&self.plan, self.seed, stamp, protection, &mut self.packet);
         self.number += 1;
-        Some(Packet { number, bytes: &self.packet })
+        Some(Packet { number: wrapped as u32, bytes: &self.packet })
+    }
+
+    pub(super) fn has_packet(&self) -> bool {
+        !self.is_done() && (!self.is_word_due() || self.is_word_ready())
+    }
+
+    /// Goes back to the start of a finite message, all of whose packets have been taken.
+    pub(super) fn next_lap(&mut self) -> Result<(), SetupError> {
+        if self.plan.message_bytes.is_none() || !self.is_done() {
+            return Err(SetupError::Unsupported("only a finite stream that has ended can repeat"));
+        }
+        self.first.number += self.number;
+        (self.written, self.word, self.number, self.protected_at) = (0, 0, 0, 0);
+        Ok(())
+    }
+
+    /// The error for `extra` bytes that the sender would not take, with no packet waiting.
+    pub(super) fn overrun(&self, extra: usize) -> SetupError {
+        SetupError::MessageLength { expected: self.written, found: self.written + extra as u64 }
+    }
+
+    /// Whether the next packet is the first to carry a new word.
+    fn is_word_due(&self) -> bool {
+        self.number == self.plan.shape.packets_of(self.word).start
+            && self.word < self.plan.word_limit()
     }
 
     fn bytes_to_come(&self) -> u64 {
@@ -214,8 +247,7 @@ impl Sender {
     fn fill_payload(&mut self) {
         let shape = self.plan.shape;
         let slice_bytes = shape.slice_bytes as usize;
-        let payload =
-            if self.plan.bare { &mut self.packet } else { frame::payload_mut(&mut self.packet) };
+        let payload = self.plan.framing.payload_mut(&self.plan, &mut self.packet);
         payload.fill(0);
         let oldest = shape.words_of(self.number).start;
         let mut slot = (oldest % self.slots.len() as u64) as usize;
@@ -236,25 +268,4 @@ impl fmt::Debug for Sender {
             .field("number", &self.number)
             .finish_non_exhaustive()
     }
-}
-
-/// All the packets of `message`, end to end, under its [`Identifier`].
-pub fn encode(plan: &Plan, message: &[u8]) -> Result<Vec<u8>, SetupError> {
-    let found = message.len() as u64;
-    if let Some(expected) = plan.message_bytes.filter(|&expected| expected != found) {
-        return Err(SetupError::MessageLength { expected, found });
-    }
-    let last_word = found.div_ceil(plan.word_bytes()).saturating_sub(1);
-    let packets = plan.shape.packets_of(last_word).end;
-    let mut stream = zeroed(packets.saturating_mul(plan.packet_bytes()))?;
-    let mut sender = Sender::new(plan, Identifier::of(message))?;
-    let mut rest = message;
-    for room in stream.chunks_exact_mut(plan.packet_bytes() as usize) {
-        rest = &rest[sender.write(rest)..];
-        if rest.is_empty() {
-            sender.finish()?;
-        }
-        room.copy_from_slice(sender.next_packet().expect("the next word is staged").bytes);
-    }
-    Ok(stream)
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 use crate::base::search::boundary;
 use crate::engine::groups::Stagger;
 
-/// The points of GF(2¹⁶), after which a word's points wrap.
+/// The size of GF(2¹⁶). A word that is carried for more packets repeats its evaluation points.
 pub(super) const POINTS: u64 = 1 << 16;
 pub(super) const SYMBOL_BYTES: u64 = size_of::<u16>() as u64;
 
@@ -28,21 +28,26 @@ pub(super) fn write_symbols(symbols: &[u16], bytes: &mut [u8]) {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shape {
-    /// The slices in a word. Any so many of its packets give it back.
+    /// The Reed–Solomon dimension: any `need` packets that carry a word are enough to recover it.
     pub need: u64,
     /// The bytes in a slice, an even number.
     pub slice_bytes: u64,
-    /// The fewest packets that the receiver keeps from its start on one word to its start on the
-    /// next. It is at most `step` and at most `need`.
+    /// The receiver starts on a word only once it holds `gap` slices of the word before. A greater
+    /// gap takes less memory. It is at most `step` and at most `need`.
     pub gap: u64,
     /// The packets from the first that carries one word to the first that carries the next.
     pub step: u64,
-    /// A word is carried for this many steps, so a packet carries at most this many words. With 1,
-    /// the code is an ordinary block code.
+    /// The interleaving depth: a word is carried for `width` steps, so a packet carries at most
+    /// `width` words. With 1, the code is an ordinary block code.
     pub width: u64,
 }
 
 impl Shape {
+    /// The code with these parameters, which [`Plan::with_shape`](super::Plan::with_shape) checks.
+    pub fn new(need: u64, slice_bytes: u64, gap: u64, step: u64, width: u64) -> Self {
+        Self { need, slice_bytes, gap, step, width }
+    }
+
     /// How many packets carry a word.
     pub(super) fn span(&self) -> u64 {
         self.width * self.step
@@ -54,13 +59,13 @@ impl Shape {
         first..first + self.span()
     }
 
-    /// The words that `packet` carries, if the message has so many.
+    /// The words that `packet` carries, if the message is long enough to have them.
     pub(super) fn words_of(&self, packet: u64) -> Range<u64> {
         let end = packet / self.step + 1;
         end.saturating_sub(self.width)..end
     }
 
-    /// The slices in a packet, for a message of so many words.
+    /// The slices in a packet, for a message of `words` words.
     pub(super) fn slots(&self, words: u64) -> u64 {
         self.width.min(words)
     }
@@ -88,7 +93,7 @@ impl Bound {
         self.shape.span() > self.points
     }
 
-    /// Whether a word has `need` usable packets left after so many losses in all.
+    /// Whether a word has `need` usable packets left after `lost` losses in all.
     pub(super) fn survives(&self, lost: u64) -> bool {
         let repeats = if self.wraps() { self.stagger.repeats(lost, self.points) } else { Some(0) };
         repeats.is_some_and(|repeats| {
@@ -110,7 +115,7 @@ impl Bound {
         if self.wraps() { 0 } else { self.shape.step - self.shape.gap }
     }
 
-    /// Whether a run of so many packets may lose `lost` of them.
+    /// Whether `run` successive packets may lose `lost` of them.
     pub(super) fn allows(&self, lost: u64, run: u64) -> bool {
         let beyond_span = u128::from(run.saturating_sub(self.shape.span()));
         let refilled = beyond_span * u128::from(self.refill()) / u128::from(self.shape.step);

@@ -12,11 +12,11 @@ use crate::support::*;
 const STORED: [&str; 4] = ["file", "bare", "endless", "block"];
 
 /// The message of every stored stream.
-fn message() -> Vec<u8> {
+pub(crate) fn message() -> Vec<u8> {
     (0..1000u32).map(|i| (i * i / 7 + i) as u8).collect()
 }
 
-fn stored(name: &str) -> (Plan, Vec<u8>) {
+pub(crate) fn stored(name: &str) -> (Plan, Vec<u8>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/packets/stored");
     let ticket = fs::read_to_string(folder.join(format!("{name}.stream.plan"))).unwrap();
     (ticket.parse().unwrap(), fs::read(folder.join(format!("{name}.stream"))).unwrap())

@@ -72,7 +72,7 @@ fn each_word_is_written_within_the_worst_delay() {
 fn wrapped_points_are_skipped_within_the_budget() {
     const POINTS: u64 = 1 << 16;
     let plan = ticket("bare-n240-w40.2-d20.20.7000").unwrap();
-    assert_eq!(plan.rate(), 0.0);
+    assert_eq!(plan.refill_rate(), 0.0);
     assert!(plan.budget_packets() < plan.delay_packets() - 40);
     let message = random_bytes(240, 2);
     let sent = packets(&plan, &message);

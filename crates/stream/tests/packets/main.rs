@@ -1,10 +1,15 @@
 //! Tests of the packet code through the public interface.
 
 mod format;
+mod format_3;
 mod guarantee;
+mod keys;
 mod links;
+mod listening;
 mod memory;
+mod order;
 mod plans;
 mod refusals;
+mod rivals;
 mod senders;
 mod support;

@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 use rand::RngExt;
-use streamcode_stream::Tolerance;
 use streamcode_stream::packet::{Loss, Plan, PlanError, Request};
+use streamcode_stream::{Format, Tolerance};
 
 use crate::support::*;
 
@@ -26,7 +26,7 @@ fn assert_meets(request: &Request) -> Plan {
         _ => unreachable!(),
     };
     assert!(plan.budget_packets() >= asked, "{plan}");
-    assert!(request.message_bytes.is_some() || plan.rate() >= 0.01);
+    assert!(request.message_bytes.is_some() || plan.refill_rate() >= 0.01);
     plan
 }
 
@@ -48,14 +48,16 @@ fn plans_are_short() {
         (Request::new(None, MIB).with_random_loss(chance("1%")), 1.07),
         (Request::new(Some(100 * MIB), MIB).with_random_loss(chance("0.1%")), 1.04),
     ] {
-        let plan = assert_meets(&request);
+        // `format_3` bounds what its longer header adds to these.
+        let plan = assert_meets(&request.with_format(Format::Two));
         assert!(plan.expansion() <= most, "{plan}: {}", plan.expansion());
     }
 }
 
 #[test]
 fn a_block_code_is_taken_where_it_is_shortest() {
-    let plan = assert_meets(&request(Some(MIB), 2 * MIB, 1200, share("10%")));
+    let plan =
+        assert_meets(&request(Some(MIB), 2 * MIB, 1200, share("10%")).with_format(Format::Two));
     assert_eq!((plan.words(), plan.shape().width), (Some(1), 1));
     assert!(plan.expansion() < 1.13);
 }
@@ -125,6 +127,8 @@ fn an_easier_request_is_never_refused_or_clearly_longer() {
         let (memory, packet) = (log_uniform(100.0, 1e8), log_uniform(20.0, 65_507.0));
         let loss = if case % 3 == 1 { log_uniform(1e-4, 0.8) } else { log_uniform(0.1, 1e7) };
         let random = if case % 2 == 0 { log_uniform(1e-4, 0.8) } else { 0.0 };
+        // The promise holds within one kind of frame, and longer packets would change the kind.
+        let format = if packet < 200.0 { Format::Two } else { Format::Three };
         // Each term is made easier by its own factor.
         let eased = |[by_memory, by_packet, by_loss, by_random]: [f64; 4]| {
             let loss = match case % 3 {
@@ -133,6 +137,7 @@ fn an_easier_request_is_never_refused_or_clearly_longer() {
             };
             let packet = ((packet * by_packet) as u64).min(Plan::MAX_PACKET_BYTES);
             request(message, (memory * by_memory) as u64, packet, loss)
+                .with_format(format)
                 .with_random_loss(fraction(random / by_random))
                 .with_bare(case % 5 == 0)
         };

@@ -26,6 +26,13 @@ impl Delivery {
         }
     }
 
+    pub(super) fn accept_zeros(&mut self, bytes: u64) {
+        self.write();
+        if self.status.is_ok() {
+            self.status = self.output.put_zeros(bytes);
+        }
+    }
+
     /// Writes all that was accepted, or says why some of it could not be.
     pub(super) fn flush(&mut self) -> Result {
         self.write();

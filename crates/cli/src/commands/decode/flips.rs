@@ -25,7 +25,7 @@ pub(super) fn receive(
     options.memory_bytes = arguments.memory;
     let wanted = options.range.clone().unwrap_or(0..plan.message_bytes());
     let mut decoder = Decoder::with_options(plan, &options, &mut coins()?).map_err(advise)?;
-    let output = Output::create(&arguments.output, &source.inputs_with(&stream))?;
+    let output = Output::create(&arguments.output, &source.inputs_with(&[&stream]))?;
     check_length(&stream, stream.length(), plan);
 
     let name = stream.title();

@@ -2,9 +2,9 @@
 
 mod delivery;
 mod flips;
+mod keying;
 mod packets;
 mod reception;
-mod tuner;
 
 use std::fmt::Display;
 use std::num::NonZeroU32;
@@ -14,22 +14,26 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
+use streamcode_stream::packet::Options;
 
 use super::receive::StreamArguments;
 use crate::any_plan::AnyPlan;
 use crate::args::forbid;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, Output, PlanSource};
 use crate::human::{counted, rounded};
 use crate::link::{Address, Route};
 use crate::size::{self, ByteRange};
 use crate::values;
+use keying::KeyArguments;
+use packets::{Carrier, Foreknowledge};
 
 const LINK: &str = "The link";
 
 const EXAMPLES: &str = "\
 Examples:
   streamcode decode udp://:9000 -o photo.jpg --timeout 60
+  streamcode decode udp://:9000 -o photo.jpg --key link.key --state receiver.state
   streamcode decode udp://239.1.2.3:9000 -o - --resume
   streamcode decode photo.sc -o photo.jpg
   streamcode decode table.sc -o - --range 4096..4128
@@ -38,7 +42,8 @@ Examples:
 /// Recover the message, or some of its bytes, in one pass over a stream
 ///
 /// Reading stops as soon as the output is complete. A file appears only then, unless the stream is
-/// endless; a pipe gets each byte as soon as it is certain. Over UDP the sender tells the plan.
+/// endless; a pipe gets each byte as soon as it is certain. Most frames state their plan, and
+/// then none need be given.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("stream", |arg| {
@@ -50,7 +55,7 @@ pub(crate) struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     stream: StreamArguments,
-    /// The most memory to use [default: the plan's, or 64MiB for a plan that comes over UDP]
+    /// The most memory to use [default: the plan's, or 64MiB for a plan that comes with the stream]
     #[arg(long, value_name = "M", value_parser = size::parse, allow_hyphen_values = true)]
     memory: Option<u64>,
     /// Only these bytes of the message, counted from 0, end excluded
@@ -65,6 +70,14 @@ pub(crate) struct Arguments {
     /// After loss past the budget, or on joining late, report the gap and go on; the status is 3
     #[arg(long, help_heading = LINK)]
     resume: bool,
+    /// Write zeros for each gap, so that later bytes keep their offsets
+    #[arg(long, requires = "resume", help_heading = LINK)]
+    fill: bool,
+    /// How many packets to hold while an earlier one is missing, in memory beside the plan's
+    #[arg(long, value_name = "COUNT", default_value_t = 256, allow_hyphen_values = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Options::MAX_REORDER)))]
+    #[arg(help_heading = LINK)]
+    reorder: u32,
     /// The network interface for multicast or broadcast, by name or address
     #[arg(long, value_name = "NAME", help_heading = LINK)]
     interface: Option<String>,
@@ -72,33 +85,80 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "SPEED", value_parser = values::baud, allow_hyphen_values = true)]
     #[arg(help_heading = LINK)]
     baud: Option<NonZeroU32>,
+    #[command(flatten)]
+    keying: KeyArguments,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
+        let key = self.keying.read_key()?;
         if let Some(address) = Address::named(&self.stream.stream)? {
             forbid(&[("--baud", self.baud.is_some())], "needs a serial port")?;
+            let known = match self.given_plan()? {
+                Some(PlanSource { plan: AnyPlan::Flips(_), .. }) => {
+                    refuse!("UDP needs a stream of packets; plan with --lose or --random-loss")
+                }
+                given => given.map_or(Foreknowledge::Nothing(None), Foreknowledge::Given),
+            };
             let route = Route { address, interface: self.interface.as_deref() };
-            return packets::receive_datagrams(&self, route);
+            return packets::receive(&self, known, key, Carrier::Datagrams(route));
         }
         let for_udp = [("--interface", self.interface.is_some())];
         forbid(&for_udp, "needs a stream such as udp://HOST:PORT")?;
-        let (stream, source) = self.open()?;
+        let (stream, known) = self.open()?;
         let stream = stream.with_baud(self.baud)?;
-        match &source.plan {
-            AnyPlan::Flips(plan) => flips::receive(&self, plan, &source, stream),
-            AnyPlan::Packets(plan) => packets::receive_bytes(&self, plan, &source, stream),
+        match known {
+            Foreknowledge::Given(
+                ref source @ PlanSource { plan: AnyPlan::Flips(ref plan), .. },
+            ) => flips::receive(&self, plan, source, stream),
+            known => packets::receive(&self, known, key, Carrier::Bytes(stream)),
         }
     }
 
+    fn given_plan(&self) -> Result<Option<PlanSource>> {
+        let given = self.stream.plan.as_deref().map(PlanSource::named).transpose()?;
+        given.map(|source| self.check_key(source)).transpose()
+    }
+
+    /// The plan for a stream of bytes: the one given, or else the one beside it.
+    fn foreknowledge(&self) -> Result<Foreknowledge> {
+        if let Some(given) = self.given_plan()? {
+            return Ok(Foreknowledge::Given(given));
+        }
+        let path = &self.stream.stream;
+        let Some(beside) = PlanSource::beside(path) else {
+            let absence = PlanSource::absence(path);
+            return if self.range.is_some() {
+                Err(absence)
+            } else {
+                Ok(Foreknowledge::Nothing(Some(absence)))
+            };
+        };
+        match beside.and_then(|source| self.check_key(source)) {
+            Ok(source) => Ok(match source.plan {
+                AnyPlan::Packets(plan) if plan.is_keyed() || !plan.needs_ticket() => {
+                    Foreknowledge::Beside(source)
+                }
+                _ => Foreknowledge::Given(source),
+            }),
+            // An attacker may have replaced the file, which must not shut out authentic frames.
+            Err(refusal) if self.keying.key.is_some() => Ok(Foreknowledge::Nothing(Some(refusal))),
+            Err(refusal) => Err(refusal),
+        }
+    }
+
+    fn check_key(&self, source: PlanSource) -> Result<PlanSource> {
+        source.check_key(self.keying.key.is_some()).map(|()| source)
+    }
+
     /// Opening a FIFO waits for a writer, and a modem for its carrier, so the time-out covers it.
-    fn open(&self) -> Result<(Input, PlanSource)> {
-        let Some(timeout) = self.timeout.filter(|_| !self.stream.stream.is_file()) else {
-            return self.stream.open();
+    fn open(&self) -> Result<(Input, Foreknowledge)> {
+        let path = self.stream.stream.clone();
+        let Some(timeout) = self.timeout.filter(|_| !path.is_file()) else {
+            return Ok((Input::open_stream(&path)?, self.foreknowledge()?));
         };
         let (sender, opened) = mpsc::channel();
-        let path = self.stream.stream.clone();
-        let source = PlanSource::for_stream(&path, self.stream.plan.as_deref())?;
+        let known = self.foreknowledge()?;
         let name = format!("the stream `{}`", path.display());
         thread::Builder::new()
             .spawn(move || sender.send(Input::open_stream(&path)))
@@ -106,7 +166,7 @@ impl Arguments {
         let stream = opened.recv_timeout(timeout).map_err(|_| {
             Failure::Undecoded(format!("{}it never opened", silence(Some(timeout), &name)))
         })?;
-        Ok((stream?, source))
+        Ok((stream?, known))
     }
 }
 

@@ -1,243 +1,227 @@
-//! Receiving packets: as bytes from a file, a pipe or a port, or as datagrams.
+//! Receiving packets: from a file, a pipe, a port or a socket to the library's listener.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use streamcode_stream::packet::Plan;
+use streamcode_stream::Progress;
+use streamcode_stream::packet::{Listener, Options, Plan, ReceiveError};
 
-use super::delivery::Delivery;
-use super::reception::Reception;
-use super::tuner::{Tuner, ticket_in};
-use super::{Arguments, gave_up, silence};
+use super::keying::State;
+use super::reception::{Reception, too_large};
+use super::{Arguments, silence};
 use crate::any_plan::AnyPlan;
 use crate::args::forbid;
 use crate::commands::receive::BARE;
 use crate::console;
-use crate::failure::{Result, refuse};
-use crate::files::{Input, Output, PlanSource};
-use crate::link::{Arrival, Inbox, LINK_BYTES, Listener, Route};
+use crate::failure::{Failure, Result, refuse};
+use crate::files::{Input, KeyFile, Output, PlanSource};
+use crate::link::{self, Arrival, Inbox, LINK_BYTES, Route};
 
-/// The most memory that a ticket from the network may ask for, unless `--memory` says otherwise.
-const ANNOUNCED_MEMORY_BYTES: u64 = 64 << 20;
-/// A larger receiver interpolates for longer, so the queue before it may grow in proportion.
+/// A larger receiver decodes a word for longer, so the queue before it may grow in proportion.
 const QUEUE_OVER_MEMORY: u64 = 16;
 const MAX_QUEUE_BYTES: u64 = 256 << 20;
 
-pub(super) fn receive_bytes(
-    arguments: &Arguments,
-    plan: &Plan,
-    source: &PlanSource,
-    stream: Input,
-) -> Result {
-    check(arguments, Some(plan))?;
-    let output = Output::create(&arguments.output, &source.inputs_with(&stream))?;
-    let mut station = Station::new(arguments, Inbox::of_file(stream)?, output, Kind::Bytes);
-    station.adopt(plan)?;
-    station.run()
+/// What the command knows of the plan before it reads the stream.
+pub(super) enum Foreknowledge {
+    /// The plan of `--plan`. No other is taken.
+    Given(PlanSource),
+    /// The plan beside a stream file. Whoever can change the stream can change that too, so frames
+    /// that state another plan are taken as well.
+    Beside(PlanSource),
+    /// No plan. If the stream states none either, the command ends with this refusal, if any.
+    Nothing(Option<Failure>),
 }
 
-pub(super) fn receive_datagrams(arguments: &Arguments, route: Route<'_>) -> Result {
-    let source = arguments.stream.plan.as_deref().map(PlanSource::named).transpose()?;
-    let plan = match source.as_ref().map(|source| &source.plan) {
-        Some(AnyPlan::Packets(plan)) => Some(plan),
-        Some(AnyPlan::Flips(_)) => {
-            refuse!("UDP needs a stream of packets; plan with --lose or --random-loss")
+impl Foreknowledge {
+    fn source(&self) -> Option<&PlanSource> {
+        match self {
+            Self::Given(source) | Self::Beside(source) => Some(source),
+            Self::Nothing(_) => None,
         }
-        None => None,
-    };
-    check(arguments, plan)?;
-    let listener = Listener::open(route)?;
-    let inputs: Vec<&Input> = source.iter().flat_map(|source| &source.file).collect();
-    let output = Output::create(&arguments.output, &inputs)?;
-    let address = listener.address;
-    let inbox = Inbox::open(address.to_string(), listener, LINK_BYTES)?;
-    // Even `--quiet` tells a port that the system chose, since nothing can be sent without it.
-    let tell = if address == route.address { console::note } else { console::say };
-    tell(format!("listening on {address}"));
-
-    let kind = if plan.is_some() { Kind::Datagrams } else { Kind::Untuned(Box::default()) };
-    let mut station = Station::new(arguments, inbox, output, kind);
-    if let Some(plan) = plan {
-        station.adopt(plan)?;
     }
-    station.run()
+
+    fn plan(&self) -> Option<&Plan> {
+        match &self.source()?.plan {
+            AnyPlan::Packets(plan) => Some(plan),
+            _ => None,
+        }
+    }
 }
 
-fn check(arguments: &Arguments, plan: Option<&Plan>) -> Result {
+pub(super) enum Carrier<'a> {
+    Bytes(Input),
+    Datagrams(Route<'a>),
+}
+
+pub(super) fn receive(
+    arguments: &Arguments,
+    known: Foreknowledge,
+    key: Option<KeyFile>,
+    carrier: Carrier<'_>,
+) -> Result {
     forbid(&[("--range", arguments.range.is_some())], "does not apply to a stream of packets")?;
-    let Some(plan) = plan else { return Ok(()) };
+    let options = options(arguments, &known, key.as_ref())?;
+    let mut inputs: Vec<&Input> = known.source().iter().flat_map(|source| &source.file).collect();
+    inputs.extend(key.as_ref().map(|key| &key.input));
+    if let Carrier::Bytes(stream) = &carrier {
+        inputs.push(stream);
+    }
+    let output = Output::create(&arguments.output, &inputs)?;
+    let state = arguments.keying.open_state(&inputs, &arguments.output)?;
+    let checkpoint = state.as_ref().and_then(|state| state.checkpoint(&output));
+    let listener = Listener::new(&checkpoint.map_or(options, |at| options.with_checkpoint(&at)))?;
+
+    let is_of_datagrams = matches!(carrier, Carrier::Datagrams(_));
+    let is_recording = matches!(&carrier, Carrier::Bytes(stream) if stream.is_regular());
+    let inbox = open_inbox(carrier)?;
+    let reception = Reception::new(arguments, known.plan(), output);
+    let clock = (!is_recording).then_some(Duration::ZERO);
+    let mut station = Station { listener, inbox, is_of_datagrams, clock, reception, state };
+    let fell_silent = station.run(arguments.timeout)?;
+    let refusal = if let Foreknowledge::Nothing(refusal) = known { refusal } else { None };
+    station.conclude(arguments.timeout.filter(|_| fell_silent), refusal)
+}
+
+fn options<'k>(
+    arguments: &Arguments,
+    known: &Foreknowledge,
+    key: Option<&'k KeyFile>,
+) -> Result<Options<'k>> {
+    let mut options = arguments.keying.restrict(Options::new().with_reorder(arguments.reorder));
+    if let Some(file) = key {
+        options = options.with_key(&file.key);
+    }
+    if let Some(bytes) = arguments.memory {
+        options = options.with_memory(bytes);
+    }
+    if arguments.resume {
+        options = options.resuming();
+    }
+    let Some(plan) = known.plan() else { return Ok(options) };
     if plan.is_bare() {
         refuse!("{BARE}");
     }
-    check_memory(plan, arguments.memory.unwrap_or(u64::MAX))
-}
-
-fn check_memory(plan: &Plan, allowed: u64) -> Result {
-    let needed = plan.memory_bytes();
-    if needed > allowed {
-        refuse!(
-            "the plan {plan} needs {needed} bytes of memory, but only {allowed} are allowed; give \
-             --memory {needed}"
-        );
+    if matches!(known, Foreknowledge::Beside(_)) {
+        return Ok(options.with_likely_plan(plan));
     }
-    Ok(())
+    match arguments.memory {
+        Some(allowed) if plan.memory_bytes() > allowed => {
+            refuse!("{}", too_large(plan.memory_bytes(), allowed))
+        }
+        _ => Ok(options.with_plan(plan)),
+    }
 }
 
-/// What arrives, and whether the plan is settled.
-enum Kind {
-    Bytes,
-    Datagrams,
-    /// Datagrams with no plan given, until the first byte is written.
-    Untuned(Box<Tuner>),
+fn open_inbox(carrier: Carrier<'_>) -> Result<Inbox> {
+    let route = match carrier {
+        Carrier::Bytes(stream) => return Inbox::of_file(stream),
+        Carrier::Datagrams(route) => route,
+    };
+    let socket = link::Listener::open(route)?;
+    let address = socket.address;
+    let inbox = Inbox::open(address.to_string(), socket, LINK_BYTES)?;
+    // Even `--quiet` tells a port that the system chose, since nothing can be sent without it.
+    let tell = if address == route.address { console::note } else { console::say };
+    tell(format!("listening on {address}"));
+    Ok(inbox)
 }
 
 /// Everything between the inbox and the output.
-struct Station<'a> {
-    arguments: &'a Arguments,
+struct Station {
+    listener: Listener,
     inbox: Inbox,
-    kind: Kind,
-    reception: Option<Reception>,
-    delivery: Delivery,
-    /// When the stream that is followed was last heard. Other traffic does not count.
-    heard: Instant,
-    has_told_of_rival: bool,
+    is_of_datagrams: bool,
+    /// The listener's clock, which a recording lacks. It runs only while the inbox is empty, so a
+    /// packet is never given up while it may be waiting there.
+    clock: Option<Duration>,
+    reception: Reception,
+    state: Option<State>,
 }
 
-impl<'a> Station<'a> {
-    fn new(arguments: &'a Arguments, inbox: Inbox, output: Output, kind: Kind) -> Self {
-        Self {
-            arguments,
-            inbox,
-            kind,
-            reception: None,
-            delivery: Delivery::new(output),
-            heard: Instant::now(),
-            has_told_of_rival: false,
-        }
-    }
-
-    fn adopt(&mut self, plan: &Plan) -> Result {
-        // The old receiver goes first, so that two are never held.
-        self.reception = None;
-        self.reception = Some(Reception::new(plan, self.arguments, &self.delivery.output)?);
-        if self.inbox.is_of_a_link() {
-            let bytes = (QUEUE_OVER_MEMORY * plan.memory_bytes()).min(MAX_QUEUE_BYTES);
-            self.inbox.set_capacity(LINK_BYTES.max(bytes as usize));
-        }
-        Ok(())
-    }
-
-    fn run(mut self) -> Result {
-        let timeout = self.arguments.timeout;
-        let fell_silent = loop {
-            let patience = timeout.map(|timeout| timeout.saturating_sub(self.heard.elapsed()));
-            let heard = self.heard;
-            let wants_more = match self.inbox.take(patience)? {
-                Arrival::Bytes(bytes) => self.hear(bytes)?,
-                Arrival::Silence => break true,
-                Arrival::End => false,
-            };
-            if !wants_more {
-                break false;
-            }
-            // A flood of other traffic never leaves the inbox empty.
-            if patience.is_some_and(|left| left.is_zero()) && self.heard == heard {
-                break true;
-            }
-        };
-        self.conclude(fell_silent)
-    }
-
-    /// Returns whether the receiver wants more.
-    fn hear(&mut self, bytes: Vec<u8>) -> Result<bool> {
-        if !matches!(self.kind, Kind::Bytes)
-            && let Some(plan) = ticket_in(&bytes)
-        {
-            self.hear_ticket(plan);
-            return self.tune();
-        }
-        let received = self.packets_received();
-        let wants_more = self.push(&bytes)?;
-        let is_own = self.packets_received() > received;
-        let has_written = self.reception.as_ref().is_some_and(|own| own.report.written > 0);
-        match &mut self.kind {
-            Kind::Untuned(_) if has_written => self.kind = Kind::Datagrams,
-            Kind::Untuned(tuner) if is_own => drop(tuner.take_backlog()),
-            Kind::Untuned(tuner) => tuner.keep(bytes),
-            Kind::Bytes | Kind::Datagrams => {}
-        }
-        Ok(wants_more && self.tune()?)
-    }
-
-    fn push(&mut self, bytes: &[u8]) -> Result<bool> {
-        let Some(reception) = &mut self.reception else { return Ok(true) };
-        let received = reception.report.packets_received;
-        let wants_more = reception.push(bytes, &mut self.delivery)?;
-        if reception.report.packets_received > received {
-            self.heard = Instant::now();
-        }
-        Ok(wants_more)
-    }
-
-    fn hear_ticket(&mut self, plan: Plan) {
-        match (&mut self.kind, &self.reception) {
-            (_, Some(own)) if own.plan == plan => {}
-            (Kind::Untuned(tuner), _) => tuner.rival = Some(plan),
-            (_, Some(own)) if !self.has_told_of_rival => {
-                own.warn(&format!("ignoring a sender with another plan, {plan}"));
-                self.has_told_of_rival = true;
-            }
-            _ => {}
-        }
-    }
-
-    /// Turns to the latest ticket if its time has come. Returns whether the receiver wants more.
-    fn tune(&mut self) -> Result<bool> {
-        let is_idle = self.packets_received() == 0;
-        let allowed = self.announced_memory();
-        let Kind::Untuned(tuner) = &mut self.kind else { return Ok(true) };
-        let Some(plan) = tuner.rival else { return Ok(true) };
-        if let Err(refusal) = check_memory(&plan, allowed) {
-            // One stray ticket must not end the command, but the only stream there is does.
-            return if is_idle && tuner.has_run() { Err(refusal) } else { Ok(true) };
-        }
-        if self.reception.is_some() && !tuner.has_run() {
-            return Ok(true);
-        }
-        tuner.rival = None;
-        let backlog = tuner.take_backlog();
-        self.reception = None;
-        console::note(format_args!("the sender's plan is {plan}"));
-        self.adopt(&plan)?;
-        for datagram in backlog {
-            if !self.hear(datagram)? {
+impl Station {
+    /// Receives until the listener or the input ends. Returns whether the `timeout` passed first.
+    fn run(&mut self, timeout: Option<Duration>) -> Result<bool> {
+        let mut heard = Instant::now();
+        loop {
+            let left = timeout.map(|timeout| timeout.saturating_sub(heard.elapsed()));
+            let taken = self.listener.frames_taken();
+            let (arrival, is_due) = self.wait(left)?;
+            let is_silence = matches!(arrival, Arrival::Silence);
+            if self.hear(arrival)? != Some(Progress::More) {
                 return Ok(false);
             }
+            if self.listener.frames_taken() > taken {
+                heard = Instant::now();
+            } else if is_silence && !is_due || left.is_some_and(|left| left.is_zero()) {
+                // The second case is a flood of other traffic, which never leaves the inbox empty.
+                return Ok(true);
+            }
         }
-        Ok(true)
     }
 
-    fn packets_received(&self) -> u64 {
-        self.reception.as_ref().map_or(0, |reception| reception.report.packets_received)
+    /// The next arrival within the time `left`, and whether the listener's deadline came sooner.
+    fn wait(&mut self, left: Option<Duration>) -> Result<(Arrival, bool)> {
+        let Some(clock) = &mut self.clock else { return Ok((self.inbox.take(left)?, false)) };
+        let due = self.listener.deadline().map(|deadline| deadline.saturating_sub(*clock));
+        let is_due = due.is_some_and(|due| left.is_none_or(|left| due < left));
+        let start = Instant::now();
+        let arrival = self.inbox.take(if is_due { due } else { left })?;
+        *clock += start.elapsed();
+        Ok((arrival, is_due))
     }
 
-    fn announced_memory(&self) -> u64 {
-        self.arguments.memory.unwrap_or(ANNOUNCED_MEMORY_BYTES)
-    }
-
-    fn conclude(self, fell_silent: bool) -> Result {
-        if let Kind::Untuned(tuner) = &self.kind
-            && let Some(plan) = tuner.rival.filter(|_| self.packets_received() == 0)
-        {
-            check_memory(&plan, self.announced_memory())?;
-        }
-        let silence = silence(self.arguments.timeout.filter(|_| fell_silent), self.inbox.name());
-        let output = self.delivery.output;
-        let Some(reception) = self.reception else {
-            return Err(gave_up(format_args!("{silence}no ticket arrived"), 0, "", &output));
+    /// Gives the listener an arrival. Returns its progress, unless it or the input has failed or ended.
+    fn hear(&mut self, arrival: Arrival) -> Result<Option<Progress>> {
+        let Self { listener, reception, .. } = self;
+        let ticked = listener.tick(self.clock.unwrap_or_default(), |event| reception.note(event));
+        let progress = match arrival {
+            Arrival::Bytes(bytes) if self.is_of_datagrams => {
+                listener.push_datagram(&bytes, |event| reception.note(event)).ok()
+            }
+            Arrival::Bytes(bytes) => listener.push(&bytes, |event| reception.note(event)).ok(),
+            Arrival::Silence => ticked.ok(),
+            Arrival::End => None,
         };
-        let fell_behind = self.inbox.is_of_a_link() && self.inbox.was_full();
-        let advice =
-            if fell_behind { "; this receiver fell behind, so send at a lower --rate" } else { "" };
-        reception.conclude(output, &silence, advice)
+        if let Some(bytes) = reception.take_memory_heard().filter(|_| self.inbox.is_of_a_link()) {
+            let bytes = (QUEUE_OVER_MEMORY * bytes).min(MAX_QUEUE_BYTES);
+            self.inbox.set_capacity(LINK_BYTES.max(bytes as usize));
+        }
+        self.deliver().map(|()| progress)
+    }
+
+    /// Writes what the listener has given, and then records that in the state.
+    fn deliver(&mut self) -> Result {
+        self.reception.flush(&self.listener)?;
+        let Some(state) = &mut self.state else { return Ok(()) };
+        self.listener.checkpoint().map_or(Ok(()), |at| state.note(at, self.reception.output()))
+    }
+
+    /// Ends the command, which was `silent_for` a time-out if there is one. The `refusal` explains a
+    /// stream that gave no plan that could be used.
+    fn conclude(mut self, silent_for: Option<Duration>, refusal: Option<Failure>) -> Result {
+        let result = self.listener.finish(|event| self.reception.note(event));
+        self.deliver()?;
+        let report = self.listener.report();
+        let Err(error) = result else {
+            let verdict = self.reception.publish(&report)?;
+            if let Some((state, checkpoint)) = self.state.as_mut().zip(self.listener.checkpoint()) {
+                state.save(checkpoint)?;
+            }
+            return verdict;
+        };
+        match (error, refusal) {
+            (ReceiveError::TooLarge { needed, allowed, .. }, _) => {
+                refuse!("{}", too_large(needed, allowed))
+            }
+            (ReceiveError::NoPlan | ReceiveError::NotKeyed, Some(refusal))
+                if report.skipped_bytes > 0 || silent_for.is_none() =>
+            {
+                Err(refusal)
+            }
+            _ => {
+                let silence = silence(silent_for, self.inbox.name());
+                let fell_behind = self.inbox.is_of_a_link() && self.inbox.was_full();
+                Err(self.reception.fail(&format!("{silence}{error}"), &report, fell_behind))
+            }
+        }
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn send(arguments: &Arguments, mut input: Input, given: Option<PlanSo
     let source = given.unwrap_or(PlanSource { plan: AnyPlan::Flips(plan), file: None });
     let encoder = Encoder::new(&plan, message)?;
     let output =
-        StreamOutput::create(&arguments.output, &source, &input)?.with_baud(arguments.baud)?;
+        StreamOutput::create(&arguments.output, &source, &[&input])?.with_baud(arguments.baud)?;
     console::note(format_args!("writing a stream of {}", stream_length(&plan)));
     if !output.keeps_plan() {
         arguments.tell_ticket(&source);

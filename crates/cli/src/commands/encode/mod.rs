@@ -1,6 +1,7 @@
 //! `streamcode encode`.
 
 mod flips;
+mod keying;
 mod outlet;
 mod packets;
 
@@ -17,6 +18,7 @@ use crate::failure::Result;
 use crate::files::{Input, PlanSource};
 use crate::link::{Address, Route, Transmitter};
 use crate::values::{self, Laps};
+use keying::KeyArguments;
 
 /// A longer stream is more often a slip than a wish.
 const MAX_UNFORCED_BYTES: u64 = 4 << 30;
@@ -30,6 +32,7 @@ const USAGE: &str = "streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M
 const EXAMPLES: &str = "\
 Examples:
   streamcode encode photo.jpg -o udp://192.168.1.20:9000 --memory 128KiB --lose 10% --rate 1MiB
+  streamcode encode photo.jpg -o udp://192.168.1.20:9000 --memory 128KiB --lose 10% --key link.key
   tail -f log | streamcode encode - -o udp://239.1.2.3:9000 --memory 64KiB --lose 64KiB
   streamcode encode photo.jpg -o photo.sc --memory 64KiB --tolerate 0.1%
   streamcode encode table.bin -o table.sc --memory 64KiB --tolerate 5% --for linear
@@ -37,8 +40,8 @@ Examples:
 
 /// Turn a file or a live source into a stream
 ///
-/// The receiver needs the plan too. It is written to STREAM.plan; if the stream goes to a pipe or a
-/// device, a new plan's ticket goes to standard error instead. Over UDP it travels with the stream.
+/// Frames of 200 bytes or more state their plan. Any other stream's receiver needs the ticket, which
+/// is written to STREAM.plan, or to standard error if the stream goes to a pipe or a device.
 /// Packets from a pipe with no --size and no --plan make an endless stream.
 #[derive(Args)]
 #[command(after_help = EXAMPLES, override_usage = USAGE)]
@@ -80,13 +83,19 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "SPEED", value_parser = values::baud, allow_hyphen_values = true)]
     #[arg(help_heading = LINK)]
     baud: Option<NonZeroU32>,
+    #[command(flatten)]
+    keying: KeyArguments,
 }
 
 impl Arguments {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(mut self) -> Result {
+        let has_key = self.keying.key.is_some();
+        forbid(&[("--keyed", self.terms.keyed && !has_key)], "needs --key")?;
+        self.terms.keyed = has_key;
         let transmitter = self.transmitter()?;
         let input = Input::open(&self.input, "message")?;
         let given = self.plan.as_deref().map(PlanSource::named).transpose()?;
+        given.iter().try_for_each(|source| source.check_key(has_key))?;
         let is_of_packets = match &given {
             Some(source) => matches!(source.plan, AnyPlan::Packets(_)),
             None => self.terms.is_against_loss(),

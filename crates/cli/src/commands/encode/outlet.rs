@@ -16,20 +16,17 @@ use crate::link::{Pace, Transmitter};
 
 /// Nothing slows a UDP sender down, so it always has a pace. This one fits 100 Mbit/s Ethernet.
 const UDP_RATE: NonZeroU64 = NonZeroU64::new(10 << 20).unwrap();
-/// With the ticket that makes a prime number of datagrams, so that periodic loss seldom takes all.
-const FRAMES_BETWEEN_TICKETS: u64 = 60;
 const WRITE_BYTES: usize = 64 * 1024;
 
 pub(super) struct Outlet {
     carrier: Carrier,
     pace: Pace,
     progress: ProgressBar,
-    frames: u64,
 }
 
 enum Carrier {
     Bytes { output: Box<StreamOutput>, pending: Vec<u8> },
-    Datagrams { transmitter: Transmitter, ticket: String },
+    Datagrams(Transmitter),
 }
 
 impl Outlet {
@@ -38,7 +35,7 @@ impl Outlet {
         arguments: &Arguments,
         plan: &Plan,
         source: &PlanSource,
-        input: &Input,
+        inputs: &[&Input],
         transmitter: Option<Transmitter>,
     ) -> Result<Self> {
         let laps = arguments.repeat.count();
@@ -48,7 +45,7 @@ impl Outlet {
             None => format!("an endless stream, {}", packet_stream_length(plan)),
         };
         let Some(transmitter) = transmitter else {
-            let output = StreamOutput::create(&arguments.output, source, input)?
+            let output = StreamOutput::create(&arguments.output, source, inputs)?
                 .with_baud(arguments.baud)?;
             if output.is_regular() && plan.stream_bytes().is_some() {
                 check_room(total, arguments.force)?;
@@ -59,7 +56,7 @@ impl Outlet {
             }
             let progress = output.progress("encoding", total);
             let carrier = Carrier::Bytes { output: Box::new(output), pending: Vec::new() };
-            return Ok(Self { carrier, pace: Pace::new(arguments.rate), progress, frames: 0 });
+            return Ok(Self { carrier, pace: Pace::new(arguments.rate), progress });
         };
         let rate = arguments.rate.unwrap_or(UDP_RATE);
         let address = transmitter.address;
@@ -68,37 +65,30 @@ impl Outlet {
             Some(total) => console::progress("sending", total),
             None => console::counter("sending"),
         };
-        let carrier = Carrier::Datagrams { transmitter, ticket: plan.to_string() };
-        Ok(Self { carrier, pace: Pace::new(Some(rate)), progress, frames: 0 })
+        if plan.is_keyed() && plan.needs_ticket() {
+            arguments.tell_ticket(source);
+        }
+        Ok(Self { carrier: Carrier::Datagrams(transmitter), pace: Pace::new(Some(rate)), progress })
     }
 
+    pub(super) fn is_of_datagrams(&self) -> bool {
+        matches!(self.carrier, Carrier::Datagrams(_))
+    }
+
+    /// Sends a frame, or over UDP the ticket of a stream of format 2.
     pub(super) fn send(&mut self, frame: &[u8]) -> Result {
-        if self.frames.is_multiple_of(FRAMES_BETWEEN_TICKETS) {
-            self.send_ticket()?;
-        }
         if let Some(delay) = self.pace.delay_for(frame.len()) {
             self.flush()?;
             thread::sleep(delay);
         }
-        self.frames += 1;
         self.progress.inc(frame.len() as u64);
         match &mut self.carrier {
-            Carrier::Datagrams { transmitter, .. } => transmitter.send(frame),
+            Carrier::Datagrams(transmitter) => transmitter.send(frame),
             Carrier::Bytes { pending, .. } => {
                 pending.extend_from_slice(frame);
                 if pending.len() >= WRITE_BYTES { self.flush() } else { Ok(()) }
             }
         }
-    }
-
-    /// Tells the plan to receivers that have none. It follows the last frame too, for the sake of
-    /// a short stream whose first ticket was lost.
-    pub(super) fn send_ticket(&mut self) -> Result {
-        let Carrier::Datagrams { transmitter, ticket } = &mut self.carrier else { return Ok(()) };
-        if let Some(delay) = self.pace.delay_for(ticket.len()) {
-            thread::sleep(delay);
-        }
-        transmitter.send(ticket.as_bytes())
     }
 
     /// Writes the frames that wait, as the sender must before it waits itself.
@@ -112,14 +102,14 @@ impl Outlet {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result {
+    /// Ends a stream of which `frames` were sent.
+    pub(super) fn finish(mut self, frames: u64) -> Result {
         self.flush()?;
-        self.send_ticket()?;
         self.progress.finish_and_clear();
         match self.carrier {
             Carrier::Bytes { output, .. } => output.finish(),
-            Carrier::Datagrams { .. } => {
-                console::note(format_args!("sent {}", counted(self.frames, "packet")));
+            Carrier::Datagrams(_) => {
+                console::note(format_args!("sent {}", counted(frames, "packet")));
                 Ok(())
             }
         }

@@ -3,16 +3,17 @@
 use std::io::Read;
 use std::time::Duration;
 
-use rand::Rng;
-use streamcode_stream::packet::{Plan, Sender};
+use rand::RngExt;
+use streamcode_stream::packet::{self, Plan};
 
 use super::Arguments;
+use super::keying;
 use super::outlet::Outlet;
 use crate::any_plan::AnyPlan;
 use crate::commands::receive::{BARE, coins};
 use crate::console;
 use crate::failure::{Result, refuse};
-use crate::files::{Input, PlanSource, Snapshot};
+use crate::files::{Input, Name, PlanSource, Snapshot};
 use crate::link::{Arrival, Inbox, Transmitter};
 use crate::values::Laps;
 
@@ -33,20 +34,25 @@ pub(super) fn send(
         _ => terms.plan_for_loss(terms.size)?,
     };
     check(arguments, &plan, transmitter.is_some())?;
-    let open = |plan: &Plan, input: &Input| {
+    let keying = arguments.keying.open(&input, &arguments.output)?;
+    let key = keying.as_ref().map(|keying| &keying.file);
+    let open = |plan: &Plan, input: &Input, name: Name| {
         let source = given.unwrap_or(PlanSource { plan: AnyPlan::Packets(*plan), file: None });
-        Outlet::open(arguments, plan, &source, input, transmitter)
+        let inputs: Vec<&Input> = [input].into_iter().chain(key.map(|key| &key.input)).collect();
+        let outlet = Outlet::open(arguments, plan, &source, &inputs, transmitter)?;
+        let frames = keying::transmitter(plan, keying.as_ref(), name)?;
+        let frames = if outlet.is_of_datagrams() { frames.announcing() } else { frames };
+        Result::Ok(Run { frames, outlet })
     };
 
     let Some(length) = plan.message_bytes() else {
-        let outlet = open(&plan, &input)?;
-        return send_live(&plan, input, arguments.flush.unwrap_or(FLUSH), outlet);
+        let run = open(&plan, &input, coins()?.random())?;
+        return send_live(run, input, arguments.flush.unwrap_or(FLUSH));
     };
     if !input.is_regular() && arguments.repeat == Laps::ONE {
-        let outlet = open(&plan, &input)?;
-        return send_once(&plan, length, input, outlet);
+        return send_once(open(&plan, &input, coins()?.random())?, length, input);
     }
-    let snapshot = take_snapshot(input, length)?;
+    let snapshot = take_snapshot(input, length, key.map(|file| &file.key))?;
     // A file may grow while it is read, and those in /proc misstate their length.
     if snapshot.length != length {
         if !is_sized_by_file {
@@ -54,8 +60,34 @@ pub(super) fn send(
         }
         plan = terms.plan_for_loss(Some(snapshot.length))?;
     }
-    let outlet = open(&plan, snapshot.input())?;
-    send_laps(&plan, snapshot, arguments.repeat, outlet)
+    send_laps(open(&plan, snapshot.input(), snapshot.name())?, snapshot, arguments.repeat)
+}
+
+/// The library's transmitter, and where its frames go.
+struct Run {
+    frames: packet::Transmitter,
+    outlet: Outlet,
+}
+
+impl Run {
+    fn send(&mut self, bytes: &[u8]) -> Result {
+        self.frames.send(bytes, |frame| self.outlet.send(frame))
+    }
+
+    /// Sends all that protects the bytes so far.
+    fn pad(&mut self) -> Result {
+        self.frames.flush(|frame| self.outlet.send(frame))?;
+        self.outlet.flush()
+    }
+
+    fn end_lap(&mut self) -> Result {
+        self.frames.finish(|frame| self.outlet.send(frame))
+    }
+
+    fn finish(mut self) -> Result {
+        self.end_lap()?;
+        self.outlet.finish(self.frames.frames_sent())
+    }
 }
 
 /// Refuses a plan that this command cannot send, or not as it was asked to.
@@ -77,7 +109,7 @@ fn check(arguments: &Arguments, plan: &Plan, is_udp: bool) -> Result {
 }
 
 /// A message that should have `length` bytes, in a form that can be read again.
-fn take_snapshot(mut input: Input, length: u64) -> Result<Snapshot> {
+fn take_snapshot(mut input: Input, length: u64, key: Option<&packet::Key>) -> Result<Snapshot> {
     if !input.is_regular() {
         // One byte more shows that there are too many.
         input.spool(length + 1)?;
@@ -87,27 +119,28 @@ fn take_snapshot(mut input: Input, length: u64) -> Result<Snapshot> {
     }
     match input.length() {
         Some(stated) if stated != length => Err(input.wrong_length(stated, length)),
-        _ => Snapshot::take(input),
+        _ => Snapshot::take(input, key),
     }
 }
 
 /// Sends a regular file, round and round.
-fn send_laps(plan: &Plan, mut snapshot: Snapshot, laps: Laps, mut outlet: Outlet) -> Result {
-    for _ in 0..laps.count().unwrap_or(u64::MAX) {
-        let mut sender = Sender::new(plan, snapshot.identifier)?;
-        snapshot.replay(|piece| feed(&mut sender, piece, &mut outlet))?;
-        conclude(&mut sender, &mut outlet)?;
+fn send_laps(mut run: Run, mut snapshot: Snapshot, laps: Laps) -> Result {
+    for lap in 0..laps.count().unwrap_or(u64::MAX) {
+        if lap > 0 {
+            run.end_lap()?;
+            run.frames.next_lap()?;
+        }
+        snapshot.replay(|piece| run.send(piece))?;
     }
-    outlet.finish()
+    run.finish()
 }
 
 /// Sends a pipe that must hold `length` bytes.
-fn send_once(plan: &Plan, length: u64, mut input: Input, mut outlet: Outlet) -> Result {
-    let mut sender = Sender::new(plan, coins()?.next_u32())?;
+fn send_once(mut run: Run, length: u64, mut input: Input) -> Result {
     let mut buffer = vec![0; READ_BYTES];
     let mut left = length;
     loop {
-        outlet.flush()?;
+        run.outlet.flush()?;
         let count = input.read(&mut buffer).map_err(|error| input.failure(&error))?;
         if count == 0 && left > 0 {
             return Err(input.wrong_length(length - left, length));
@@ -117,10 +150,9 @@ fn send_once(plan: &Plan, length: u64, mut input: Input, mut outlet: Outlet) -> 
         if is_last && (count as u64 > left || has_more(&mut input)?) {
             return Err(input.wrong_length(format_args!("more than {length}"), length));
         }
-        feed(&mut sender, &buffer[..count], &mut outlet)?;
+        run.send(&buffer[..count])?;
         if is_last {
-            conclude(&mut sender, &mut outlet)?;
-            return outlet.finish();
+            return run.finish();
         }
         left -= count as u64;
     }
@@ -131,60 +163,24 @@ fn has_more(input: &mut Input) -> Result<bool> {
 }
 
 /// Sends a source as it comes. When it stays silent for a `pause`, all that it gave is sent.
-fn send_live(plan: &Plan, input: Input, pause: Duration, mut outlet: Outlet) -> Result {
-    let mut sender = Sender::new(plan, coins()?.next_u32())?;
+fn send_live(mut run: Run, input: Input, pause: Duration) -> Result {
     let pause = Some(pause).filter(|_| !input.is_regular());
     let inbox = Inbox::of_file(input)?;
     let mut patience = None;
     loop {
-        outlet.flush()?;
+        run.outlet.flush()?;
         match inbox.take(patience) {
             Ok(Arrival::Bytes(bytes)) => {
-                feed(&mut sender, &bytes, &mut outlet)?;
+                run.send(&bytes)?;
                 patience = pause;
             }
             Ok(Arrival::Silence) => {
-                pad(&mut sender, &mut outlet)?;
+                run.pad()?;
                 patience = None;
             }
-            Ok(Arrival::End) => {
-                conclude(&mut sender, &mut outlet)?;
-                return outlet.finish();
-            }
+            Ok(Arrival::End) => return run.finish(),
             // What was read still arrives, but no receiver takes it for the whole.
-            Err(failure) => return pad(&mut sender, &mut outlet).and(Err(failure)),
+            Err(failure) => return run.pad().and(Err(failure)),
         }
     }
-}
-
-/// Sends all that protects the bytes so far.
-fn pad(sender: &mut Sender, outlet: &mut Outlet) -> Result {
-    if sender.is_flushed() {
-        return Ok(());
-    }
-    sender.flush();
-    drain(sender, outlet)?;
-    outlet.send_ticket()?;
-    outlet.flush()
-}
-
-fn feed(sender: &mut Sender, mut bytes: &[u8], outlet: &mut Outlet) -> Result {
-    while !bytes.is_empty() {
-        bytes = &bytes[sender.write(bytes)..];
-        drain(sender, outlet)?;
-    }
-    Ok(())
-}
-
-/// Ends the message, and sends the packets that still protect it.
-fn conclude(sender: &mut Sender, outlet: &mut Outlet) -> Result {
-    sender.finish()?;
-    drain(sender, outlet)
-}
-
-fn drain(sender: &mut Sender, outlet: &mut Outlet) -> Result {
-    while let Some(packet) = sender.next_packet() {
-        outlet.send(packet.bytes)?;
-    }
-    Ok(())
 }

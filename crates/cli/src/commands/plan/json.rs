@@ -1,7 +1,7 @@
 //! A plan as a JSON object. Both kinds have every key, and what does not apply is `null`.
 
 use serde::Serialize;
-use streamcode_stream::{Format, Plan, Purpose, packet};
+use streamcode_stream::{Plan, Purpose, packet};
 
 use crate::any_plan::AnyPlan;
 use crate::describe::{expansion, is_block_code};
@@ -13,6 +13,8 @@ pub(super) struct Record {
     purpose: String,
     format: u64,
     block_code: bool,
+    keyed: bool,
+    needs_ticket: bool,
     message_bytes: Option<u64>,
     stream_bytes: Option<u64>,
     expansion: Option<f64>,
@@ -55,6 +57,7 @@ impl Record {
             purpose: plan.purpose().to_string(),
             format: plan.format().number(),
             block_code: is_block_code(plan),
+            needs_ticket: true,
             memory_bytes: plan.memory_bytes(),
             tolerance: Some(plan.tolerance().fraction()),
             budget_flips: Some(plan.budget_flips()),
@@ -69,7 +72,9 @@ impl Record {
         Self {
             code: "packets".to_owned(),
             purpose: Purpose::Message.to_string(),
-            format: Format::Two.number(),
+            format: plan.format().number(),
+            keyed: plan.is_keyed(),
+            needs_ticket: plan.needs_ticket(),
             block_code: plan.shape().width == 1,
             expansion: Some(plan.expansion()),
             memory_bytes: plan.memory_bytes(),
@@ -78,7 +83,7 @@ impl Record {
             first_output_bytes: plan.shape().need * plan.packet_bytes(),
             packet_bytes: Some(plan.packet_bytes()),
             budget_packets: Some(plan.budget_packets()),
-            loss_rate: Some(plan.rate()),
+            loss_rate: Some(plan.refill_rate()),
             delay_packets: Some(plan.delay_packets()),
             sender_memory_bytes: Some(plan.sender_memory_bytes()),
             promise: plan.promise(),

@@ -52,7 +52,15 @@ fn about_packets(
     plan: &packet::Plan,
     random_loss: Option<Tolerance>,
 ) -> Vec<(&'static str, String)> {
-    let kind = if plan.is_bare() { "bare packet" } else { "frame" };
+    let kind = match (plan.is_bare(), plan.is_keyed()) {
+        (true, _) => "bare packet",
+        (_, true) => "keyed frame",
+        _ => "frame",
+    };
+    let receiver = match plan.needs_ticket() {
+        true => "must have the ticket for this promise, since the packets do not state their plan",
+        false => "needs no ticket, since each frame states the plan",
+    };
     let number = plan.packets().map_or(format!("{kind}s"), |packets| counted(packets, kind));
     let delay = plan.delay_packets();
     let delay_bytes = size(delay * plan.packet_bytes());
@@ -66,6 +74,7 @@ fn about_packets(
         ("Survives", packet_budget(plan) + &random_remark(plan, random_loss)),
         ("Delay", format!("at worst {} ({delay_bytes} of the stream)", counted(delay, "packet"))),
         ("Promise", plan.promise().replace(". ", ".\n")),
+        ("Receiver", receiver.to_owned()),
         ("Ticket", plan.to_string()),
     ]
 }

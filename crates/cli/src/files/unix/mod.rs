@@ -8,7 +8,7 @@ use std::ffi::CString;
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 pub(super) use access::{copy_access, create_new};
@@ -37,6 +37,10 @@ pub(super) fn open_in_place(path: &Path) -> io::Result<File> {
 
 pub(super) fn is_regular(file: &File) -> bool {
     file.metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
+pub(super) fn is_open_to_others(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.mode() & 0o044 != 0)
 }
 
 /// Whether what is written to `file` waits in a cache for a disk.

@@ -86,3 +86,8 @@ pub(super) fn create_new(path: &Path, _private: bool) -> io::Result<File> {
 pub(super) fn copy_access(old: &File, new: &File) -> io::Result<()> {
     new.set_permissions(old.metadata()?.permissions())
 }
+
+/// Access control lists are not read, so no file is known to be open to others.
+pub(super) fn is_open_to_others(_: &File) -> bool {
+    false
+}

@@ -33,6 +33,9 @@ pub(crate) struct Flight {
     /// The slices that the oldest group holds, and that the newest does.
     oldest_held: u32,
     newest_held: u32,
+    /// The oldest group's slices from an earlier lap, beside `oldest_held`. They fill its last
+    /// places, so that the slices of this lap lie where they would without them.
+    carried: u32,
     settling: Settling,
 }
 
@@ -54,18 +57,12 @@ impl Flight {
     /// The slices that the oldest group still needs. At 0 it is due: settle and retire it before
     /// keeping another row.
     pub(crate) fn lacking(&self, stagger: Stagger) -> u64 {
-        u64::from(stagger.need - self.oldest_held)
+        u64::from(stagger.need - self.oldest_held - self.carried)
     }
 
     /// Forgets every group. The next to start is `group`.
     pub(crate) fn clear_before(&mut self, group: u64) {
         *self = Self { oldest: group, ..Self::default() };
-    }
-
-    /// Forgets every group but the oldest. The others will start again.
-    pub(crate) fn keep_only_oldest(&mut self) {
-        self.count = self.count.min(1);
-        self.newest_held = self.oldest_held;
     }
 }
 
@@ -133,6 +130,7 @@ impl<'a, F: Field> Groups<'a, F> {
     /// Keeps a row: `fill` is given each group in flight, and writes that group's slice.
     pub(crate) fn keep(&mut self, point: F::Symbol, mut fill: impl FnMut(u64, &mut [F::Symbol])) {
         debug_assert!(!self.flight.is_empty() && !self.is_due() && !self.holds(point));
+        self.drop_carried(point);
         let mut held = self.flight.oldest_held as usize;
         self.points[held] = point;
         for younger in 0..self.flight.count as usize {
@@ -149,6 +147,50 @@ impl<'a, F: Field> Groups<'a, F> {
     /// The slices that the oldest group still needs.
     pub(crate) fn lacking(&self) -> u64 {
         self.flight.lacking(self.stagger)
+    }
+
+    /// The slices that each group in flight still needs, oldest first, and then the next group.
+    /// Carried slices do not count, since the rows to come may repeat them.
+    pub(crate) fn lacking_of_each(&self) -> impl Iterator<Item = u64> {
+        let lags = &self.lags[..self.flight.count.saturating_sub(1) as usize];
+        let fresh = u64::from(self.stagger.need - self.flight.oldest_held);
+        let younger = lags.iter().scan(fresh, |lacking, &lag| {
+            *lacking += u64::from(lag);
+            Some(*lacking)
+        });
+        core::iter::once(fresh).chain(younger).chain([self.stagger.need.into()])
+    }
+
+    /// Prepares for the same rows to come again. The younger groups are forgotten. The oldest keeps
+    /// its slices, but they neither [hold](Self::holds) their points nor let a younger group start,
+    /// so every group finishes no later than if it had been forgotten too.
+    pub(crate) fn carry_oldest(&mut self) {
+        for slice in (0..self.flight.oldest_held as usize).rev() {
+            self.flight.carried += 1;
+            self.move_slice(slice, self.first_carried());
+        }
+        self.flight.count = self.flight.count.min(1);
+        self.flight.oldest_held = 0;
+        self.flight.newest_held = 0;
+    }
+
+    fn first_carried(&self) -> usize {
+        (self.stagger.need - self.flight.carried) as usize
+    }
+
+    /// Forgets the carried slice at `point`, if there is one, since the same slice has come again.
+    fn drop_carried(&mut self, point: F::Symbol) {
+        let first = self.first_carried();
+        if let Some(index) = self.points[first..].iter().position(|&held| held == point) {
+            self.move_slice(first, first + index);
+            self.flight.carried -= 1;
+        }
+    }
+
+    fn move_slice(&mut self, from: usize, to: usize) {
+        let [source, target] = [from, to].map(|slice| self.stagger.cell(self.flight.oldest, slice));
+        self.cells.copy_within(source, target.start);
+        self.points[to] = self.points[from];
     }
 
     /// Whether the oldest group has all its slices.
@@ -174,6 +216,7 @@ impl<'a, F: Field> Groups<'a, F> {
         flight.oldest += 1;
         flight.count -= 1;
         flight.oldest_held -= u32::from(lag);
+        flight.carried = 0;
         flight.settling = Settling::default();
     }
 }

@@ -4,19 +4,21 @@
 use super::random::{Allowance, RandomLoss};
 use super::region::{Region, Wrapping};
 use crate::base::search::boundary;
+use crate::packet::framing::Framing;
 use crate::packet::plan::{NUMBERS, Plan, REFILL_PERIOD};
 use crate::packet::request::{Loss, Request};
 use crate::packet::shape::{POINTS, SYMBOL_BYTES, Shape};
 
 /// The plan of this shape for `request`. Every plan that the planner tries is built here.
 pub(super) fn build(request: &Request, shape: Shape, lean: bool) -> Plan {
-    Plan { message_bytes: request.message_bytes, shape, bare: request.bare, lean }
+    let framing = Framing::of(request).expect("`Plan::new` has checked the request");
+    Plan { message_bytes: request.message_bytes, shape, framing, lean }
 }
 
 /// The bytes that a frame adds to its payload. The planner learns them only here, and assumes only
 /// that they do not shrink as a plan's parameters grow.
 pub(super) fn overhead_bytes(plan: &Plan) -> u64 {
-    plan.packet_bytes() - plan.slots() * plan.shape.slice_bytes
+    plan.packet_bytes() - plan.payload_bytes()
 }
 
 /// The plan with the least of every parameter, and so the least overhead.
@@ -99,7 +101,7 @@ impl<'a> Problem<'a> {
             && self.random.as_ref().is_none_or(|random| {
                 random.stays_within(&Allowance {
                     spare: (plan.budget_packets() - adversarial) as f64,
-                    rate: plan.rate() - adversarial_rate,
+                    rate: plan.refill_rate() - adversarial_rate,
                     span: span as f64,
                     packets: plan.packets().map_or(f64::INFINITY, |packets| packets as f64),
                     words: packets.div_ceil(plan.shape.step) as f64,

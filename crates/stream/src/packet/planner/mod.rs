@@ -9,8 +9,10 @@ mod remedies;
 mod search;
 
 use super::error::PlanError;
+use super::framing::Framing;
 use super::plan::Plan;
 use super::request::{Loss, Request};
+use crate::base::Format;
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::search::Goal;
 
@@ -21,15 +23,23 @@ impl Plan {
     ///
     /// More memory, longer packets or less loss never give a refusal, or a stream more than 5%
     /// longer. In that comparison each bare packet counts 16 bytes more, for the link's own header.
+    ///
+    /// That holds within one kind of frame. From 200 bytes on, frames state their plan and so have a
+    /// longer header. Where only the short header of format 2 leaves room for a plan, that is taken.
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         check(request)?;
         let request =
             Request { memory_bytes: request.memory_bytes.min(MAX_MEMORY_BYTES), ..*request };
-        search::find(&request, Goal::Shortest).ok_or_else(|| remedies::find(&request))
+        let older = (Framing::of(&request) == Ok(Framing::Described))
+            .then(|| request.with_format(Format::Two));
+        let mut plans = [request].into_iter().chain(older);
+        let found = plans.find_map(|request| search::find(&request, Goal::Shortest));
+        found.ok_or_else(|| remedies::find(&older.unwrap_or(request)))
     }
 }
 
 fn check(request: &Request) -> Result<(), PlanError> {
+    Framing::of(request).map_err(PlanError::Unsupported)?;
     let least = candidate::smallest(request).packet_bytes();
     let most = Plan::MAX_PACKET_BYTES;
     if !(least..=most).contains(&request.packet_bytes) {

@@ -1,53 +1,43 @@
-//! Frames, and how to find them at any offset of a byte stream.
+//! Frames of format 2, and how to find them at any offset of a byte stream.
 //!
 //! ```text
 //! │ identifier: 4 │ number: 4 │ payload │ CRC-32C of all that, seeded by the ticket: 4 │
 //! ```
 
+use super::opened::{Frame, Stamp};
 use crate::base::checksum::crc32c;
+use crate::packet::framing::{Fields, Framing};
+use crate::packet::plan::Plan;
 
-const HEAD_BYTES: usize = 8;
-const CHECKSUM_BYTES: usize = 4;
-/// What a frame adds to a payload.
-pub(super) const OVERHEAD_BYTES: u64 = (HEAD_BYTES + CHECKSUM_BYTES) as u64;
+const FIELDS: Fields = Framing::Numbered.fields();
 /// The CRC-32C of any bytes that end in their own.
 const RESIDUE: u32 = 0x4867_4bc7;
 
-/// The fields of a frame whose checksum holds.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Frame<'a> {
-    pub(super) identifier: u32,
-    pub(super) number: u32,
-    pub(super) payload: &'a [u8],
-}
-
-impl<'a> Frame<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        let field = |at: usize| u32::from_le_bytes(core::array::from_fn(|i| bytes[at + i]));
-        let payload = &bytes[HEAD_BYTES..bytes.len() - CHECKSUM_BYTES];
-        Self { identifier: field(0), number: field(4), payload }
-    }
-}
-
-/// The part of a frame that the sender fills before it is sealed.
-pub(super) fn payload_mut(frame: &mut [u8]) -> &mut [u8] {
-    let end = frame.len() - CHECKSUM_BYTES;
-    &mut frame[HEAD_BYTES..end]
-}
-
 /// Writes everything but the payload.
-pub(super) fn seal(frame: &mut [u8], identifier: u32, number: u32, seed: u32) {
-    let (body, checksum) = frame.split_at_mut(frame.len() - CHECKSUM_BYTES);
-    body[..4].copy_from_slice(&identifier.to_le_bytes());
-    body[4..HEAD_BYTES].copy_from_slice(&number.to_le_bytes());
+pub(super) fn seal(frame: &mut [u8], stamp: Stamp, seed: u32) {
+    let (body, checksum) = frame.split_at_mut(frame.len() - FIELDS.trailer);
+    stamp.write(&mut body[..FIELDS.stamp]);
     checksum.copy_from_slice(&crc32c(body, seed).to_le_bytes());
 }
 
-/// Slides over a byte stream, with the checksum of the last frame's length of it.
+/// The frame that `datagram` is, if it is one of `plan`, whose ticket has the checksum `seed`.
+pub(in crate::packet) fn open<'a>(plan: &Plan, seed: u32, datagram: &'a [u8]) -> Option<Frame<'a>> {
+    let is_frame =
+        datagram.len() as u64 == plan.packet_bytes() && crc32c(datagram, seed) == RESIDUE;
+    is_frame.then(|| fields(plan, datagram))
+}
+
+/// Cuts up a frame whose checksum holds.
+pub(super) fn fields<'a>(plan: &Plan, frame: &'a [u8]) -> Frame<'a> {
+    let (stamp, payload) = frame[..frame.len() - FIELDS.trailer].split_at(FIELDS.stamp);
+    Frame { plan: *plan, stamp: Stamp::read(stamp), payload }
+}
+
+/// Keeps a rolling checksum of the last bytes of a stream, as many as a frame has.
 ///
 /// The caller keeps those bytes in a *ring* of that length, and passes it to every call.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Finder {
+pub(in crate::packet) struct Finder {
     seed: u32,
     /// The bytes in the ring. Once it is full it slides, and its oldest byte is at `oldest`.
     filled: usize,
@@ -80,14 +70,14 @@ impl Finder {
         &mut self,
         ring: &'a mut [u8],
         input: &mut &'i [u8],
-    ) -> Option<Frame<'a>> {
+    ) -> Option<&'a [u8]> {
         if self.filled < ring.len() {
             let (fresh, rest) = input.split_at(input.len().min(ring.len() - self.filled));
             *input = rest;
             self.checksum = crc32c(fresh, self.checksum);
             if fresh.len() == ring.len() && self.checksum == RESIDUE {
                 self.start_afresh();
-                return Some(Frame::new(fresh));
+                return Some(fresh);
             }
             ring[self.filled..][..fresh.len()].copy_from_slice(fresh);
             self.filled += fresh.len();
@@ -97,7 +87,7 @@ impl Finder {
         }
         straighten(ring, self.oldest);
         self.start_afresh();
-        Some(Frame::new(ring))
+        Some(ring)
     }
 
     fn slide(&mut self, ring: &mut [u8], byte: u8) {

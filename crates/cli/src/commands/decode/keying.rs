@@ -1,0 +1,97 @@
+//! A receiver's key, the runs that it takes, and the state that it keeps between them.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use streamcode_stream::packet::{Checkpoint, Options};
+
+use crate::failure::Result;
+use crate::files::{Input, KeyFile, Output, StateFile};
+use crate::values;
+
+const KEY: &str = "Under a key";
+/// The most progress that a power cut can take from the state. A killed process loses none.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(Args)]
+pub(super) struct KeyArguments {
+    /// Take only frames that are authentic under the key in this file
+    #[arg(long, value_name = "FILE", help_heading = KEY)]
+    pub(super) key: Option<PathBuf>,
+    /// Take only the sender's run with this serial
+    #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
+    #[arg(requires = "key", group = "runs", help_heading = KEY)]
+    serial: Option<u64>,
+    /// Take only runs with a serial above this
+    #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
+    #[arg(requires = "key", group = "runs", help_heading = KEY)]
+    after: Option<u64>,
+    /// Remember in this file what has been received, and take only what is newer
+    #[arg(long, value_name = "FILE", requires = "key", group = "runs", help_heading = KEY)]
+    state: Option<PathBuf>,
+}
+
+impl KeyArguments {
+    pub(super) fn read_key(&self) -> Result<Option<KeyFile>> {
+        self.key.as_deref().map(KeyFile::read).transpose()
+    }
+
+    pub(super) fn open_state(&self, inputs: &[&Input], output: &Path) -> Result<Option<State>> {
+        let Some(path) = &self.state else { return Ok(None) };
+        let file = StateFile::open(path, inputs, output)?;
+        let saved = file.record.as_deref().map(Checkpoint::from_bytes).transpose();
+        let saved = saved.map_err(|error| file.damaged(error))?;
+        Ok(Some(State { file, saved, synced: Instant::now() }))
+    }
+
+    /// The same `options`, for only the runs that the flags name.
+    pub(super) fn restrict<'k>(&self, options: Options<'k>) -> Options<'k> {
+        match (self.serial, self.after) {
+            (Some(serial), _) => options.with_serial(serial),
+            (None, Some(serial)) => options.with_serials_after(serial),
+            (None, None) => options,
+        }
+    }
+}
+
+pub(super) struct State {
+    file: StateFile,
+    saved: Option<Checkpoint>,
+    synced: Instant,
+}
+
+impl State {
+    /// Where to go on from, for this `output`.
+    pub(super) fn checkpoint(&self, output: &Output) -> Option<Checkpoint> {
+        self.saved.map(|saved| surviving(saved, output))
+    }
+
+    /// Records progress, all of which has been given to `output`. The end waits for [`Self::save`],
+    /// since the output is not yet published.
+    pub(super) fn note(&mut self, checkpoint: Checkpoint, output: &Output) -> Result {
+        let checkpoint = surviving(checkpoint, output);
+        if checkpoint.is_done() || self.saved == Some(checkpoint) {
+            return Ok(());
+        }
+        output.sync()?;
+        self.save(checkpoint)
+    }
+
+    pub(super) fn save(&mut self, checkpoint: Checkpoint) -> Result {
+        let is_new_run = self.saved.is_none_or(|saved| saved.serial() != checkpoint.serial());
+        let is_durable =
+            is_new_run || checkpoint.is_done() || self.synced.elapsed() > SYNC_INTERVAL;
+        self.file.save(&checkpoint.to_bytes(), is_durable)?;
+        if is_durable {
+            self.synced = Instant::now();
+        }
+        self.saved = Some(checkpoint);
+        Ok(())
+    }
+}
+
+/// The part of `checkpoint` that would still hold after a restart. A staged file would be gone.
+fn surviving(checkpoint: Checkpoint, output: &Output) -> Checkpoint {
+    if output.is_staged() { checkpoint.rewound() } else { checkpoint }
+}

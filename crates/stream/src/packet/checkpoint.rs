@@ -1,0 +1,99 @@
+//! The little that a receiver must keep to go on after a restart.
+
+use crate::base::checksum::crc32c;
+
+const MAGIC: [u8; 3] = *b"scp";
+const VERSION: u8 = 1;
+const IS_DONE: u32 = 1;
+const IS_ENDLESS: u32 = 1 << 1;
+
+/// Where a receiver had got to in which stream. The words in flight are not part of it.
+///
+/// Store it only once the output that it describes is safe. Its bytes are the same on every
+/// processor, and hold no secret.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checkpoint {
+    /// The checksum of the plan's ticket.
+    pub(super) plan: u32,
+    pub(super) identifier: u64,
+    pub(super) serial: u64,
+    /// The first word that has not been written, and its place in the message.
+    pub(super) word: u64,
+    pub(super) offset: u64,
+    pub(super) is_done: bool,
+    pub(super) is_endless: bool,
+}
+
+/// Why some bytes are not a checkpoint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckpointError {
+    /// The bytes are cut short, altered, or something else altogether.
+    #[error("it is damaged, or is not a receiver's checkpoint")]
+    Damaged,
+    /// A later release stored it.
+    #[error("the checkpoint has version {0}, and this release reads version 1")]
+    Version(u8),
+}
+
+impl Checkpoint {
+    /// The length of the stored form.
+    pub const BYTES: usize = 64;
+
+    /// The bytes of the message that had been written or left out. Output goes on from here.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// The newest serial of the stream that had been heard, or 0 without a key.
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    /// Whether the stream had been received to its end. A keyed listener then takes only later runs.
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// The checkpoint for output that a restart would discard: an unfinished finite stream is taken
+    /// again from its start. An endless one cannot be, so its checkpoint stays as it is.
+    #[must_use]
+    pub fn rewound(self) -> Self {
+        if self.is_done || self.is_endless { self } else { Self { word: 0, offset: 0, ..self } }
+    }
+
+    /// The stored form, which `docs/frames.md` specifies.
+    pub fn to_bytes(&self) -> [u8; Self::BYTES] {
+        let flags = (u32::from(self.is_done) * IS_DONE) | (u32::from(self.is_endless) * IS_ENDLESS);
+        let head = u32::from_le_bytes([MAGIC[0], MAGIC[1], MAGIC[2], VERSION]);
+        let first = u64::from(head) | u64::from(flags) << 32;
+        let Self { plan, identifier, serial, word, offset, .. } = *self;
+        let fields = [first, identifier, serial, word, offset, 0, 0, plan.into()];
+        let mut bytes: [u8; Self::BYTES] = bytemuck::cast(fields.map(u64::to_le_bytes));
+        let (body, checksum) = bytes.split_at_mut(Self::BYTES - 4);
+        checksum.copy_from_slice(&crc32c(body, 0).to_le_bytes());
+        bytes
+    }
+
+    /// Reads the stored form.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, CheckpointError> {
+        let (body, checksum) = bytes.split_last_chunk().ok_or(CheckpointError::Damaged)?;
+        let version = body.strip_prefix(&MAGIC).and_then(<[u8]>::first);
+        match version.filter(|_| u32::from_le_bytes(*checksum) == crc32c(body, 0)) {
+            Some(&VERSION) if bytes.len() == Self::BYTES => {}
+            Some(&VERSION) | None => return Err(CheckpointError::Damaged),
+            Some(&version) => return Err(CheckpointError::Version(version)),
+        }
+        let field = |index: usize| u64::from_le_bytes(bytes.as_chunks().0[index]);
+        let flags = (field(0) >> 32) as u32;
+        Ok(Self {
+            is_done: flags & IS_DONE != 0,
+            is_endless: flags & IS_ENDLESS != 0,
+            identifier: field(1),
+            serial: field(2),
+            word: field(3),
+            offset: field(4),
+            plan: field(7) as u32,
+        })
+    }
+}

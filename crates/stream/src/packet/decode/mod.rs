@@ -1,0 +1,199 @@
+//! The decoder of the packet code, for the numbered payloads of one stream. It knows nothing of
+//! frames or of other senders, and works in a buffer that its caller passes to every call.
+//!
+//! ```text
+//! payload ─▶ packets ─▶ rule ─▶ engine::groups ─▶ words ─▶ events
+//!            which lap?  usable?  keep, decode      check
+//! ```
+
+mod packets;
+mod rule;
+mod state;
+mod tally;
+mod track;
+mod words;
+
+use streamcode_field::Gf65536;
+
+use super::error::ReceiveError;
+use super::follow::Stake;
+use super::plan::Plan;
+use super::report::Report;
+use crate::base::buffer::Arena;
+use crate::engine::driver::Progress;
+use crate::engine::groups::{Flight, Groups, Stagger};
+use rule::Rule;
+pub(super) use state::Events;
+use state::{Decoding, State};
+use tally::Tally;
+
+#[derive(Clone, Debug)]
+pub(super) struct Decoder {
+    plan: Plan,
+    stagger: Stagger,
+    flight: Flight,
+    state: State,
+}
+
+impl Decoder {
+    /// A decoder at the start of a stream. It takes [`Plan::decoder_bytes`] from each arena.
+    pub(super) fn new(plan: &Plan) -> Self {
+        Self {
+            plan: *plan,
+            stagger: plan.stagger(),
+            flight: Flight::default(),
+            state: State::default(),
+        }
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub(super) fn resumes(&self) -> bool {
+        self.state.resumes
+    }
+
+    /// Says whether words that cannot be finished are left out.
+    pub(super) fn set_resumes(&mut self, resumes: bool) {
+        self.state.resumes = resumes;
+    }
+
+    /// Starts on another stream, of `plan`. After a restart of the sender the counts go on.
+    pub(super) fn turn_to(&mut self, plan: &Plan) {
+        let State { resumes, report, .. } = self.state;
+        *self = Self::new(plan);
+        self.state.resumes = resumes;
+        if report.written > 0 {
+            self.state.report = Report { restarts: report.restarts + 1, ..report };
+        }
+    }
+
+    /// The first word that has not been written, and its offset in the message.
+    pub(super) fn position(&self) -> (u64, u64) {
+        let offset = self.state.offset;
+        match self.plan.message_bytes {
+            Some(_) => (offset.div_ceil(self.plan.word_bytes()), offset),
+            None => (self.flight.oldest(), offset),
+        }
+    }
+
+    /// Moves a new decoder to a [position](Self::position) of an earlier one. It stays at the start
+    /// if the stream has no such place, or nothing after it.
+    pub(super) fn seek(&mut self, word: u64, offset: u64) {
+        let first = word.checked_mul(self.plan.shape.step).filter(|&first| first < 1 << 62);
+        let is_place = self
+            .plan
+            .words()
+            .is_none_or(|words| word < words && offset == word * self.plan.word_bytes());
+        if let Some(first) = first.filter(|_| is_place) {
+            self.flight.clear_before(word);
+            self.state.offset = offset;
+            self.state.track.expected = first;
+            self.state.tally = Tally::starting_at(first);
+        }
+    }
+
+    /// The packet that a 32-bit `number` names, or `None` if the stream has no such packet.
+    pub(super) fn extend(&self, number: u64) -> Option<u64> {
+        self.state.track.extend(&self.plan, number)
+    }
+
+    /// The packet that would come next if all were in order.
+    pub(super) fn expected(&self) -> u64 {
+        self.state.track.expected
+    }
+
+    /// Whether the decoder can take a packet now.
+    pub(super) fn is_listening(&self) -> bool {
+        self.state.outcome.is_none() && !self.is_busy()
+    }
+
+    /// Whether a word is due, so that the decoder must [work](Self::work).
+    pub(super) fn is_busy(&self) -> bool {
+        self.state.outcome.is_none() && self.flight.lacking(self.stagger) == 0
+    }
+
+    /// Takes the payload of packet `number`. The decoder must be listening.
+    pub(super) fn take(&mut self, arena: Arena<'_>, number: u64, payload: &[u8], to: Events<'_>) {
+        let is_kept = self.decoding(arena).take_packet(number, payload, to);
+        self.state.tally.count(number, self.plan.packets(), is_kept, &mut self.state.report);
+    }
+
+    /// Counts a duplicate that was dropped before it reached the decoder.
+    pub(super) fn count_duplicate(&mut self) {
+        self.state.report.packets_received += 1;
+        self.state.report.packets_repeated += 1;
+    }
+
+    /// Starts a lap that is known to be new, `sent` packets after the start of the last one heard.
+    pub(super) fn begin_lap(&mut self, arena: Arena<'_>, sent: u64) {
+        self.decoding(arena).begin_lap();
+        self.state.tally.begin_lap(sent, &mut self.state.report);
+    }
+
+    /// Works on the word that is due, and takes the multiplications that it spends from `work`.
+    pub(super) fn work(&mut self, arena: Arena<'_>, work: &mut u64, events: Events<'_>) {
+        if self.is_busy() {
+            self.decoding(arena).finish_word(work, events);
+        }
+    }
+
+    /// No more packets will come, so a resuming decoder that has written gives up the rest of a
+    /// finite message.
+    pub(super) fn give_up_rest(&mut self, events: Events<'_>) {
+        let State { resumes, outcome, report, .. } = self.state;
+        if let Some(bytes) = self.plan.message_bytes
+            && resumes
+            && outcome.is_none()
+            && report.written > 0
+        {
+            self.state.skip_to(bytes, events);
+            self.state.outcome = Some(Ok(()));
+        }
+    }
+
+    pub(super) fn progress(&self) -> Result<Progress, ReceiveError> {
+        self.state.outcome.map_or(Ok(Progress::More), |outcome| outcome.map(|()| Progress::Done))
+    }
+
+    /// Whether the message is complete, and if not, why not. `is_superseded` says whether the last
+    /// frames heard were of another stream.
+    pub(super) fn result(&self, is_superseded: bool) -> Result<(), ReceiveError> {
+        let State { report, track, outcome, is_in_gap, .. } = &self.state;
+        let written = report.written;
+        match *outcome {
+            Some(outcome) => outcome,
+            None if report.packets_received == 0 => Err(ReceiveError::NoStream),
+            None if *is_in_gap && written == 0 => Err(self.state.loss(&self.plan, false)),
+            None if track.has_passed || track.is_ahead() => {
+                Err(self.state.loss(&self.plan, self.flight.next() > 0))
+            }
+            None if is_superseded => Err(ReceiveError::Superseded { written }),
+            None => Err(ReceiveError::Truncated { written }),
+        }
+    }
+
+    pub(super) fn report(&self) -> Report {
+        let State { outcome, is_in_gap, track, report, .. } = &self.state;
+        Report { awaits_lap: outcome.is_none() && !is_in_gap && track.has_passed, ..*report }
+    }
+
+    /// What would be lost by turning to another stream.
+    pub(super) fn stake(&self) -> Stake {
+        match self.state.report.written {
+            0 if self.flight.is_empty() || self.state.outcome.is_some() => Stake::Nothing,
+            0 => Stake::Packets,
+            _ if self.state.resumes && self.plan.message_bytes.is_none() => Stake::Output,
+            _ => Stake::Everything,
+        }
+    }
+
+    fn decoding<'a>(&'a mut self, mut arena: Arena<'a>) -> Decoding<'a> {
+        let Self { plan, stagger, flight, state } = self;
+        let groups = Groups::new(&Gf65536, *stagger, flight, &mut arena);
+        let scratch = arena.take(plan.scratch_symbols(*stagger));
+        let rule = Rule { shape: plan.shape, words: plan.word_limit() };
+        Decoding { plan, rule, state, groups, scratch }
+    }
+}

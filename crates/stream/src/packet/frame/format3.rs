@@ -1,0 +1,204 @@
+//! Frames of format 3, whose header describes their stream. `docs/frames.md` specifies them.
+//!
+//! ```text
+//! │ magic: 2 │ flags: 1 │ length: 2 │ stamp │ plan │ header check │ payload │ checksum or tag │
+//! ```
+
+use siphasher::sip::SipHasher24;
+
+use super::opened::{Frame, Stamp};
+use super::protection::Protection;
+use crate::packet::description::{Description, Unread};
+use crate::packet::framing::{Framing, PREFIX_BYTES};
+use crate::packet::key::{Key, Purpose};
+use crate::packet::plan::Plan;
+
+/// No text starts with the first byte, and the second ends in the format's number.
+pub(super) const MAGIC: [u8; 2] = [0xb7, 0x53];
+
+const KEYED: u8 = 1;
+const SHORT: u8 = 1 << 1;
+const ENDLESS: u8 = 1 << 2;
+const LEAN: u8 = 1 << 3;
+/// A frame with any other flag is of a later release, and is not read.
+const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN;
+
+const MAX_COVERED_BYTES: usize =
+    PREFIX_BYTES + Framing::Keyed.fields().stamp + Description::MAX_BYTES;
+
+/// What a frame's checks cover beside its payload: the header up to its check, with the plan even
+/// where the frame leaves that out.
+struct Covered {
+    bytes: [u8; MAX_COVERED_BYTES],
+    length: usize,
+}
+
+impl Covered {
+    fn new(plan: &Plan, stamp: Stamp) -> Self {
+        let mut bytes = [0; MAX_COVERED_BYTES];
+        let plan_start = PREFIX_BYTES + plan.framing.fields().stamp;
+        bytes[..PREFIX_BYTES].copy_from_slice(&prefix(plan));
+        stamp.write(&mut bytes[PREFIX_BYTES..plan_start]);
+        let length = plan_start + plan.description().write(&mut bytes[plan_start..]);
+        Self { bytes, length }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+}
+
+fn prefix(plan: &Plan) -> [u8; PREFIX_BYTES] {
+    let flag = |flag: u8, is_set: bool| if is_set { flag } else { 0 };
+    let flags = flag(KEYED, plan.is_keyed())
+        | flag(SHORT, !plan.framing.states_plan())
+        | flag(ENDLESS, plan.message_bytes.is_none())
+        | flag(LEAN, plan.lean);
+    let [low, high] = (plan.packet_bytes() as u16).to_le_bytes();
+    [MAGIC[0], MAGIC[1], flags, low, high]
+}
+
+/// Cuts a frame of `plan` into its header, payload and trailer.
+fn split<'a>(plan: &Plan, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
+    let (header, rest) = frame.split_at_mut(plan.framing.header_bytes(plan.description()) as usize);
+    let (payload, trailer) = rest.split_at_mut(rest.len() - plan.framing.fields().trailer);
+    [header, payload, trailer]
+}
+
+pub(super) fn seal(plan: &Plan, stamp: Stamp, protection: &dyn Protection, frame: &mut [u8]) {
+    debug_assert_eq!(plan.is_keyed(), protection.is_keyed());
+    let covered = Covered::new(plan, stamp);
+    let [header, payload, trailer] = split(plan, frame);
+    let (fields, check) = header.split_at_mut(header.len() - plan.framing.fields().header_check);
+    fields.copy_from_slice(&covered.bytes()[..fields.len()]);
+    check.copy_from_slice(&protection.header_check(covered.bytes()).to_le_bytes()[..check.len()]);
+    protection.seal(stamp, covered.bytes(), payload, trailer);
+}
+
+/// The identifier of a keyed stream: a keyed hash of a header with a zero stamp, and of the
+/// message's `name`. So frames that differ in anything but serial and number differ in their nonce.
+pub(in crate::packet) fn keyed_identifier(key: &Key, plan: &Plan, name: &[u8; 16]) -> u64 {
+    use core::hash::Hasher;
+
+    let mut hasher = SipHasher24::new_with_key(&key.subkey(Purpose::Identifier));
+    hasher.write(Covered::new(plan, Stamp::default()).bytes());
+    hasher.write(name);
+    hasher.finish()
+}
+
+/// A header that passed its own check.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Header {
+    pub(super) plan: Plan,
+    stamp: Stamp,
+}
+
+/// What a receiver has seen of frames that it could not verify. It serves only to explain a failure.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::packet) struct Suspicions {
+    /// Frames that had the outline of one, and failed a check.
+    pub(in crate::packet) rejected: u64,
+    pub(in crate::packet) saw_keyed: bool,
+    pub(in crate::packet) saw_unkeyed: bool,
+    /// A frame left out its plan, and the receiver had none to try.
+    pub(in crate::packet) saw_short: bool,
+}
+
+/// What a receiver checks frames with.
+pub(in crate::packet) struct Opener<'a> {
+    pub(in crate::packet) protection: &'a dyn Protection,
+    /// The plan that the receiver was given, for frames that leave theirs out.
+    pub(in crate::packet) plan: Option<&'a Plan>,
+    /// Whether the frames of other plans are opened too, or are noise.
+    pub(in crate::packet) opens_any_plan: bool,
+    pub(in crate::packet) suspicions: &'a mut Suspicions,
+}
+
+impl Opener<'_> {
+    /// The frame that `datagram` is, copied to `room` and opened there. `Err` if the datagram does
+    /// not even have a frame's header and length, and then `room` is untouched.
+    pub(in crate::packet) fn open_datagram<'a>(
+        &mut self,
+        datagram: &[u8],
+        room: &'a mut [u8],
+    ) -> Result<Option<Frame<'a>>, ()> {
+        let header = self.read_header(datagram).map_err(drop)?;
+        let room = room.get_mut(..datagram.len()).ok_or(())?;
+        if header.plan.packet_bytes() != datagram.len() as u64 {
+            return Err(());
+        }
+        room.copy_from_slice(datagram);
+        Ok(self.open(&header, room).then(|| header.frame(room)))
+    }
+
+    /// Reads and checks the header that `bytes` start with. It never asks for a byte past the
+    /// header, so a forged length cannot make a reader wait.
+    pub(super) fn read_header(&mut self, bytes: &[u8]) -> Result<Header, Unread> {
+        let plan = self.read_plan(bytes)?;
+        let fields = plan.framing.fields();
+        let header = first(bytes, plan.framing.header_bytes(plan.description()) as usize)?;
+        if self.plan != Some(&plan) && (!self.opens_any_plan || plan.check().is_err()) {
+            return Err(Unread::Malformed);
+        }
+        if header[..PREFIX_BYTES] != prefix(&plan) {
+            return Err(Unread::Malformed);
+        }
+        let stamp = Stamp::read(&header[PREFIX_BYTES..][..fields.stamp]);
+        let is_checked = plan.is_keyed() == self.protection.is_keyed() && {
+            let check = self.protection.header_check(Covered::new(&plan, stamp).bytes());
+            header.ends_with(&check.to_le_bytes()[..fields.header_check])
+        };
+        if is_checked {
+            return Ok(Header { plan, stamp });
+        }
+        self.suspicions.rejected += 1;
+        self.suspicions.saw_keyed |= plan.is_keyed();
+        self.suspicions.saw_unkeyed |= !plan.is_keyed();
+        Err(Unread::Malformed)
+    }
+
+    /// Checks a whole `frame`, and if it is true restores its payload in place.
+    pub(super) fn open(&mut self, header: &Header, frame: &mut [u8]) -> bool {
+        let covered = Covered::new(&header.plan, header.stamp);
+        let [_, payload, trailer] = split(&header.plan, frame);
+        let is_true = self.protection.open(header.stamp, covered.bytes(), payload, trailer);
+        self.suspicions.rejected += u64::from(!is_true);
+        is_true
+    }
+
+    /// The plan that a header claims, not yet checked in any way.
+    fn read_plan(&mut self, bytes: &[u8]) -> Result<Plan, Unread> {
+        let prefix = first(bytes, PREFIX_BYTES)?;
+        let flags = prefix[2];
+        if prefix[..2] != MAGIC || flags & !KNOWN_FLAGS != 0 {
+            return Err(Unread::Malformed);
+        }
+        let framing = match flags & (KEYED | SHORT) {
+            0 => Framing::Described,
+            KEYED => Framing::Keyed,
+            SHORT => return Err(Unread::Malformed),
+            _ => {
+                let plan = self.plan.filter(|plan| plan.framing == Framing::KeyedShort);
+                // Short frames have under 256 bytes, which noise seldom claims.
+                self.suspicions.saw_short |= plan.is_none() && prefix[4] == 0;
+                return plan.copied().ok_or(Unread::Malformed);
+            }
+        };
+        let plan_start = first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len();
+        let Description { message_bytes, shape } =
+            Description::read(&bytes[plan_start..], flags & ENDLESS != 0)?;
+        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0 })
+    }
+}
+
+impl Header {
+    /// The fields of a `frame` that has been opened.
+    pub(super) fn frame<'a>(&self, frame: &'a mut [u8]) -> Frame<'a> {
+        let [_, payload, _] = split(&self.plan, frame);
+        Frame { plan: self.plan, stamp: self.stamp, payload }
+    }
+}
+
+fn first(bytes: &[u8], count: usize) -> Result<&[u8], Unread> {
+    bytes.get(..count).ok_or_else(|| Unread::Lacks(count - bytes.len()))
+}

@@ -1,0 +1,127 @@
+//! Finds frames of format 3 at any offset of a byte stream, without knowing their length.
+//!
+//! A *candidate* starts at each magic number. One that fails is dropped by its first byte alone, so
+//! it never hides a true frame that overlaps it.
+
+use super::format3::{MAGIC, Opener};
+use super::opened::Frame;
+use crate::packet::description::Unread;
+
+/// The caller keeps the bytes in a *room* as long as the longest frame, and passes it to every call.
+#[derive(Clone, Debug, Default)]
+pub(in crate::packet) struct Scanner {
+    /// The candidate, and whatever has come after it, are `room[start..end]`.
+    start: usize,
+    end: usize,
+    /// The candidate cannot be judged further until it has this length.
+    wanted: usize,
+    /// The bytes that were in no frame.
+    pub(super) skipped_bytes: u64,
+}
+
+impl Scanner {
+    /// Takes bytes from `input` up to the end of the next frame, or all of them if none ends there.
+    pub(super) fn next<'a>(
+        &mut self,
+        room: &'a mut [u8],
+        input: &mut &[u8],
+        opener: &mut Opener<'_>,
+    ) -> Option<Frame<'a>> {
+        loop {
+            if !self.fill(room, input) {
+                return None;
+            }
+            let held = &mut room[self.start..self.end];
+            match opener.read_header(held) {
+                Err(Unread::Lacks(bytes)) => self.wanted = held.len() + bytes,
+                Err(Unread::Malformed) => self.drop_candidate(room),
+                Ok(header) => {
+                    let length = header.plan.packet_bytes() as usize;
+                    let is_new = core::mem::replace(&mut self.wanted, length) != length;
+                    if is_new && holds_header(&held[1..length.min(held.len())], opener) {
+                        self.drop_candidate(room);
+                    } else if let Some(frame) = held.get_mut(..length) {
+                        if opener.open(&header, frame) {
+                            let place = self.start..self.start + length;
+                            (self.start, self.wanted) = (place.end, 0);
+                            return Some(header.frame(&mut room[place]));
+                        }
+                        self.drop_candidate(room);
+                    }
+                }
+            }
+            if self.wanted > room.len() {
+                self.drop_candidate(room);
+            }
+        }
+    }
+
+    /// Whether [`Self::next`] has work to do even with no input.
+    pub(super) fn has_backlog(&self) -> bool {
+        self.end - self.start >= self.wanted.max(1)
+    }
+
+    /// Gives up a candidate whose end will never come, since shorter frames may lie inside it.
+    /// Returns `false` if no bytes are held.
+    pub(in crate::packet) fn abandon(&mut self, room: &[u8]) -> bool {
+        let is_holding = self.start < self.end;
+        if is_holding {
+            self.drop_candidate(room);
+        }
+        is_holding
+    }
+
+    /// Forgets the bytes held, because the room was used for something else.
+    pub(in crate::packet) fn clear(&mut self) {
+        let skipped_bytes = self.skipped_bytes + (self.end - self.start) as u64;
+        *self = Self { skipped_bytes, ..Self::default() };
+    }
+
+    /// Takes input until the candidate has the length wanted, and returns whether it has.
+    fn fill(&mut self, room: &mut [u8], input: &mut &[u8]) -> bool {
+        if self.start == self.end {
+            let noise = magic_in(input);
+            *input = &input[noise..];
+            self.skipped_bytes += noise as u64;
+            (self.start, self.end, self.wanted) = (0, 0, 1);
+        }
+        if self.start + self.wanted > room.len() {
+            room.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        let lacking = (self.start + self.wanted).saturating_sub(self.end);
+        let fresh;
+        (fresh, *input) = input.split_at(lacking.min(input.len()));
+        room[self.end..][..fresh.len()].copy_from_slice(fresh);
+        self.end += fresh.len();
+        fresh.len() == lacking
+    }
+
+    fn drop_candidate(&mut self, room: &[u8]) {
+        let dropped = 1 + magic_in(&room[self.start + 1..self.end]);
+        self.start += dropped;
+        self.skipped_bytes += dropped as u64;
+        self.wanted = 0;
+    }
+}
+
+/// The offset of the first byte that could begin a frame, or else the length.
+fn magic_in(bytes: &[u8]) -> usize {
+    bytes.iter().position(|&byte| byte == MAGIC[0]).unwrap_or(bytes.len())
+}
+
+/// Whether a header that passes its check lies in `body`, which shows that the frame around it was
+/// cut short. Without this test a flood of replayed headers would cost a whole frame's check each.
+fn holds_header(mut body: &[u8], opener: &mut Opener<'_>) -> bool {
+    // A header that fails here is counted when the scanner reaches it.
+    let suspicions = *opener.suspicions;
+    let is_found = loop {
+        body = &body[magic_in(body)..];
+        if body.is_empty() || opener.read_header(body).is_ok() {
+            break !body.is_empty();
+        }
+        body = &body[1..];
+    };
+    *opener.suspicions = suspicions;
+    is_found
+}

@@ -1,0 +1,134 @@
+//! What surrounds a packet's payload: its size, its fields in a ticket, and what it promises.
+//!
+//! Sealing and opening need a whole plan, so those methods of [`Framing`] are in `frame`.
+
+use core::fmt;
+
+use super::description::Description;
+use super::request::Request;
+use crate::base::ticket::{self, Reader, Writer, require};
+use crate::base::{Format, TicketError};
+
+/// Packets shorter than this cannot afford to state their plan.
+const LEAST_DESCRIBED_BYTES: u64 = 200;
+
+/// The magic number, the flags and the length, with which every frame of format 3 begins.
+pub(super) const PREFIX_BYTES: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Framing {
+    /// Nothing: the link numbers and checks each packet.
+    Bare,
+    /// Format 2: an identifier, a number and a checksum that the ticket seeds.
+    Numbered,
+    /// Format 3: a header that states the plan, and a checksum.
+    Described,
+    /// Format 3: a header that states the plan, encryption and a tag.
+    Keyed,
+    /// The same with the plan left out of the header. The tag still covers it.
+    KeyedShort,
+}
+
+/// The lengths of a frame's fields, for those that depend on the framing.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fields {
+    /// The identifier and the number, and under a key the serial.
+    pub(super) stamp: usize,
+    pub(super) header_check: usize,
+    /// The checksum or tag after the payload.
+    pub(super) trailer: usize,
+}
+
+impl Framing {
+    /// The framing that suits `request`, or why it has none.
+    pub(super) fn of(request: &Request) -> Result<Self, &'static str> {
+        let is_short = request.packet_bytes < LEAST_DESCRIBED_BYTES;
+        match (request.format, request.keyed, request.bare) {
+            (Format::One, ..) => Err("format 1 has no packet code"),
+            (_, true, true) => Err("a key needs frames, and bare packets have none"),
+            (Format::Two, true, _) => Err("a key needs format 3"),
+            (_, true, _) => Ok(if is_short { Self::KeyedShort } else { Self::Keyed }),
+            (_, _, true) => Ok(Self::Bare),
+            (Format::Two, ..) => Ok(Self::Numbered),
+            _ => Ok(if is_short { Self::Numbered } else { Self::Described }),
+        }
+    }
+
+    pub(super) fn format(self) -> Format {
+        match self {
+            Self::Bare | Self::Numbered => Format::Two,
+            Self::Described | Self::Keyed | Self::KeyedShort => Format::Three,
+        }
+    }
+
+    pub(super) fn is_keyed(self) -> bool {
+        matches!(self, Self::Keyed | Self::KeyedShort)
+    }
+
+    pub(super) fn states_plan(self) -> bool {
+        matches!(self, Self::Described | Self::Keyed)
+    }
+
+    pub(super) const fn fields(self) -> Fields {
+        match self {
+            Self::Bare => Fields { stamp: 0, header_check: 0, trailer: 0 },
+            Self::Numbered => Fields { stamp: 8, header_check: 0, trailer: 4 },
+            Self::Described => Fields { stamp: 8, header_check: 2, trailer: 4 },
+            Self::Keyed | Self::KeyedShort => Fields { stamp: 24, header_check: 4, trailer: 16 },
+        }
+    }
+
+    /// The bytes before the payload, in a frame of the plan with this `description`.
+    pub(super) fn header_bytes(self, description: Description) -> u64 {
+        let Fields { stamp, header_check, .. } = self.fields();
+        let prefix = if self.format() == Format::Three { PREFIX_BYTES } else { 0 };
+        let plan = if self.states_plan() { description.bytes() } else { 0 };
+        (prefix + stamp + header_check) as u64 + plan
+    }
+
+    /// All that a frame adds to its payload.
+    pub(super) fn overhead_bytes(self, description: Description) -> u64 {
+        self.header_bytes(description) + self.fields().trailer as u64
+    }
+
+    pub(super) fn promise(self) -> &'static str {
+        match self {
+            Self::Bare => {
+                "Proved for any loss within the budget, provided that the link delivers packets intact, and from one sender."
+            }
+            Self::Numbered | Self::Described => {
+                "Proved for any loss within the budget. A damaged frame passes its checksum with probability 2^-32, and anyone who can transmit can forge one."
+            }
+            Self::Keyed | Self::KeyedShort => {
+                "Proved for any loss within the budget. If XChaCha20-Poly1305 is secure and the receiver refuses older serials, a forged, altered or replayed frame costs only the true frames that it displaces."
+            }
+        }
+    }
+
+    /// Writes a ticket's version and its first fields.
+    pub(super) fn write(self, writer: &mut Writer<'_>) -> fmt::Result {
+        writer.version(self.format().number())?;
+        writer.field(ticket::PACKETS, &[])?;
+        let tags: &[&str] = match self {
+            Self::Bare => &["bare"],
+            Self::Numbered | Self::Described => &[],
+            Self::Keyed => &["keyed"],
+            Self::KeyedShort => &["keyed", "short"],
+        };
+        tags.iter().try_for_each(|tag| writer.field(tag, &[]))
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, TicketError> {
+        reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
+        let version = reader.version;
+        require(version > 1, "format 1 has no packet code")?;
+        let mut has = |tag: &str| reader.optional::<0>(tag).is_some();
+        Ok(match version {
+            2 if has("bare") => Self::Bare,
+            2 => Self::Numbered,
+            _ if !has("keyed") => Self::Described,
+            _ if has("short") => Self::KeyedShort,
+            _ => Self::Keyed,
+        })
+    }
+}

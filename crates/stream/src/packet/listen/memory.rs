@@ -1,0 +1,84 @@
+//! Where a listener keeps its bytes. The choice is a type, so that firmware links no allocator.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::base::buffer::{ALIGNMENT, Arena, zeroed};
+
+/// The memory of a [`Listener`](super::Listener) that allocates what each stream needs.
+#[derive(Default)]
+pub struct Heap(Vec<u32>);
+
+/// The memory of a [`Listener`](super::Listener) that works in its caller's buffer.
+pub struct Lent<'a>(pub(super) &'a mut [u32]);
+
+pub(super) trait Memory: Sized {
+    const IS_HEAP: bool;
+    /// A `T` for each stream that can be collected at once.
+    type Each<T>: AsRef<[T]> + AsMut<[T]>;
+
+    /// The most bytes that [`Self::resize`] could give.
+    fn limit(&self) -> u64;
+
+    /// Makes room for `bytes`, with any content. Returns `false` if there is none.
+    fn resize(&mut self, bytes: u64) -> bool;
+
+    fn words(&mut self) -> &mut [u32];
+
+    fn arena(&mut self) -> Arena<'_> {
+        Arena::new(self.words())
+    }
+
+    fn bytes(&mut self) -> &mut [u8] {
+        bytemuck::cast_slice_mut(self.words())
+    }
+}
+
+impl Memory for Heap {
+    const IS_HEAP: bool = true;
+    type Each<T> = [T; 4];
+
+    fn limit(&self) -> u64 {
+        u64::MAX
+    }
+
+    fn resize(&mut self, bytes: u64) -> bool {
+        // The old block goes first, so that the two are never held together.
+        self.0 = Vec::new();
+        zeroed(bytes.div_ceil(ALIGNMENT)).map(|words| self.0 = words).is_ok()
+    }
+
+    fn words(&mut self) -> &mut [u32] {
+        &mut self.0
+    }
+}
+
+impl Memory for Lent<'_> {
+    const IS_HEAP: bool = false;
+    type Each<T> = [T; 1];
+
+    fn limit(&self) -> u64 {
+        size_of_val(self.0) as u64
+    }
+
+    fn resize(&mut self, bytes: u64) -> bool {
+        bytes <= self.limit()
+    }
+
+    fn words(&mut self) -> &mut [u32] {
+        self.0
+    }
+}
+
+/// Shows nothing of the message.
+impl fmt::Debug for Heap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Heap")
+    }
+}
+
+impl fmt::Debug for Lent<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Lent")
+    }
+}

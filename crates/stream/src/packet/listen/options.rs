@@ -1,0 +1,197 @@
+//! What a listener is told beforehand.
+
+use core::time::Duration;
+
+use super::reorder::Queue;
+use crate::base::SetupError;
+use crate::base::buffer::{ALIGNMENT, part_bytes};
+use crate::packet::checkpoint::Checkpoint;
+use crate::packet::key::Key;
+use crate::packet::plan::Plan;
+
+/// How a [`Listener`](super::Listener) is to receive. The default takes any stream without a key
+/// that fits 64 MiB, and does not reorder.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options<'k> {
+    pub(super) key: Option<&'k Key>,
+    pub(super) terms: Terms,
+}
+
+/// The options that a listener keeps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Terms {
+    pub(super) plan: Option<Plan>,
+    pub(super) takes_other_plans: bool,
+    pub(super) memory_bytes: Option<u64>,
+    pub(super) longest_frame: Option<u64>,
+    pub(super) resumes: bool,
+    pub(super) reorder: u32,
+    pub(super) reorder_wait: Duration,
+    /// The serials that are taken are above the first, if there is one, and at most the second.
+    pub(super) serials: (Option<u64>, u64),
+    pub(super) checkpoint: Option<Checkpoint>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self {
+            plan: None,
+            takes_other_plans: true,
+            memory_bytes: None,
+            longest_frame: None,
+            resumes: false,
+            reorder: 0,
+            reorder_wait: Duration::from_millis(200),
+            serials: (None, u64::MAX),
+            checkpoint: None,
+        }
+    }
+}
+
+impl<'k> Options<'k> {
+    /// The most memory that a stream may ask for, unless its plan was given or another limit set.
+    pub const DEFAULT_MEMORY_BYTES: u64 = 64 << 20;
+    /// The most packets that can be held for reordering.
+    pub const MAX_REORDER: u32 = 1 << 16;
+
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes only streams of `plan`. A plan that [needs its ticket](Plan::needs_ticket) must be given.
+    #[must_use]
+    pub fn with_plan(self, plan: &Plan) -> Self {
+        self.with(Terms { plan: Some(*plan), takes_other_plans: false, ..self.terms })
+    }
+
+    /// Takes streams of `plan`, and also those whose frames state another. Use this for a plan that
+    /// came over the link, so that whoever replaces it cannot shut out the true stream.
+    #[must_use]
+    pub fn with_likely_plan(self, plan: &Plan) -> Self {
+        self.with(Terms { plan: Some(*plan), takes_other_plans: true, ..self.terms })
+    }
+
+    /// Ignores a stream whose [`Plan::memory_bytes`] is more than `bytes`. Until one stream has
+    /// written, a listener on the heap without a key may hold four.
+    #[must_use]
+    pub fn with_memory(self, bytes: u64) -> Self {
+        self.with(Terms { memory_bytes: Some(bytes), ..self.terms })
+    }
+
+    /// Ignores frames of more than `bytes`. A listener in a buffer needs this or a plan.
+    #[must_use]
+    pub fn with_longest_frame(self, bytes: u64) -> Self {
+        self.with(Terms { longest_frame: Some(bytes.min(Plan::MAX_PACKET_BYTES)), ..self.terms })
+    }
+
+    /// Goes on after loss past the budget, or after joining late, and reports each gap. On an
+    /// endless stream it also follows a sender that restarts.
+    #[must_use]
+    pub fn resuming(self) -> Self {
+        self.with(Terms { resumes: true, ..self.terms })
+    }
+
+    /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.
+    /// Packets that are in order are not delayed.
+    #[must_use]
+    pub fn with_reorder(self, count: u32) -> Self {
+        self.with(Terms { reorder: count, ..self.terms })
+    }
+
+    /// Gives up on a missing packet after `wait` by the listener's
+    /// [clock](super::Listener::tick). The default is 200 ms.
+    #[must_use]
+    pub fn with_reorder_wait(self, wait: Duration) -> Self {
+        self.with(Terms { reorder_wait: wait, ..self.terms })
+    }
+
+    /// Takes only frames that are authentic under `key`. The listener keeps subkeys, not the key.
+    ///
+    /// A recording of an earlier stream is authentic too. Refuse it with [`Self::with_serial`],
+    /// [`Self::with_serials_after`] or [`Self::with_checkpoint`].
+    #[must_use]
+    pub fn with_key(self, key: &'k Key) -> Self {
+        Self { key: Some(key), ..self }
+    }
+
+    /// Under a key, takes only the run with this serial.
+    #[must_use]
+    pub fn with_serial(self, serial: u64) -> Self {
+        self.with(Terms { serials: (serial.checked_sub(1), serial), ..self.terms })
+    }
+
+    /// Under a key, takes only runs with a serial above `serial`.
+    #[must_use]
+    pub fn with_serials_after(self, serial: u64) -> Self {
+        self.with(Terms { serials: (Some(serial), u64::MAX), ..self.terms })
+    }
+
+    /// Goes on from `checkpoint` if its stream is heard and was not done. Any other stream starts
+    /// at offset 0, and under a key is taken only if its serial is higher than the checkpoint's.
+    #[must_use]
+    pub fn with_checkpoint(self, checkpoint: &Checkpoint) -> Self {
+        self.with(Terms { checkpoint: Some(*checkpoint), ..self.terms })
+    }
+
+    /// The buffer in which a listener with these options can receive `plan`, at any alignment. With
+    /// no reordering and no longer frames than the plan's, it is [`Plan::memory_bytes`].
+    pub fn buffer_bytes(&self, plan: &Plan) -> u64 {
+        let room = self.terms.longest_frame.unwrap_or(0).max(plan.frame_room_bytes());
+        part_bytes(room) + self.terms.stream_bytes(plan) + ALIGNMENT
+    }
+
+    /// Whether a listener's output may lack part of the message.
+    pub(in crate::packet) fn may_omit(&self) -> bool {
+        self.terms.resumes
+            || self.terms.checkpoint.is_some_and(|saved| saved.offset > 0 && !saved.is_done)
+    }
+
+    pub(super) fn check(&self) -> Result<(), SetupError> {
+        let Terms { plan, reorder, serials, .. } = self.terms;
+        if reorder > Self::MAX_REORDER {
+            return Err(SetupError::Unsupported("at most 65536 packets can be held to reorder"));
+        }
+        if self.key.is_none() && serials != Terms::default().serials {
+            return Err(SetupError::Unsupported("only frames under a key have a serial"));
+        }
+        let Some(plan) = plan else { return Ok(()) };
+        plan.check_key(self.key.is_some())?;
+        let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(&plan));
+        if needed > allowed && !self.terms.takes_other_plans {
+            return Err(SetupError::Memory { needed, allowed });
+        }
+        Ok(())
+    }
+
+    fn with(self, terms: Terms) -> Self {
+        Self { terms, ..self }
+    }
+}
+
+impl Terms {
+    /// The most that [`Plan::memory_bytes`] may be for `plan`.
+    pub(super) fn allowed_bytes(&self, plan: &Plan) -> u64 {
+        let is_given = self.plan.as_ref() == Some(plan);
+        self.memory_bytes.unwrap_or(if is_given { u64::MAX } else { Options::DEFAULT_MEMORY_BYTES })
+    }
+
+    /// What a stream of `plan` takes beside the room for a frame.
+    pub(super) fn stream_bytes(&self, plan: &Plan) -> u64 {
+        Queue::bytes(self.reorder, plan.payload_bytes()) + plan.decoder_bytes()
+    }
+
+    pub(super) fn takes_plan(&self, plan: &Plan) -> bool {
+        self.takes_other_plans || self.plan.as_ref() == Some(plan)
+    }
+
+    /// Whether an authentic frame with this serial and identifier is of a run that may be taken.
+    pub(super) fn takes_run(&self, serial: u64, identifier: u64) -> bool {
+        let (after, last) = self.serials;
+        let is_new = self.checkpoint.is_none_or(|saved| {
+            let is_unfinished = !saved.is_done && identifier == saved.identifier;
+            serial > saved.serial || serial == saved.serial && is_unfinished
+        });
+        Some(serial) > after && serial <= last && is_new
+    }
+}

@@ -1,0 +1,204 @@
+//! One stream that a listener collects: its frames are reordered, checked for replay, and decoded.
+
+use core::time::Duration;
+
+use super::options::Terms;
+use super::reorder::Queue;
+use crate::base::buffer::Arena;
+use crate::engine::driver::Progress;
+use crate::packet::checkpoint::Checkpoint;
+use crate::packet::decode::{Decoder, Events};
+use crate::packet::follow::{Follower, Stake};
+use crate::packet::frame::{Frame, Stamp};
+use crate::packet::plan::Plan;
+
+#[derive(Clone, Debug)]
+pub(super) struct Stream {
+    pub(super) identifier: u64,
+    pub(super) follower: Follower,
+    pub(super) decoder: Decoder,
+    pub(super) sequence: Sequence,
+    queue: Queue,
+    /// The latest arrival of a packet that went on to the decoder. While packets before the first
+    /// one held keep coming, the missing one may be among them.
+    last_passed: Duration,
+}
+
+/// The order of a keyed stream's frames. A frame's *position* counts the packets of every run and
+/// lap, so it rises with the serial and then with the number.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sequence {
+    /// The newest serial heard. Frames of earlier runs are stale.
+    pub(super) serial: u64,
+    /// The position of that run's first packet, which begins a lap.
+    base: u64,
+    /// One past the highest position heard, and one past the last given to the decoder.
+    heard: u64,
+    passed: u64,
+}
+
+impl Sequence {
+    /// Positions stay below this, so that no sum with a plan's numbers overflows.
+    const LIMIT: u64 = 1 << 62;
+
+    /// The position of an authentic frame, or `None` if it is stale.
+    fn place(&mut self, stamp: Stamp, lap: Option<u64>) -> Option<u64> {
+        if stamp.serial > self.serial {
+            // A second run of an endless stream starts at the same offset, so it only repeats.
+            self.base = lap.map_or(0, |lap| self.heard.next_multiple_of(lap));
+            self.serial = stamp.serial;
+        }
+        let position = self.base.saturating_add(stamp.number);
+        if stamp.serial < self.serial || !(self.passed..Self::LIMIT).contains(&position) {
+            return None;
+        }
+        self.heard = self.heard.max(position + 1);
+        Some(position)
+    }
+}
+
+impl Stream {
+    /// Starts on the stream of `frame`, with a `decoder` that is at the start of its plan.
+    pub(super) fn new(
+        frame: &Frame<'_>,
+        mut decoder: Decoder,
+        terms: &Terms,
+        arena: Arena<'_>,
+    ) -> Self {
+        let Stamp { identifier, serial, .. } = frame.stamp;
+        decoder.set_resumes(terms.resumes);
+        if let Some(saved) = terms.checkpoint.filter(|saved| !saved.is_done)
+            && (saved.plan, saved.identifier) == (frame.plan.seed(), identifier)
+        {
+            decoder.seek(saved.word, saved.offset);
+        }
+        Self {
+            identifier,
+            follower: Follower::default(),
+            decoder,
+            sequence: Sequence { serial, ..Sequence::default() },
+            queue: Queue::new(terms.reorder, frame.plan.payload_bytes(), arena),
+            last_passed: Duration::ZERO,
+        }
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        self.decoder.plan()
+    }
+
+    pub(super) fn owns(&self, frame: &Frame<'_>) -> bool {
+        self.identifier == frame.stamp.identifier && *self.plan() == frame.plan
+    }
+
+    /// The packets that wait in the queue.
+    pub(super) fn held(&self) -> u64 {
+        self.queue.len() as u64
+    }
+
+    pub(super) fn stake(&self) -> Stake {
+        let is_waiting = self.held() > 0 && self.decoder.is_listening();
+        self.decoder.stake().max(if is_waiting { Stake::Packets } else { Stake::Nothing })
+    }
+
+    /// Takes a frame of this stream, which must not be busy. Returns `false` if the frame is stale.
+    pub(super) fn take(
+        &mut self,
+        mut arena: Arena<'_>,
+        frame: &Frame<'_>,
+        now: Duration,
+        events: Events<'_>,
+    ) -> bool {
+        let is_keyed = frame.plan.is_keyed();
+        let position = match is_keyed {
+            true => self.sequence.place(frame.stamp, frame.plan.packets()),
+            false => self.decoder.extend(frame.stamp.number),
+        };
+        let Some(position) = position.filter(|_| self.decoder.is_listening()) else {
+            return !is_keyed;
+        };
+        let room = self.queue.room(&mut arena);
+        if position > self.expected() && self.queue.can_hold() {
+            let is_new = self.queue.hold(room, position, now, frame.payload);
+            if !is_new && !is_keyed {
+                self.decoder.count_duplicate();
+            }
+            return is_new || !is_keyed;
+        }
+        // A late packet of a finite stream may be of a new lap, which will bring the missing one.
+        if position >= self.expected() || frame.plan.message_bytes.is_some() {
+            self.last_passed = now;
+        }
+        self.pass(arena, position, frame.payload, events);
+        true
+    }
+
+    /// When the packets missing before the first one held are given up.
+    pub(super) fn deadline(&self, wait: Duration) -> Option<Duration> {
+        let (_, arrival) = self.queue.first().filter(|_| self.decoder.is_listening())?;
+        Some(arrival.max(self.last_passed).saturating_add(wait))
+    }
+
+    /// Whether there is [work](Self::work) to do at the time `now`.
+    pub(super) fn is_busy(&self, now: Duration, wait: Duration) -> bool {
+        let is_next = self.queue.first().is_some_and(|(first, _)| first <= self.expected());
+        let is_due = |deadline: Duration| is_next || self.queue.is_overfull() || deadline <= now;
+        self.decoder.is_busy() || self.deadline(wait).is_some_and(is_due)
+    }
+
+    /// Works on the word that is due, or else passes the first packet held to the decoder.
+    pub(super) fn work(&mut self, mut arena: Arena<'_>, work: &mut u64, events: Events<'_>) {
+        let room = self.queue.room(&mut arena);
+        match self.queue.first().filter(|_| self.decoder.is_listening()) {
+            Some((position, arrival)) => {
+                let payload = self.queue.release(room);
+                *work = work.saturating_sub(payload.len() as u64);
+                self.last_passed = self.last_passed.max(arrival);
+                self.pass(arena, position, payload, events);
+            }
+            None => self.decoder.work(arena, work, events),
+        }
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let (word, offset) = self.decoder.position();
+        let has_ended = self.decoder.progress() == Ok(Progress::Done);
+        // A file with gaps is worth receiving again, and an endless stream cannot be.
+        let is_endless = self.plan().message_bytes.is_none();
+        let is_spent = is_endless || self.decoder.report().gaps == 0;
+        Checkpoint {
+            plan: self.plan().seed(),
+            identifier: self.identifier,
+            serial: self.sequence.serial,
+            word,
+            offset,
+            is_done: has_ended && is_spent,
+            is_endless,
+        }
+    }
+
+    /// The position that would come next if all frames were in order.
+    fn expected(&self) -> u64 {
+        match self.sequence.passed {
+            0 => self.decoder.expected(),
+            passed => passed,
+        }
+    }
+
+    fn pass(&mut self, mut arena: Arena<'_>, position: u64, payload: &[u8], events: Events<'_>) {
+        if !self.plan().is_keyed() {
+            let expected = self.decoder.expected();
+            self.decoder.take(arena, position, payload, events);
+            if self.decoder.expected() < expected {
+                // A new lap has begun. Packets held from the last would look like a leap ahead.
+                self.queue.clear();
+            }
+            return;
+        }
+        let last = core::mem::replace(&mut self.sequence.passed, position + 1).checked_sub(1);
+        let lap = self.plan().packets().unwrap_or(u64::MAX);
+        if let Some(last) = last.filter(|last| last / lap < position / lap) {
+            self.decoder.begin_lap(arena.borrow(), (position / lap - last / lap) * lap);
+        }
+        self.decoder.take(arena, position % lap, payload, events);
+    }
+}

@@ -1,0 +1,173 @@
+//! The sending end of a link: the packet code, with keys, laps, and tickets for format 2.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::frame::{Cipher, Stamp, keyed_identifier};
+use super::framing::Framing;
+use super::key::Key;
+use super::plan::Plan;
+use super::send::Sender;
+use crate::base::SetupError;
+
+/// With the ticket that makes a prime number of datagrams, so that periodic loss seldom takes all.
+const FRAMES_BETWEEN_TICKETS: u64 = 60;
+
+/// Turns a message into frames as the message arrives, and hands each to a callback.
+///
+/// It cannot be cloned, because two copies under a key would use each nonce twice.
+///
+/// ```
+/// use std::io;
+///
+/// use streamcode_stream::packet::{Identifier, Loss, Plan, Request, Transmitter};
+///
+/// let message = [7; 50_000];
+/// let request = Request::new(Some(50_000), 16 << 10).with_loss(Loss::Share("5%".parse()?));
+/// let plan = Plan::new(&request)?;
+///
+/// let mut datagrams = Vec::new();
+/// let mut link = |frame: &[u8]| io::Result::Ok(datagrams.push(frame.to_vec()));
+/// let mut transmitter = Transmitter::new(&plan, Identifier::of(&message))?;
+/// transmitter.send(&message, &mut link)?;
+/// transmitter.finish(&mut link)?;
+/// assert_eq!(Some(datagrams.len() as u64), plan.packets());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Transmitter {
+    plan: Plan,
+    sender: Sender,
+    cipher: Option<Cipher>,
+    /// The ticket, if it is announced.
+    ticket: Option<String>,
+    frames: u64,
+    /// The value of `frames` at which the ticket is next due.
+    ticket_due: u64,
+}
+
+impl Transmitter {
+    /// A transmitter without a key. The `identifier` is as for [`Sender::new`].
+    pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
+        Ok(Self::around(plan, Sender::new(plan, identifier)?, None))
+    }
+
+    /// A transmitter under `key`, for a [keyed](super::Request::with_keyed) plan.
+    ///
+    /// `serial` must be greater than that of every earlier run under this key: take the time, or a
+    /// counter that is stored before it is used.
+    ///
+    /// `name` is the message's [digest](Key::digest), so that receivers can join two runs over the
+    /// same message. If the message is not known beforehand, take 16 fresh random bytes. Never send
+    /// different bytes under one name: receivers would mix them, and with a repeated serial the
+    /// nonces would repeat too.
+    pub fn keyed(plan: &Plan, key: &Key, serial: u64, name: &[u8; 16]) -> Result<Self, SetupError> {
+        plan.check_key(true)?;
+        let first = Stamp { serial, identifier: keyed_identifier(key, plan, name), number: 0 };
+        Ok(Self::around(plan, Sender::stamping(plan, first)?, Some(Cipher::new(key))))
+    }
+
+    fn around(plan: &Plan, sender: Sender, cipher: Option<Cipher>) -> Self {
+        Self { plan: *plan, sender, cipher, ticket: None, frames: 0, ticket_due: 0 }
+    }
+
+    /// The same transmitter, for a link of datagrams. Frames of format 2 do not state their plan, so
+    /// it puts the ticket among them in datagrams of its own, which the budget does not protect.
+    #[must_use]
+    pub fn announcing(self) -> Self {
+        let ticket = (self.plan.framing == Framing::Numbered).then(|| self.plan.to_string());
+        Self { ticket, ..self }
+    }
+
+    /// Takes the next `bytes` of the message, and gives `link` every frame that they make ready.
+    pub fn send<E: From<SetupError>>(
+        &mut self,
+        mut bytes: &[u8],
+        mut link: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        loop {
+            self.drain(&mut link)?;
+            match self.sender.write(bytes) {
+                0 if bytes.is_empty() => return Ok(()),
+                0 => return Err(self.sender.overrun(bytes.len()).into()),
+                taken => bytes = &bytes[taken..],
+            }
+        }
+    }
+
+    /// Pads an endless stream until all that has been sent is fully protected. Call it when the
+    /// source pauses. A finite stream cannot be padded.
+    pub fn flush<E>(&mut self, mut link: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        if self.plan.message_bytes.is_some() || self.sender.is_flushed() {
+            return Ok(());
+        }
+        self.sender.flush();
+        self.drain(&mut link)?;
+        self.announce(&mut link)
+    }
+
+    /// Ends the message, and gives `link` the frames that still protect it. A finite message must
+    /// have been sent whole.
+    pub fn finish<E: From<SetupError>>(
+        &mut self,
+        mut link: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.sender.finish()?;
+        self.drain(&mut link)?;
+        // A short stream may have had no ticket but the one before its first frame.
+        self.announce(&mut link)
+    }
+
+    /// Starts another lap of a finite stream that has been finished. Send the same bytes again.
+    pub fn next_lap(&mut self) -> Result<(), SetupError> {
+        self.sender.next_lap()
+    }
+
+    /// The frames given so far, over all laps.
+    pub fn frames_sent(&self) -> u64 {
+        self.frames
+    }
+
+    fn drain<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        while self.sender.has_packet() {
+            if self.frames == self.ticket_due {
+                self.announce(link)?;
+            }
+            let protection = Cipher::or_checksum(self.cipher.as_ref());
+            let Some(packet) = self.sender.next_under(protection) else { break };
+            self.frames += 1;
+            link(packet.bytes)?;
+        }
+        Ok(())
+    }
+
+    fn announce<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        self.ticket_due = self.frames + FRAMES_BETWEEN_TICKETS;
+        self.ticket.as_ref().map_or(Ok(()), |ticket| link(ticket.as_bytes()))
+    }
+
+    /// All the frames of `message`, end to end.
+    pub(super) fn encode(mut self, message: &[u8]) -> Result<Vec<u8>, SetupError> {
+        let (plan, found) = (self.plan, message.len() as u64);
+        if let Some(expected) = plan.message_bytes.filter(|&expected| expected != found) {
+            return Err(SetupError::MessageLength { expected, found });
+        }
+        let last_word = found.div_ceil(plan.word_bytes()).saturating_sub(1);
+        let bytes = plan.shape.packets_of(last_word).end.saturating_mul(plan.packet_bytes());
+        let mut stream = Vec::new();
+        let room = usize::try_from(bytes).unwrap_or(usize::MAX);
+        stream.try_reserve_exact(room).map_err(|_| SetupError::Allocation { bytes })?;
+        let mut link = |frame: &[u8]| {
+            stream.extend_from_slice(frame);
+            Ok::<_, SetupError>(())
+        };
+        // A word that is staged when the message ends is marked as the last, even if it is full. So
+        // that word must not be sent before the end is known.
+        let (early, last) = message.split_at((last_word * plan.word_bytes()) as usize);
+        self.send(early, &mut link)?;
+        let taken = self.sender.write(last);
+        debug_assert_eq!(taken, last.len());
+        self.finish(link)?;
+        Ok(stream)
+    }
+}
