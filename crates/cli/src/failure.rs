@@ -40,6 +40,11 @@ impl Failure {
         Self::Refused(format!("out of memory or of threads to read {name}: {error}"))
     }
 
+    /// A later version of the library may read tickets of a kind that this command does not know.
+    pub(crate) fn unknown_kind(plan: impl Display) -> Self {
+        Self::Refused(format!("this command does not know plans of the kind of {plan}"))
+    }
+
     pub(crate) fn no_randomness(error: impl Display) -> Self {
         Self::Refused(format!("the system gave no random numbers: {error}"))
     }

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod any_plan;
 mod args;
 mod cleanup;
 mod commands;
@@ -11,7 +10,6 @@ mod files;
 mod heap;
 mod human;
 mod link;
-mod plan_file;
 mod size;
 mod values;
 

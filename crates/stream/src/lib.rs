@@ -19,12 +19,14 @@ mod api;
 /// The version of `rand` whose generators the decoders take.
 pub use rand;
 
+pub use api::any_plan::AnyPlan;
 pub use api::decoder::{Decoder, Options};
 pub use api::encoder::Encoder;
 pub use api::expert;
 #[cfg(feature = "std")]
 pub use api::io;
 pub use api::plan::Plan;
+pub use api::plan_file::PlanFileError;
 pub use api::query::{Answers, Query};
 pub use api::whole::DecodeAllError;
 pub use base::{

@@ -1,4 +1,4 @@
-//! Packet tickets, frames and the receiver. An input is a ticket, a line break, and what a link does.
+//! Packet tickets, frames of format 2 and the receiver. An input is a ticket, a line break, and what a link does.
 
 #![no_main]
 
@@ -7,6 +7,7 @@ mod ticket;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use streamcode_stream::Format;
 use streamcode_stream::packet::{self, Plan, Receiver};
 
 /// Larger plans are only parsed.
@@ -22,7 +23,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(plan.memory_bytes() <= 1 << 30 && plan.allows(plan.budget_packets(), 1));
     let length = plan.message_bytes().unwrap_or(ENDLESS_MESSAGE_BYTES);
     let packets = length / plan.word_bytes() * plan.shape().step + plan.delay_packets();
-    if packets * plan.packet_bytes() <= STREAM_BYTES {
+    // The target `frames` has the listener, and keys.
+    if packets * plan.packet_bytes() <= STREAM_BYTES && plan.format() == Format::Two {
         _ = run(&plan, length, &mut Unstructured::new(rest));
     }
 });

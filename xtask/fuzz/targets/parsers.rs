@@ -1,22 +1,29 @@
-//! Tickets, plan files, tolerances, sizes and ranges.
+//! Tickets, plan files, keys, checkpoints, tolerances, sizes and ranges.
 
 #![no_main]
 
-#[allow(dead_code, reason = "only the parser is fuzzed")]
-#[path = "../../../crates/cli/src/plan_file.rs"]
-mod plan_file;
 #[path = "../../../crates/cli/src/size.rs"]
 mod size;
 mod ticket;
 
-use streamcode_stream::{Plan, Tolerance};
+use streamcode_stream::packet::{Checkpoint, Key};
+use streamcode_stream::{AnyPlan, Plan, Tolerance};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
-    for plan in
-        [plan_file::parse::<Plan>(bytes).ok(), ticket::with_true_checksum(&text)].iter().flatten()
-    {
-        assert_eq!(plan.to_string().parse(), Ok(*plan));
+    if let Ok(plan) = AnyPlan::find(bytes) {
+        assert_eq!(plan.to_string().parse(), Ok(plan));
+    }
+    if let Ok(key) = Key::from_text(bytes) {
+        let again = Key::from_text(key.reveal().to_string().as_bytes()).unwrap();
+        assert_eq!(again.as_bytes(), key.as_bytes());
+    }
+    let summed = [bytes, &gf256::crc::crc32c(bytes, 0).to_le_bytes()].concat();
+    if let Ok(checkpoint) = Checkpoint::from_bytes(&summed) {
+        assert_eq!(Checkpoint::from_bytes(&checkpoint.to_bytes()), Ok(checkpoint));
+    }
+    if let Some(plan) = ticket::with_true_checksum::<Plan>(&text) {
+        assert_eq!(plan.to_string().parse(), Ok(plan));
         assert!(plan.memory_bytes() <= Plan::MAX_MEMORY_BYTES);
         assert!(plan.first_output_bytes() <= plan.stream_bytes());
         assert!(plan.stream_bytes() <= Plan::MAX_STREAM_BYTES);

@@ -7,10 +7,9 @@ use clap::Args;
 use clap::builder::TypedValueParser;
 use streamcode_adversary::loss::{self, Dropper};
 use streamcode_adversary::{Attack, Jammer, Orders};
-use streamcode_stream::{Plan, Tolerance, packet};
+use streamcode_stream::{AnyPlan, Plan, Tolerance, packet};
 
 use super::receive::{BARE, StreamArguments, check_length};
-use crate::any_plan::AnyPlan;
 use crate::args::one_of;
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
@@ -71,6 +70,7 @@ impl Arguments {
         match &source.plan {
             AnyPlan::Flips(plan) => self.flip(plan, &source, stream),
             AnyPlan::Packets(plan) => self.thin(plan, &source, stream),
+            plan => Err(Failure::unknown_kind(plan)),
         }
     }
 

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use streamcode_stream::{LinearFunction, Mask, Query, io};
+use streamcode_stream::{AnyPlan, LinearFunction, Mask, Query, io};
 
 use super::receive::{StreamArguments, at_least, check_damage, check_length, coins, damage};
-use crate::any_plan::AnyPlan;
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, Output};

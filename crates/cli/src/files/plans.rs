@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use streamcode_stream::{AnyPlan, PlanFileError};
+
 use super::Input;
 use super::place::is_standard;
-use crate::any_plan::AnyPlan;
 use crate::failure::{Failure, Result, refuse};
-use crate::plan_file::{self, PlanFileError};
 
 /// A plan, and the file that it came from, if any.
 pub(crate) struct PlanSource {
@@ -22,10 +22,10 @@ impl PlanSource {
         if is_file && text.parse::<AnyPlan>().is_err() {
             return Self::read(argument);
         }
-        match plan_file::parse(text.as_bytes()) {
+        match AnyPlan::find(text.as_bytes()) {
             Ok(plan) => Ok(Self { plan, file: None }),
             Err(PlanFileError::NoTicket) if is_absent(argument) => {
-                refuse!("the plan `{text}` is neither a file nor a ticket (`sc2-...`)")
+                refuse!("the plan `{text}` is neither a file nor a ticket (`sc3-...`)")
             }
             // The system says why the file cannot be reached.
             Err(PlanFileError::NoTicket) => Self::read(argument),
@@ -64,8 +64,8 @@ impl PlanSource {
     fn read(path: &Path) -> Result<Self> {
         let mut file = Input::open_text(path, "plan")?;
         let mut bytes = Vec::new();
-        file.read_within(plan_file::MAX_BYTES as u64, &mut bytes)?;
-        match plan_file::parse(&bytes) {
+        file.read_within(AnyPlan::MAX_FILE_BYTES as u64, &mut bytes)?;
+        match AnyPlan::find(&bytes) {
             Ok(plan) => Ok(Self { plan, file: Some(file) }),
             Err(error) => refuse!("cannot use {file} as a plan: {error}"),
         }

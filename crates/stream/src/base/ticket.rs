@@ -12,7 +12,7 @@ pub(crate) const MAX_BYTES: usize = 256;
 /// The first field of a ticket of the packet code.
 pub(crate) const PACKETS: &str = "packets";
 /// What the command prints before a ticket.
-const LABEL: &[u8] = b"ticket:";
+const LABEL: &[u8] = b"ticket";
 
 /// Writes the fields of a ticket, and sums them.
 pub(crate) struct Writer<'a> {
@@ -158,28 +158,22 @@ fn tidy<'a>(text: &str, room: &'a mut [u8; MAX_BYTES]) -> (&'a [u8], bool) {
         }
     }
     let mut tidied = &room[..length];
-    while let [sentence @ .., b'.' | b'!' | b'?'] = tidied {
+    while let [sentence @ .., b'.'] = tidied {
         tidied = sentence;
     }
     (tidied, true)
 }
 
-/// What a character stands for in a ticket, or `None` if it only wraps or quotes one.
-fn ticket_byte(character: char) -> Option<u8> {
+/// What a character stands for in a ticket. `None` if no ticket holds it, so that it can only wrap
+/// or quote one: a space, a line break, a quotation mark or the like.
+pub(crate) fn ticket_byte(character: char) -> Option<u8> {
     match character {
-        _ if character.is_whitespace() => None,
-        // Quoted mail, and the marks that continue a line in mail and in source code.
-        '>' | '|' | '=' | '\\' => None,
-        '"' | '\'' | '`' | '<' | '(' | ')' | ',' | ';' | '«' | '»' | '\u{2018}'..='\u{201f}' => {
-            None
+        // The hyphens, dashes and minus signs that editors put in.
+        '-' | '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe58}' | '\u{fe63}' | '\u{ff0d}' => {
+            Some(b'-')
         }
-        // The soft hyphen, the byte order mark, and other characters of no width.
-        '\u{ad}' | '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => None,
-        // Hyphens, dashes and minus signs.
-        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}' => Some(b'-'),
-        _ if character.is_ascii() => Some(character.to_ascii_lowercase() as u8),
-        // No ticket has this byte, so the checksum will fail.
-        _ => Some(b'*'),
+        '.' | '0'..='9' | 'a'..='z' | 'A'..='Z' => Some(character.to_ascii_lowercase() as u8),
+        _ => None,
     }
 }
 

@@ -14,10 +14,10 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
+use streamcode_stream::AnyPlan;
 use streamcode_stream::packet::Options;
 
 use super::receive::StreamArguments;
-use crate::any_plan::AnyPlan;
 use crate::args::forbid;
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, Output, PlanSource};

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use streamcode_stream::AnyPlan;
 use streamcode_stream::Progress;
 use streamcode_stream::packet::{Listener, Options, Plan, ReceiveError};
 
 use super::keying::State;
 use super::reception::{Reception, too_large};
 use super::{Arguments, silence};
-use crate::any_plan::AnyPlan;
 use crate::args::forbid;
 use crate::commands::receive::BARE;
 use crate::console;

@@ -1,9 +1,8 @@
 //! Encoding against flipped bits, which holds the message in memory.
 
-use streamcode_stream::{Encoder, Plan};
+use streamcode_stream::{AnyPlan, Encoder, Plan};
 
 use super::{Arguments, MAX_UNFORCED_BYTES};
-use crate::any_plan::AnyPlan;
 use crate::console;
 use crate::describe::stream_length;
 use crate::failure::{Failure, Result, refuse};

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use streamcode_stream::AnyPlan;
 
-use crate::any_plan::AnyPlan;
 use crate::args::{Terms, forbid};
 use crate::console;
 use crate::failure::Result;

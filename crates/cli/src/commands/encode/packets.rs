@@ -4,12 +4,12 @@ use std::io::Read;
 use std::time::Duration;
 
 use rand::RngExt;
+use streamcode_stream::AnyPlan;
 use streamcode_stream::packet::{self, Plan};
 
 use super::Arguments;
 use super::keying;
 use super::outlet::Outlet;
-use crate::any_plan::AnyPlan;
 use crate::commands::receive::{BARE, coins};
 use crate::console;
 use crate::failure::{Result, refuse};

@@ -1,10 +1,10 @@
 //! Plans as a table: a row for each combination of terms, under the keys of the JSON object.
 
 use serde_json::{Map, Value};
+use streamcode_stream::AnyPlan;
 
 use super::json::Record;
 use super::sweep::Sweep;
-use crate::any_plan::AnyPlan;
 use crate::args::Terms;
 use crate::console;
 use crate::failure::{Failure, Result};

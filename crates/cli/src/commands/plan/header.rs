@@ -1,16 +1,16 @@
 //! A plan as a C header, which is also a plan file.
 
 use streamcode_stream::product::ways;
-use streamcode_stream::{Code, Decoder, Options, Plan, Purpose, Scheme, packet};
+use streamcode_stream::{AnyPlan, Code, Decoder, Options, Plan, Purpose, Scheme, packet};
 
-use crate::any_plan::AnyPlan;
 use crate::console;
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
 
 pub(super) fn print(plan: &AnyPlan) -> Result {
     let buffer_bytes = match plan {
         AnyPlan::Flips(plan) => buffer_for_flips(plan)?,
         AnyPlan::Packets(plan) => plan.memory_bytes(),
+        _ => return Err(Failure::unknown_kind(plan)),
     };
     // With no include guard, a compiler accepts the same plan twice and reports two that differ.
     console::print("/* Written by `streamcode plan --c-header`. It also serves as --plan. */\n")?;
@@ -21,6 +21,7 @@ pub(super) fn print(plan: &AnyPlan) -> Result {
     match plan {
         AnyPlan::Flips(plan) => define_names(plan),
         AnyPlan::Packets(plan) => define_packets(plan),
+        _ => Ok(()),
     }
 }
 

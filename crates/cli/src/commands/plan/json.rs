@@ -1,9 +1,8 @@
 //! A plan as a JSON object. Both kinds have every key, and what does not apply is `null`.
 
 use serde::Serialize;
-use streamcode_stream::{Plan, Purpose, packet};
+use streamcode_stream::{AnyPlan, Plan, Purpose, packet};
 
-use crate::any_plan::AnyPlan;
 use crate::describe::{expansion, is_block_code};
 
 #[derive(Default, Serialize)]
@@ -37,6 +36,7 @@ impl Record {
         let own = match plan {
             AnyPlan::Flips(plan) => Self::of_flips(plan),
             AnyPlan::Packets(plan) => Self::of_packets(plan),
+            _ => Self::default(),
         };
         let message_bytes = plan.message_bytes();
         let lengths = plan.stream_bytes().zip(message_bytes);

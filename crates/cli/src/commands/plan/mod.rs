@@ -7,8 +7,8 @@ mod sweep;
 mod text;
 
 use clap::Args;
+use streamcode_stream::AnyPlan;
 
-use crate::any_plan::AnyPlan;
 use crate::args::Terms;
 use crate::console;
 use crate::failure::{Result, refuse};

@@ -1,14 +1,13 @@
 //! A plan for a person to read.
 
-use streamcode_stream::{Code, Plan, Purpose, Tolerance, packet};
+use streamcode_stream::{AnyPlan, Code, Plan, Purpose, Tolerance, packet};
 
-use crate::any_plan::AnyPlan;
 use crate::console;
 use crate::describe::{
     budget, is_block_code, memory, memory_beside, packet_budget, packet_stream_length,
     stream_length,
 };
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::human::{counted, exact_size, percent, size};
 
 const LABEL_WIDTH: usize = 12;
@@ -18,6 +17,7 @@ pub(super) fn print(plan: &AnyPlan, random_loss: Option<Tolerance>) -> Result {
     let lines = match plan {
         AnyPlan::Flips(plan) => about_flips(plan),
         AnyPlan::Packets(plan) => about_packets(plan, random_loss),
+        _ => return Err(Failure::unknown_kind(plan)),
     };
     let margin = format!("\n{:LABEL_WIDTH$}", "");
     lines.iter().try_for_each(|(label, value)| {

@@ -3,14 +3,16 @@
 //! A ticket is ASCII and ends in a checksum, so a wrong guess costs nothing. The text is reduced to
 //! the characters that a ticket can hold, and each stretch that starts and ends as one does is tried.
 
-use std::str::FromStr;
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::str::FromStr;
 
-use streamcode_stream::TicketError;
+use crate::base::TicketError;
+use crate::base::ticket::{self, ticket_byte};
 
 /// The longest plan file.
-pub(crate) const MAX_BYTES: usize = 64 * 1024;
-/// No ticket is longer.
-const MAX_TICKET_BYTES: usize = 256;
+pub(super) const MAX_BYTES: usize = 64 * 1024;
 const CHECKSUM_DIGITS: usize = 8;
 
 /// What HTML, JSON and RTF write for the characters in and around a ticket.
@@ -24,19 +26,26 @@ const ESCAPES: [(&str, &[&str]); 2] = [
 
 /// Why a file gives no plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum PlanFileError {
+#[non_exhaustive]
+pub enum PlanFileError {
+    /// The text is too long to search.
     #[error("it is longer than {MAX_BYTES} bytes, and a ticket is one short line")]
     TooLong,
-    #[error("it holds no ticket, which is one short line that starts with `sc2-` or `sc1-`")]
+    /// Nothing in the text starts as a ticket does.
+    #[error(
+        "it holds no ticket, which is one short line that starts with `sc3-`, `sc2-` or `sc1-`"
+    )]
     NoTicket,
+    /// The text does not say which ticket is meant.
     #[error("it holds several different tickets; keep only one")]
     Several,
+    /// The ticket in the text is refused.
     #[error(transparent)]
     Ticket(#[from] TicketError),
 }
 
 /// Reads the one ticket in `bytes`. Other words are ignored, and so are `#` comments.
-pub(crate) fn parse<P: FromStr<Err = TicketError>>(bytes: &[u8]) -> Result<P, PlanFileError> {
+pub(super) fn parse<P: FromStr<Err = TicketError>>(bytes: &[u8]) -> Result<P, PlanFileError> {
     if bytes.len() > MAX_BYTES {
         return Err(PlanFileError::TooLong);
     }
@@ -109,18 +118,11 @@ fn ticket_letters(text: &str) -> Vec<Letter> {
     }
     let mut letters = Vec::new();
     let mut follows_gap = true;
-    for value in text.chars().map(|value| if is_dash(value) { '-' } else { value }) {
-        let is_kept = value.is_ascii_alphanumeric() || matches!(value, '-' | '.');
-        if is_kept {
-            letters.push(Letter { value, follows_gap });
-        }
-        follows_gap = !is_kept;
+    for byte in text.chars().map(ticket_byte) {
+        letters.extend(byte.map(|byte| Letter { value: byte.into(), follows_gap }));
+        follows_gap = byte.is_none();
     }
     letters
-}
-
-fn is_dash(value: char) -> bool {
-    matches!(value, '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe58}' | '\u{fe63}' | '\u{ff0d}')
 }
 
 /// Whether `line` starts with `#`, and is not C's definition of a string.
@@ -194,5 +196,5 @@ fn first_word(letters: &[Letter]) -> String {
 
 /// As many of `letters` as a ticket could hold.
 fn spell(letters: &[Letter]) -> String {
-    letters.iter().take(MAX_TICKET_BYTES).map(|letter| letter.value).collect()
+    letters.iter().take(ticket::MAX_BYTES).map(|letter| letter.value).collect()
 }
