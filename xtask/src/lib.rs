@@ -16,3 +16,6 @@ mod format {}
 
 #[doc = include_str!("../../docs/reed-muller.md")]
 mod reed_muller {}
+
+#[doc = include_str!("../../docs/coded-frames.md")]
+mod coded_frames {}

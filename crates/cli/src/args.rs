@@ -16,7 +16,7 @@ const AGAINST_LOSS: &str = "Against lost packets";
 /// What to ask the planner for.
 #[derive(Args)]
 #[command(group(ArgGroup::new("damage").multiple(true)))]
-#[command(group(ArgGroup::new("flips_budget").conflicts_with("loss")))]
+#[command(group(ArgGroup::new("flips_budget").conflicts_with("noise")))]
 #[command(group(ArgGroup::new("loss").multiple(true)))]
 pub(crate) struct Terms {
     /// The length of the message, such as 35149 or 1MiB
@@ -63,27 +63,31 @@ pub(crate) struct Terms {
     #[arg(long, value_name = "P", value_parser = values::share, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "loss"], help_heading = AGAINST_LOSS)]
     pub(crate) random_loss: Option<Tolerance>,
-    /// The longest packet, with its frame [default: 1200]
+    /// The chance that each bit flips at random, such as 1e-4 or 1%; bits may then slip too
+    #[arg(long, value_name = "P", value_parser = values::share, allow_hyphen_values = true)]
+    #[arg(groups = ["damage", "loss"], conflicts_with = "bare", help_heading = AGAINST_LOSS)]
+    pub(crate) noise: Option<Tolerance>,
+    /// The longest packet, with its frame [default: 1200, or against jamming 65507]
     #[arg(long, value_name = "BYTES", value_parser = size::parse, allow_hyphen_values = true)]
-    #[arg(conflicts_with = "flips_budget", help_heading = AGAINST_LOSS)]
+    #[arg(help_heading = AGAINST_LOSS)]
     packet: Option<u64>,
     /// Plan packets with no frames, for the library on a link that numbers and checks its own
     #[arg(long, conflicts_with = "flips_budget", help_heading = AGAINST_LOSS)]
     pub(crate) bare: bool,
-    /// Plan frames that are encrypted and authenticated under a key
+    /// Plan frames that are encrypted and authenticated under a key, which also hides the code
+    /// from whoever flips bits
     #[arg(long, conflicts_with = "bare", help_heading = AGAINST_LOSS)]
     pub(crate) keyed: bool,
 }
 
 impl Terms {
-    pub(crate) fn is_against_loss(&self) -> bool {
-        self.lose.is_some() || self.random_loss.is_some()
+    /// Under a key, flipped bits too are met by a stream of packets.
+    pub(crate) fn is_for_packets(&self) -> bool {
+        self.keyed || self.lose.is_some() || self.random_loss.is_some() || self.noise.is_some()
     }
 
     pub(crate) fn plan_for_flips(&self, message_bytes: u64) -> Result<Plan> {
-        if self.keyed {
-            refuse!("a key needs a stream of packets; plan with --lose or --random-loss");
-        }
+        self.check()?;
         let mut request =
             Request::new(message_bytes, self.memory()?, self.tolerate.unwrap_or_default())
                 .with_purpose(self.purpose)
@@ -102,12 +106,25 @@ impl Terms {
     }
 
     /// With no length, the stream is endless.
-    pub(crate) fn plan_for_loss(&self, message_bytes: Option<u64>) -> Result<packet::Plan> {
+    pub(crate) fn plan_for_packets(&self, message_bytes: Option<u64>) -> Result<packet::Plan> {
+        self.check()?;
+        if message_bytes.is_none() {
+            forbid(&self.jamming(), "needs the message's length; give it with --size")?;
+        }
         let mut request = packet::Request::new(message_bytes, self.memory()?)
             .with_bare(self.bare)
             .with_keyed(self.keyed)
-            .with_format(self.format);
-        if let Some(loss) = self.lose {
+            .with_format(self.format)
+            .with_noise(self.noise.unwrap_or_default())
+            .with_tolerance(self.tolerate.unwrap_or_default());
+        if let Some(flips) = self.flips {
+            request = request.with_flips(flips);
+        }
+        if let Some((times, bytes)) = self.expansion.zip(message_bytes) {
+            request = request.with_longest_stream((times * bytes as f64) as u64);
+        }
+        // A frame with any damage fails its tag, so under a key a burst is an outage.
+        if let Some(loss) = self.lose.or(self.burst.map(Loss::Bytes)) {
             request = request.with_loss(loss);
         }
         if let Some(chance) = self.random_loss {
@@ -120,6 +137,39 @@ impl Terms {
             packet::PlanError::ShareOfEndless => Failure::Refused(format!("{error} with --size")),
             error => error.into(),
         })
+    }
+
+    /// Refuses terms that do not go together, where that depends on whether there is a key.
+    pub(crate) fn check(&self) -> Result {
+        if !self.is_for_packets() {
+            let reason = "cannot be used with a plan for flipped bits that has no key";
+            return forbid(&[("--packet", self.packet.is_some())], reason);
+        }
+        let burst = [("--burst", self.burst.is_some())];
+        if !self.keyed {
+            let reason = "cannot be used with --lose or --random-loss unless the stream has a key; for bits that flip at random, use --noise";
+            return forbid(&self.jamming(), reason).and(forbid(&burst, reason));
+        }
+        if self.lose.is_some() {
+            forbid(
+                &burst,
+                "cannot be used with --lose, since under a key it is a --lose of that size",
+            )?;
+        }
+        let of_flips = [
+            ("--for", self.purpose != Purpose::default()),
+            ("--code", self.code != Code::default()),
+        ];
+        forbid(&of_flips, "cannot be used with a key")
+    }
+
+    /// The flags that ask, under a key, for frames against jamming.
+    fn jamming(&self) -> [(&str, bool); 3] {
+        [
+            ("--tolerate", self.tolerate.is_some()),
+            ("--flips", self.flips.is_some()),
+            ("--expansion", self.expansion.is_some()),
+        ]
     }
 
     fn memory(&self) -> Result<u64> {

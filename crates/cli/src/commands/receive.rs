@@ -77,3 +77,7 @@ pub(super) fn damage(report: Report, plan: &Plan) -> String {
 /// Why no command carries a plan of bare packets.
 pub(super) const BARE: &str = "bare packets have no numbers and no checksums, so only a link that \
     adds its own can carry them, through the library; plan without --bare";
+
+/// Why a plan against jamming cannot go over UDP.
+pub(super) const NO_UDP_AGAINST_JAMMING: &str = "a stream against jamming must keep its place, and \
+    UDP loses datagrams unseen; over UDP, plan with --lose or --noise";

@@ -12,9 +12,21 @@ use crate::failure::{Failure, Result, refuse};
 pub(crate) struct PlanSource {
     pub(crate) plan: AnyPlan,
     pub(crate) file: Option<Input>,
+    /// The serial that is noted beside the ticket of a plan against jamming.
+    pub(crate) serial: Option<u64>,
 }
 
 impl PlanSource {
+    /// A plan that was just made.
+    pub(crate) fn new(plan: AnyPlan) -> Self {
+        Self { plan, file: None, serial: None }
+    }
+
+    fn found_in(bytes: &[u8], plan: AnyPlan, file: Option<Input>) -> Self {
+        let is_noted = matches!(plan, AnyPlan::Packets(plan) if plan.needs_serial());
+        Self { plan, file, serial: is_noted.then(|| AnyPlan::find_serial(bytes)).flatten() }
+    }
+
     /// Reads the argument of `--plan`: a ticket, or a file that holds one.
     pub(crate) fn named(argument: &Path) -> Result<Self> {
         let text = argument.to_string_lossy();
@@ -23,7 +35,7 @@ impl PlanSource {
             return Self::read(argument);
         }
         match AnyPlan::find(text.as_bytes()) {
-            Ok(plan) => Ok(Self { plan, file: None }),
+            Ok(plan) => Ok(Self::found_in(text.as_bytes(), plan, None)),
             Err(PlanFileError::NoTicket) if is_absent(argument) => {
                 refuse!("the plan `{text}` is neither a file nor a ticket (`sc3-...`)")
             }
@@ -66,7 +78,7 @@ impl PlanSource {
         let mut bytes = Vec::new();
         file.read_within(AnyPlan::MAX_FILE_BYTES as u64, &mut bytes)?;
         match AnyPlan::find(&bytes) {
-            Ok(plan) => Ok(Self { plan, file: Some(file) }),
+            Ok(plan) => Ok(Self::found_in(&bytes, plan, Some(file))),
             Err(error) => refuse!("cannot use {file} as a plan: {error}"),
         }
     }

@@ -37,9 +37,13 @@ impl StreamOutput {
         };
         let keeps_plan = stream.is_staged();
         let mut plan_file = None;
-        if keeps_plan && !source.file.as_ref().is_some_and(is_in_place) {
+        // A serial belongs to one run, so the plan file that notes it is always written afresh.
+        if keeps_plan && (source.serial.is_some() || !source.file.as_ref().is_some_and(is_in_place))
+        {
             let file = Output::create(&beside, inputs)?;
-            file.put(format!("{}\n", source.plan).as_bytes())?;
+            let serial =
+                source.serial.map(|serial| format!("serial {serial}\n")).unwrap_or_default();
+            file.put(format!("{}\n{serial}", source.plan).as_bytes())?;
             plan_file = Some(file);
         }
         Ok(Self { stream, plan_file, keeps_plan, stream_bytes: source.plan.stream_bytes() })

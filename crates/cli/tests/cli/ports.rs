@@ -10,6 +10,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use streamcode_adversary::{Attack, Jammer, Orders};
 use streamcode_stream::Plan;
 
+use crate::coded::{self, NOISY, add_noise};
 use crate::frames::{LOSSY, Sent};
 use crate::pty::Pty;
 use crate::support::{Scratch, TERMS, wait_until};
@@ -64,6 +65,38 @@ fn packets_cross_a_serial_line_that_flips_drops_and_inserts_bytes() {
     thread::spawn(move || wire.write_all(&line));
     receiver.ends(0, &format!("{} lost", sent.budget()));
     sent.scratch.ok("cmp message copy");
+}
+
+#[test]
+fn a_file_crosses_a_line_with_noise_dropped_bytes_slipped_bits_and_reversed_polarity() {
+    let scratch = Scratch::encoded(NOISY);
+    let plan = coded::plan(&scratch);
+    let (near, far) = (Pty::open(), Pty::open());
+    let receiver = scratch.start(&format!("decode {} -o copy --plan stream.plan", far.path));
+    far.wait_until_raw();
+    let sender = scratch.start(&format!("encode message -o {} {NOISY}", near.path));
+    let mut line = vec![0; plan.stream_bytes().unwrap() as usize];
+    (&near.wire).read_exact(&mut line).unwrap();
+    sender.ends(0, "-sync");
+
+    add_noise(&mut line, 0.01);
+    let inverted = |byte: &u8| [7, 6, 5, 4, 3, 2, 1, 0].map(|bit| !byte >> bit & 1);
+    let mut bits: Vec<u8> = line.iter().flat_map(inverted).collect();
+    // A tenth of the frames each have one fault. The last goes first, so that the others stay put.
+    for fault in (0..plan.packets().unwrap() as usize / 10).rev() {
+        let at = 8 * (2 * fault * plan.packet_bytes() as usize + 40) + fault % 8;
+        match fault % 3 {
+            0 => drop(bits.drain(at..at + 8 * 5)),
+            1 => drop(bits.remove(at)),
+            _ => drop(bits.splice(at..at, [1, 0, 1])),
+        }
+    }
+    let byte = |bits: &[u8]| bits.iter().zip(0..).map(|(bit, place)| bit << (7 - place)).sum();
+    let line: Vec<u8> = bits.chunks(8).map(byte).collect();
+    let mut wire = far.wire.try_clone().unwrap();
+    thread::spawn(move || wire.write_all(&line));
+    receiver.ends(0, " lost");
+    scratch.ok("cmp message copy");
 }
 
 #[test]

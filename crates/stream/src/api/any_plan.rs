@@ -36,6 +36,14 @@ impl AnyPlan {
         plan_file::parse(text)
     }
 
+    /// Finds the serial that a plan file notes for a run [against jamming](packet::Plan::needs_serial):
+    /// the number after the word `serial`. `None` unless there is exactly one.
+    ///
+    /// Only a receiver may use it. A sender must never take a serial again.
+    pub fn find_serial(text: &[u8]) -> Option<u64> {
+        plan_file::serial(text)
+    }
+
     /// The length of the message, unless it is endless.
     pub fn message_bytes(&self) -> Option<u64> {
         match self {

@@ -50,15 +50,34 @@ pub(super) fn parse<P: FromStr<Err = TicketError>>(bytes: &[u8]) -> Result<P, Pl
         return Err(PlanFileError::TooLong);
     }
     // Text read in too wide an encoding holds no ASCII, so the first that shows a ticket is right.
-    let readings = [
+    let found =
+        readings(bytes).iter().find_map(|text| choose::<P>(&ticket_letters(text)).transpose());
+    found.unwrap_or(Err(PlanFileError::NoTicket))
+}
+
+/// The serial that `bytes` note, if they note exactly one.
+pub(super) fn serial(bytes: &[u8]) -> Option<u64> {
+    if bytes.len() > MAX_BYTES {
+        return None;
+    }
+    let noted = |text: &String| {
+        let letters = ticket_letters(text);
+        let words = letters.chunk_by(|_, next| !next.follows_gap).map(spell).collect::<Vec<_>>();
+        let pairs = words.windows(2).filter(|pair| pair[0] == "serial");
+        pairs.filter_map(|pair| pair[1].trim_end_matches('.').parse().ok()).collect::<Vec<u64>>()
+    };
+    let serials: Vec<u64> = readings(bytes).iter().flat_map(noted).collect();
+    serials.first().copied().filter(|first| serials.iter().all(|serial| serial == first))
+}
+
+fn readings(bytes: &[u8]) -> [String; 5] {
+    [
         wide_text(bytes, u32::from_le_bytes),
         wide_text(bytes, u32::from_be_bytes),
         wide_text(bytes, |unit| u16::from_le_bytes(unit).into()),
         wide_text(bytes, |unit| u16::from_be_bytes(unit).into()),
         narrow_text(bytes),
-    ];
-    let found = readings.iter().find_map(|text| choose::<P>(&ticket_letters(text)).transpose());
-    found.unwrap_or(Err(PlanFileError::NoTicket))
+    ]
 }
 
 /// UTF-16 or UTF-32. Characters that take two units play no part in a ticket.

@@ -25,9 +25,13 @@ pub enum PlanError {
         "a share of an endless stream could be lost in one endless burst: give the loss as a size or as random loss, or give the message's length"
     )]
     ShareOfEndless,
-    /// The format, the key and bare packets that were asked for do not go together.
+    /// Some terms of the request do not go together.
     #[error("{0}")]
     Unsupported(&'static str),
+    /// The longest stream that was allowed is too short for the rest of the request.
+    #[error("no plan fits: it would work with a stream of {least_stream_bytes} bytes")]
+    #[non_exhaustive]
+    TooShort { least_stream_bytes: u64 },
     /// No code fits. Each remedy works with the rest of the request unchanged.
     #[error("no plan fits: {}", Remedies(self))]
     #[non_exhaustive]
@@ -36,6 +40,9 @@ pub enum PlanError {
         greatest_loss: Option<Loss>,
         greatest_random_loss: Option<Tolerance>,
         least_packet_bytes: Option<u64>,
+        greatest_noise: Option<Tolerance>,
+        greatest_tolerance: Option<Tolerance>,
+        greatest_flips: Option<u64>,
     },
 }
 
@@ -48,6 +55,9 @@ impl fmt::Display for Remedies<'_> {
             greatest_loss,
             greatest_random_loss,
             least_packet_bytes,
+            greatest_noise,
+            greatest_tolerance,
+            greatest_flips,
         } = self.0
         else {
             return Ok(());
@@ -69,6 +79,15 @@ impl fmt::Display for Remedies<'_> {
         }
         if let Some(bytes) = least_packet_bytes {
             offer(format_args!("packets of {bytes} bytes"))?;
+        }
+        if let Some(noise) = greatest_noise {
+            offer(format_args!("a noise of {noise}"))?;
+        }
+        if let Some(tolerance) = greatest_tolerance {
+            offer(format_args!("a tolerance of {tolerance}"))?;
+        }
+        if let Some(flips) = greatest_flips {
+            offer(format_args!("{flips} flips"))?;
         }
         if offered { Ok(()) } else { f.write_str("it takes both more memory and less loss") }
     }
@@ -115,6 +134,12 @@ pub enum ReceiveError {
     /// A bare packet was given to a receiver of frames. Nothing has changed.
     #[error("the plan is for frames, not for bare packets")]
     NotBare,
+    /// Soft values were given to a listener whose options did not ask for them. Nothing has changed.
+    #[error("the listener was not made for soft input")]
+    NotSoft,
+    /// Bytes were given to a listener that takes soft values. Nothing has changed.
+    #[error("the listener was made for soft input, and takes nothing else")]
+    NotHard,
     /// A listener with no plan heard nothing that told it one.
     #[error(
         "no frame stated its plan and no ticket arrived: the link is dead, or the receiver must be given the stream's ticket"
@@ -130,6 +155,11 @@ pub enum ReceiveError {
     /// A guess: keyed frames came, and none passed its check.
     #[error("keyed frames arrived, but none was authentic: this may be the wrong key")]
     WrongKey,
+    /// A guess: a stream against jamming came, and no frame of it could be repaired.
+    #[error(
+        "no frame could be repaired: this may be the wrong key, serial or plan, or the stream has lost its place"
+    )]
+    WrongKeyOrSerial,
     /// A guess: only frames without a key came to a listener with one.
     #[error("only frames without a key arrived, and a receiver with a key takes none of those")]
     NotKeyed,

@@ -4,6 +4,7 @@
 
 use core::fmt;
 
+use super::coding::Coding;
 use super::description::Description;
 use super::request::Request;
 use crate::base::ticket::{self, Reader, Writer, require};
@@ -14,6 +15,8 @@ const LEAST_DESCRIBED_BYTES: u64 = 200;
 
 /// The magic number, the flags and the length, with which every frame of format 3 begins.
 pub(super) const PREFIX_BYTES: usize = 5;
+/// A coded frame keeps only the flags.
+const CODED_PREFIX_BYTES: usize = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Framing {
@@ -27,6 +30,8 @@ pub(super) enum Framing {
     Keyed,
     /// The same with the plan left out of the header. The tag still covers it.
     KeyedShort,
+    /// Format 3: a short header and a checksum or tag, all inside a frame code.
+    Coded(Coding),
 }
 
 /// The lengths of a frame's fields, for those that depend on the framing.
@@ -42,6 +47,9 @@ pub(super) struct Fields {
 impl Framing {
     /// The framing that suits `request`, or why it has none.
     pub(super) fn of(request: &Request) -> Result<Self, &'static str> {
+        if request.is_coded() {
+            return Err("only the planner chooses a code against noise or jamming");
+        }
         let is_short = request.packet_bytes < LEAST_DESCRIBED_BYTES;
         match (request.format, request.keyed, request.bare) {
             (Format::One, ..) => Err("format 1 has no packet code"),
@@ -57,12 +65,16 @@ impl Framing {
     pub(super) fn format(self) -> Format {
         match self {
             Self::Bare | Self::Numbered => Format::Two,
-            Self::Described | Self::Keyed | Self::KeyedShort => Format::Three,
+            Self::Described | Self::Keyed | Self::KeyedShort | Self::Coded(_) => Format::Three,
         }
     }
 
     pub(super) fn is_keyed(self) -> bool {
-        matches!(self, Self::Keyed | Self::KeyedShort)
+        matches!(self, Self::Keyed | Self::KeyedShort | Self::Coded(Coding { is_keyed: true, .. }))
+    }
+
+    pub(super) fn coding(self) -> Option<Coding> {
+        if let Self::Coded(coding) = self { Some(coding) } else { None }
     }
 
     pub(super) fn states_plan(self) -> bool {
@@ -75,18 +87,34 @@ impl Framing {
             Self::Numbered => Fields { stamp: 8, header_check: 0, trailer: 4 },
             Self::Described => Fields { stamp: 8, header_check: 2, trailer: 4 },
             Self::Keyed | Self::KeyedShort => Fields { stamp: 24, header_check: 4, trailer: 16 },
+            Self::Coded(Coding { is_keyed: false, .. }) => Self::Numbered.fields(),
+            Self::Coded(Coding { sync: Some(_), .. }) => {
+                Fields { header_check: 0, ..Self::Keyed.fields() }
+            }
+            // Of the stamp, a frame against jamming holds only the identifier.
+            Self::Coded(_) => Fields { stamp: 8, header_check: 0, ..Self::Keyed.fields() },
         }
     }
 
     /// The bytes before the payload, in a frame of the plan with this `description`.
     pub(super) fn header_bytes(self, description: Description) -> u64 {
         let Fields { stamp, header_check, .. } = self.fields();
-        let prefix = if self.format() == Format::Three { PREFIX_BYTES } else { 0 };
+        let prefix = match self {
+            Self::Bare | Self::Numbered => 0,
+            Self::Coded(_) => CODED_PREFIX_BYTES,
+            _ => PREFIX_BYTES,
+        };
         let plan = if self.states_plan() { description.bytes() } else { 0 };
         (prefix + stamp + header_check) as u64 + plan
     }
 
-    /// All that a frame adds to its payload.
+    /// [`Self::overhead_bytes`] for coded frames, in which it does not depend on the plan.
+    pub(super) fn coded_overhead_bytes(coding: Coding) -> u64 {
+        let Fields { stamp, trailer, .. } = Self::Coded(coding).fields();
+        (CODED_PREFIX_BYTES + stamp + trailer) as u64
+    }
+
+    /// All that sealing adds to a payload. A frame code adds more.
     pub(super) fn overhead_bytes(self, description: Description) -> u64 {
         self.header_bytes(description) + self.fields().trailer as u64
     }
@@ -102,6 +130,15 @@ impl Framing {
             Self::Keyed | Self::KeyedShort => {
                 "Proved for any loss within the budget. If XChaCha20-Poly1305 is secure and the receiver refuses older serials, a forged, altered or replayed frame costs only the true frames that it displaces."
             }
+            Self::Coded(Coding { is_keyed: false, .. }) => {
+                "Proved for any loss within the budget, which takes in the frames that a slip touches. Independent flips lose each other frame with a proved probability. A damaged frame passes its checksum with probability 2^-32, and anyone who can transmit can forge one."
+            }
+            Self::Coded(Coding { sync: Some(_), .. }) => {
+                "Proved for any loss within the budget, which takes in the frames that a slip touches. Independent flips lose each other frame with a proved probability. If XChaCha20-Poly1305 is secure and the receiver refuses older serials, a forged, altered or replayed frame costs only the true frames that it displaces."
+            }
+            Self::Coded(_) => {
+                "Proved for any flips and lost frames within the budget, except with probability 2^-31, even if the jammer watches the output. It assumes that ChaCha and Poly1305 are secure, that the jammer lacks the key, that the serial is never used again, and that the link keeps its place."
+            }
         }
     }
 
@@ -114,21 +151,25 @@ impl Framing {
             Self::Numbered | Self::Described => &[],
             Self::Keyed => &["keyed"],
             Self::KeyedShort => &["keyed", "short"],
+            Self::Coded(Coding { is_keyed: true, .. }) => &["keyed"],
+            Self::Coded(_) => &[],
         };
-        tags.iter().try_for_each(|tag| writer.field(tag, &[]))
+        tags.iter().try_for_each(|tag| writer.field(tag, &[]))?;
+        self.coding().map_or(Ok(()), |coding| coding.write(writer))
     }
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, TicketError> {
         reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
         let version = reader.version;
         require(version > 1, "format 1 has no packet code")?;
-        let mut has = |tag: &str| reader.optional::<0>(tag).is_some();
-        Ok(match version {
-            2 if has("bare") => Self::Bare,
-            2 => Self::Numbered,
-            _ if !has("keyed") => Self::Described,
-            _ if has("short") => Self::KeyedShort,
-            _ => Self::Keyed,
+        if version == 2 {
+            return Ok(reader.optional::<0>("bare").map_or(Self::Numbered, |_| Self::Bare));
+        }
+        let is_keyed = reader.optional::<0>("keyed").is_some();
+        Ok(match Coding::read(reader, is_keyed)? {
+            Some(coding) => Self::Coded(coding),
+            None if !is_keyed => Self::Described,
+            None => reader.optional::<0>("short").map_or(Self::Keyed, |_| Self::KeyedShort),
         })
     }
 }

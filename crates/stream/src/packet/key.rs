@@ -52,6 +52,7 @@ pub(super) enum Purpose {
     HeaderCheck,
     Identifier,
     Digest,
+    Shuffle,
 }
 
 impl Purpose {
@@ -62,6 +63,7 @@ impl Purpose {
             Self::HeaderCheck => b"streamcode 3 header     ",
             Self::Identifier => b"streamcode 3 identifier ",
             Self::Digest => b"streamcode 3 digest     ",
+            Self::Shuffle => b"streamcode 3 shuffle    ",
         }
     }
 }
@@ -116,10 +118,12 @@ impl Key {
     }
 
     pub(super) fn subkey<const BYTES: usize>(&self, purpose: Purpose) -> Zeroizing<[u8; BYTES]> {
-        let mut subkey = Zeroizing::new([0; BYTES]);
-        XChaCha20::new(self.as_bytes().into(), purpose.label().into())
-            .apply_keystream(&mut *subkey);
-        subkey
+        keystream(self.as_bytes(), purpose.label())
+    }
+
+    /// The key that shuffles the frames of the run that `run` names.
+    pub(super) fn shuffle_key(&self, run: &[u8; 24]) -> Zeroizing<[u8; Self::BYTES]> {
+        keystream(&self.subkey(Purpose::Shuffle), run)
     }
 
     fn from_digits(letters: &mut impl Iterator<Item = u8>) -> Option<Self> {
@@ -130,6 +134,15 @@ impl Key {
     fn checksum(&self) -> u32 {
         crc32c(self.as_bytes(), 0)
     }
+}
+
+fn keystream<const BYTES: usize>(
+    key: &[u8; Key::BYTES],
+    nonce: &[u8; 24],
+) -> Zeroizing<[u8; BYTES]> {
+    let mut bytes = Zeroizing::new([0; BYTES]);
+    XChaCha20::new(key.into(), nonce.into()).apply_keystream(&mut *bytes);
+    bytes
 }
 
 /// Shows nothing of the secret.

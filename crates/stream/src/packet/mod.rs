@@ -22,6 +22,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Choose a code | [`Plan::new`], with a [`Request`] |
+//! | Survive flipped bits too | [`Request::with_noise`], or under a key [`Request::with_tolerance`] |
 //! | Send or receive a message that is in memory | [`encode`], [`encode_keyed`], [`decode()`] |
 //! | Send or receive as the bytes come | [`Transmitter`], [`Listener`] |
 //! | Do that in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
@@ -29,7 +30,9 @@
 //! Without a [`Key`], a receiver trusts any frame whose checksum is right, so anyone who can transmit
 //! can forge one.
 
+mod against_flips;
 mod checkpoint;
+mod coding;
 mod decode;
 mod description;
 mod error;
@@ -50,8 +53,10 @@ mod shape;
 mod transmit;
 mod whole;
 
+pub use crate::engine::frame_code::FrameCode;
 pub use checkpoint::{Checkpoint, CheckpointError};
 pub use error::{PlanError, ReceiveError};
+pub use frame::FrameDecoder;
 pub use identifier::Identifier;
 pub use key::{Digest, Key, KeyError};
 pub use listen::{Heap, Lent, Listener, Options};

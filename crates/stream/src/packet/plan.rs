@@ -9,13 +9,14 @@ use super::description::Description;
 use super::error::ReceiveError;
 use super::framing::Framing;
 use super::header::Header;
-use super::request::Request;
+use super::request::{MAX_PACKET_BYTES, Request};
 use super::shape::{Bound, POINTS, SYMBOL_BYTES, Shape};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::ticket::{self, Reader, Writer, require};
 use crate::base::{Format, SetupError, TicketError};
 use crate::engine::columns::Columns;
+use crate::engine::frame_code::{FrameCode, FrameEncoder, Room};
 use crate::engine::groups::Stagger;
 
 /// A frame without a key has 32 bits for its number.
@@ -49,7 +50,7 @@ pub struct Plan {
 
 impl Plan {
     /// The longest packet, which is the longest UDP datagram over IPv4.
-    pub const MAX_PACKET_BYTES: u64 = 65_507;
+    pub const MAX_PACKET_BYTES: u64 = MAX_PACKET_BYTES;
 
     /// The plan with exactly this code, for the message and the kind of frame that `request` names.
     /// The request's memory and loss play no part. Most callers want [`Plan::new`].
@@ -84,6 +85,16 @@ impl Plan {
         !self.framing.states_plan()
     }
 
+    /// Whether the plan is against jamming, so that the receiver must be given the run's serial.
+    pub fn needs_serial(&self) -> bool {
+        self.framing.coding().is_some_and(|coding| coding.is_shuffled())
+    }
+
+    /// The code inside each frame, if the plan is against noise or jamming.
+    pub fn frame_code(&self) -> Option<FrameCode> {
+        self.framing.coding().map(|coding| coding.around(self.sealed_bytes()))
+    }
+
     /// The oldest format that a receiver must know.
     pub fn format(&self) -> Format {
         self.framing.format()
@@ -106,10 +117,10 @@ impl Plan {
 
     /// The length of every packet: of a whole frame, or of the payload if it is bare.
     pub fn packet_bytes(&self) -> u64 {
-        self.payload_bytes() + self.framing.overhead_bytes(self.description())
+        self.frame_code().map_or_else(|| self.sealed_bytes(), FrameCode::frame_bytes)
     }
 
-    /// The bytes of a packet that hold slices. The rest is the frame's header and check.
+    /// The bytes of a packet that hold slices. The rest is the frame's header and checks.
     pub fn payload_bytes(&self) -> u64 {
         self.slots() * self.shape.slice_bytes
     }
@@ -166,7 +177,8 @@ impl Plan {
         let Shape { need, slice_bytes, .. } = self.shape;
         let symbols = Columns::<Gf65536>::symbols(need, slice_bytes / SYMBOL_BYTES);
         let slot = symbols * SYMBOL_BYTES + size_of::<Columns<Gf65536>>() as u64;
-        self.slots() * slot + need * slice_bytes + self.packet_bytes()
+        let frame_code = self.frame_code().map_or(0, FrameEncoder::memory_bytes);
+        self.slots() * slot + need * slice_bytes + self.sealed_bytes() + frame_code
     }
 
     /// What is proved, in a sentence or two.
@@ -187,9 +199,18 @@ impl Plan {
         if self.message_bytes.is_none() { Header::BYTES as u64 } else { 0 }
     }
 
-    /// The room that a receiver needs to find frames in.
+    /// The length of a frame before any frame code.
+    pub(super) fn sealed_bytes(&self) -> u64 {
+        self.payload_bytes() + self.framing.overhead_bytes(self.description())
+    }
+
+    /// The room that a receiver needs to find and repair frames in.
     pub(super) fn frame_room_bytes(&self) -> u64 {
-        if self.is_bare() { 0 } else { self.packet_bytes() }
+        match self.frame_code() {
+            Some(code) => Room::bytes(code, false),
+            None if self.is_bare() => 0,
+            None => self.sealed_bytes(),
+        }
     }
 
     /// The room for the words in flight, and for erasure-decoding the oldest.
@@ -249,6 +270,12 @@ impl Plan {
         }
     }
 
+    /// Checks that the plan suits the smallest sender and receiver, which have no frame code.
+    pub(super) fn check_uncoded(&self) -> Result<(), SetupError> {
+        let refusal = SetupError::Unsupported("coded frames need a transmitter and a listener");
+        self.framing.coding().map_or(Ok(()), |_| Err(refusal))
+    }
+
     /// Checks that the parameters are a code within the limits. Each test keeps the next from overflowing.
     pub(super) fn check(&self) -> Result<(), TicketError> {
         let Shape { need, slice_bytes, gap, step, width } = self.shape;
@@ -269,6 +296,14 @@ impl Plan {
             "its gap, step or width is out of range",
         )?;
         require(self.packet_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
+        require(
+            self.frame_code().is_none_or(FrameCode::is_code),
+            "its frames have more words than their field has points",
+        )?;
+        require(
+            self.message_bytes.is_some() || !self.needs_serial(),
+            "a stream against jamming cannot be endless",
+        )?;
         match self.words() {
             Some(words) => require(
                 (words - 1 + width).saturating_mul(step) <= NUMBERS,

@@ -2,7 +2,10 @@
 
 use core::fmt;
 
-use crate::base::{Format, Tolerance};
+use crate::base::{Demand, Format, Tolerance};
+
+/// See [`Plan::MAX_PACKET_BYTES`](super::Plan::MAX_PACKET_BYTES).
+pub(super) const MAX_PACKET_BYTES: u64 = 65_507;
 
 /// Packets that may be lost anywhere, as an attacker would choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +39,11 @@ pub struct Request {
     pub keyed: bool,
     /// The newest format that the receiver knows.
     pub format: Format,
+    /// Each bit flips with at most this chance, independently. See [`Self::with_noise`].
+    pub noise: Tolerance,
+    /// The share of the bits that a jammer may flip. See [`Self::with_tolerance`].
+    pub tolerance: Tolerance,
+    pub(super) demand: Option<Demand>,
 }
 
 impl Request {
@@ -53,6 +61,9 @@ impl Request {
             bare: false,
             keyed: false,
             format: Format::Three,
+            noise: Tolerance::default(),
+            tolerance: Tolerance::default(),
+            demand: None,
         }
     }
 
@@ -90,6 +101,55 @@ impl Request {
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format, ..self }
+    }
+
+    /// The same request for a link that flips each bit with at most this chance, and may also lose
+    /// or insert bits, or invert them all. The frames that a slip touches count against
+    /// [`loss`](Self::loss), and those that noise costs are added to the random loss.
+    #[must_use]
+    pub fn with_noise(self, noise: Tolerance) -> Self {
+        Self { noise, ..self }
+    }
+
+    /// The same request against a jammer who flips this share of the bits, anywhere, beside the
+    /// loss. The stream must be finite and [keyed](Self::with_keyed), and its link must keep its place.
+    ///
+    /// Long frames are the strongest, so this and the next two raise
+    /// [`packet_bytes`](Self::packet_bytes) to the greatest, if it is still the default.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
+        Self { tolerance, ..self }.with_long_frames()
+    }
+
+    /// The same request against a jammer who flips this many bits. The tolerance becomes a floor.
+    /// This and [`Self::with_longest_stream`] replace one another.
+    #[must_use]
+    pub fn with_flips(self, flips: u64) -> Self {
+        Self { demand: Some(Demand::Flips(flips)), ..self }.with_long_frames()
+    }
+
+    /// The same request for the greatest tolerance of jamming in a stream of at most this many
+    /// bytes. The tolerance becomes a floor.
+    #[must_use]
+    pub fn with_longest_stream(self, bytes: u64) -> Self {
+        Self { demand: Some(Demand::LongestStream(bytes)), ..self }.with_long_frames()
+    }
+
+    fn with_long_frames(self) -> Self {
+        let is_default = self.packet_bytes == Self::DEFAULT_PACKET_BYTES;
+        if is_default && self.is_against_jamming() {
+            self.with_packet_bytes(MAX_PACKET_BYTES)
+        } else {
+            self
+        }
+    }
+
+    pub(super) fn is_against_jamming(&self) -> bool {
+        self.tolerance.billionths() > 0 || self.demand.is_some()
+    }
+
+    pub(super) fn is_coded(&self) -> bool {
+        self.noise.billionths() > 0 || self.is_against_jamming()
     }
 }
 

@@ -83,6 +83,7 @@ impl Sender {
     /// [`Identifier`], so that a sender which restarts goes on with the same stream.
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
         plan.check_key(false)?;
+        plan.check_uncoded()?;
         Self::stamping(plan, Stamp { identifier: identifier.into(), ..Stamp::default() })
     }
 
@@ -107,7 +108,7 @@ impl Sender {
             written: 0,
             word: 0,
             number: 0,
-            packet: zeroed(plan.packet_bytes())?,
+            packet: zeroed(plan.sealed_bytes())?,
             protected_at: 0,
             padded_until: 0,
             end: plan.packets(),

@@ -1,14 +1,15 @@
-//! The sending end of a link: the packet code, with keys, laps, and tickets for format 2.
+//! The sending end of a link: the packet code, with keys, frame codes, laps, and tickets for format 2.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::frame::{Cipher, Stamp, keyed_identifier};
+use super::frame::{Cipher, Stamp, coding_seed, keyed_identifier};
 use super::framing::Framing;
 use super::key::Key;
 use super::plan::Plan;
 use super::send::Sender;
 use crate::base::SetupError;
+use crate::engine::frame_code::FrameEncoder;
 
 /// With the ticket that makes a prime number of datagrams, so that periodic loss seldom takes all.
 const FRAMES_BETWEEN_TICKETS: u64 = 60;
@@ -39,6 +40,7 @@ pub struct Transmitter {
     plan: Plan,
     sender: Sender,
     cipher: Option<Cipher>,
+    encoder: Option<FrameEncoder>,
     /// The ticket, if it is announced.
     ticket: Option<String>,
     frames: u64,
@@ -49,26 +51,36 @@ pub struct Transmitter {
 impl Transmitter {
     /// A transmitter without a key. The `identifier` is as for [`Sender::new`].
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
-        Ok(Self::around(plan, Sender::new(plan, identifier)?, None))
+        Self::start(plan, None, Stamp { identifier: identifier.into(), ..Stamp::default() })
     }
 
     /// A transmitter under `key`, for a [keyed](super::Request::with_keyed) plan.
     ///
     /// `serial` must be greater than that of every earlier run under this key: take the time, or a
-    /// counter that is stored before it is used.
+    /// counter that is stored before it is used. Against jamming the receiver must be told it, and
+    /// using it twice shows a jammer the shuffle.
     ///
     /// `name` is the message's [digest](Key::digest), so that receivers can join two runs over the
     /// same message. If the message is not known beforehand, take 16 fresh random bytes. Never send
     /// different bytes under one name: receivers would mix them, and with a repeated serial the
     /// nonces would repeat too.
     pub fn keyed(plan: &Plan, key: &Key, serial: u64, name: &[u8; 16]) -> Result<Self, SetupError> {
-        plan.check_key(true)?;
         let first = Stamp { serial, identifier: keyed_identifier(key, plan, name), number: 0 };
-        Ok(Self::around(plan, Sender::stamping(plan, first)?, Some(Cipher::new(key))))
+        Self::start(plan, Some(key), first)
     }
 
-    fn around(plan: &Plan, sender: Sender, cipher: Option<Cipher>) -> Self {
-        Self { plan: *plan, sender, cipher, ticket: None, frames: 0, ticket_due: 0 }
+    fn start(plan: &Plan, key: Option<&Key>, first: Stamp) -> Result<Self, SetupError> {
+        plan.check_key(key.is_some())?;
+        let encoder = |code| FrameEncoder::new(code, coding_seed(plan, key, first.serial));
+        Ok(Self {
+            plan: *plan,
+            sender: Sender::stamping(plan, first)?,
+            cipher: key.map(Cipher::new),
+            encoder: plan.frame_code().map(encoder).transpose()?,
+            ticket: None,
+            frames: 0,
+            ticket_due: 0,
+        })
     }
 
     /// The same transmitter, for a link of datagrams. Frames of format 2 do not state their plan, so
@@ -135,8 +147,12 @@ impl Transmitter {
             }
             let protection = Cipher::or_checksum(self.cipher.as_ref());
             let Some(packet) = self.sender.next_under(protection) else { break };
+            let frame = match &mut self.encoder {
+                Some(encoder) => encoder.encode(self.frames, packet.bytes),
+                None => packet.bytes,
+            };
             self.frames += 1;
-            link(packet.bytes)?;
+            link(frame)?;
         }
         Ok(())
     }

@@ -13,9 +13,9 @@ use crate::support::*;
 
 const STORED: [&str; 5] =
     ["described", "described-endless", "keyed", "keyed-endless", "keyed-short"];
-const SERIAL: u64 = 77;
+pub(crate) const SERIAL: u64 = 77;
 
-fn stored_key() -> Key {
+pub(crate) fn stored_key() -> Key {
     Key::from_text(include_bytes!("stored/link.key")).unwrap()
 }
 
@@ -37,7 +37,7 @@ fn stored_streams_decode_and_are_made_again() {
     }
 }
 
-fn subkey(label: &str) -> [u8; 32] {
+pub(crate) fn subkey(label: &str) -> [u8; 32] {
     let nonce: [u8; 24] = format!("streamcode 3 {label:11}").as_bytes().try_into().unwrap();
     let mut subkey = [0; 32];
     XChaCha20::new(stored_key().as_bytes().into(), &nonce.into()).apply_keystream(&mut subkey);
@@ -48,7 +48,7 @@ fn sip_key(label: &str) -> [u8; 16] {
     subkey(label)[..16].try_into().unwrap()
 }
 
-fn sip(label: &str, bytes: &[u8]) -> [u8; 8] {
+pub(crate) fn sip(label: &str, bytes: &[u8]) -> [u8; 8] {
     siphasher::sip::SipHasher24::new_with_key(&sip_key(label)).hash(bytes).to_le_bytes()
 }
 
@@ -60,14 +60,23 @@ fn leb128(number: u64) -> Vec<u8> {
     }
 }
 
+pub(crate) fn description(plan: &Plan) -> Vec<u8> {
+    let Shape { need, slice_bytes, gap, step, width, .. } = plan.shape();
+    let numbers = plan.message_bytes().into_iter().chain([need, slice_bytes / 2, gap, step, width]);
+    numbers.flat_map(leb128).collect()
+}
+
+/// The name of the stored message.
+pub(crate) fn name() -> [u8; 16] {
+    siphasher::sip128::SipHasher24::new_with_key(&sip_key("digest")).hash(&message()).as_bytes()
+}
+
 fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
     let ticket = plan.to_string();
     let flags = (0..).zip(["-keyed", "-short", "-endless", "-lean"]);
     let flags: u8 = flags.map(|(bit, field)| u8::from(ticket.contains(field)) << bit).sum();
     let prefix = [&[0xb7, 0x53, flags][..], &(plan.packet_bytes() as u16).to_le_bytes()].concat();
-    let Shape { need, slice_bytes, gap, step, width, .. } = plan.shape();
-    let numbers = plan.message_bytes().into_iter().chain([need, slice_bytes / 2, gap, step, width]);
-    let description: Vec<u8> = numbers.flat_map(leb128).collect();
+    let description = description(plan);
     let covered = |stamp: &[u8]| [&prefix, stamp, &description].concat();
 
     if !plan.is_keyed() {
@@ -78,8 +87,7 @@ fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
         let checksum = crc32c(&[&header[..], &payload].concat(), 0).to_le_bytes();
         return [&header, &crc32c(&header, 0).to_le_bytes()[..2], &payload, &checksum].concat();
     }
-    let name = siphasher::sip128::SipHasher24::new_with_key(&sip_key("digest")).hash(&message());
-    let identifier = sip("identifier", &[&covered(&[0; 24])[..], &name.as_bytes()].concat());
+    let identifier = sip("identifier", &[&covered(&[0; 24])[..], &name()].concat());
     let stamp = [SERIAL.to_le_bytes(), identifier, number.to_le_bytes()].concat();
     let header = covered(&stamp);
     let aead = XChaCha20Poly1305::new(&subkey("payload").into());

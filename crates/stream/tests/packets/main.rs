@@ -1,5 +1,7 @@
 //! Tests of the packet code through the public interface.
 
+mod coded;
+mod coded_format;
 mod format;
 mod format_3;
 mod guarantee;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use streamcode_stream::packet::{Checkpoint, Options};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, KeyFile, Output, StateFile};
 use crate::values;
 
@@ -19,7 +19,7 @@ pub(super) struct KeyArguments {
     /// Take only frames that are authentic under the key in this file
     #[arg(long, value_name = "FILE", help_heading = KEY)]
     pub(super) key: Option<PathBuf>,
-    /// Take only the sender's run with this serial
+    /// Take only the sender's run with this serial [default: any, or against jamming the plan file's]
     #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
     #[arg(requires = "key", group = "runs", help_heading = KEY)]
     serial: Option<u64>,
@@ -43,6 +43,21 @@ impl KeyArguments {
         let saved = file.record.as_deref().map(Checkpoint::from_bytes).transpose();
         let saved = saved.map_err(|error| file.damaged(error))?;
         Ok(Some(State { file, saved, synced: Instant::now() }))
+    }
+
+    /// The serial of a run against jamming: that of `--serial`, or else the one `noted` with its plan.
+    pub(super) fn jammed_serial(&self, noted: Option<u64>) -> Result<u64> {
+        let Some(serial) = self.serial.or(noted) else {
+            refuse!(
+                "a plan against jamming needs the serial of its run, and none is noted with the ticket; give it with --serial"
+            );
+        };
+        match self.after {
+            Some(after) if serial <= after => Err(Failure::Undecoded(format!(
+                "the serial noted with the ticket, {serial}, is not above {after}: this is a replay, or the sender's clock went back"
+            ))),
+            _ => Ok(serial),
+        }
     }
 
     /// The same `options`, for only the runs that the flags name.

@@ -17,7 +17,7 @@ use clap::Args;
 use streamcode_stream::AnyPlan;
 use streamcode_stream::packet::Options;
 
-use super::receive::StreamArguments;
+use super::receive::{NO_UDP_AGAINST_JAMMING, StreamArguments};
 use crate::args::forbid;
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, Output, PlanSource};
@@ -98,6 +98,9 @@ impl Arguments {
                 Some(PlanSource { plan: AnyPlan::Flips(_), .. }) => {
                     refuse!("UDP needs a stream of packets; plan with --lose or --random-loss")
                 }
+                Some(PlanSource { plan: AnyPlan::Packets(plan), .. }) if plan.needs_serial() => {
+                    refuse!("{NO_UDP_AGAINST_JAMMING}")
+                }
                 given => given.map_or(Foreknowledge::Nothing(None), Foreknowledge::Given),
             };
             let route = Route { address, interface: self.interface.as_deref() };
@@ -147,8 +150,13 @@ impl Arguments {
         }
     }
 
-    fn check_key(&self, source: PlanSource) -> Result<PlanSource> {
-        source.check_key(self.keying.key.is_some()).map(|()| source)
+    /// Checks that the flags suit the plan, and fixes the serial of a run against jamming.
+    fn check_key(&self, mut source: PlanSource) -> Result<PlanSource> {
+        source.check_key(self.keying.key.is_some())?;
+        if matches!(source.plan, AnyPlan::Packets(plan) if plan.needs_serial()) {
+            source.serial = Some(self.keying.jammed_serial(source.serial)?);
+        }
+        Ok(source)
     }
 
     /// Opening a FIFO waits for a writer, and a modem for its carrier, so the time-out covers it.

@@ -68,14 +68,22 @@ pub(super) fn receive(
     let output = Output::create(&arguments.output, &inputs)?;
     let state = arguments.keying.open_state(&inputs, &arguments.output)?;
     let checkpoint = state.as_ref().and_then(|state| state.checkpoint(&output));
-    let listener = Listener::new(&checkpoint.map_or(options, |at| options.with_checkpoint(&at)))?;
+    let listen = |options: Options<'_>| {
+        Listener::new(&checkpoint.map_or(options, |at| options.with_checkpoint(&at)))
+    };
+    let listener = listen(options)?;
+    let is_in_doubt = matches!(known, Foreknowledge::Beside(_))
+        && known.plan().is_some_and(|plan| plan.frame_code().is_some());
+    let planless = self::options(arguments, &Foreknowledge::Nothing(None), key.as_ref())?;
+    let standby = is_in_doubt.then(|| listen(planless)).transpose()?;
 
     let is_of_datagrams = matches!(carrier, Carrier::Datagrams(_));
     let is_recording = matches!(&carrier, Carrier::Bytes(stream) if stream.is_regular());
     let inbox = open_inbox(carrier)?;
     let reception = Reception::new(arguments, known.plan(), output);
     let clock = (!is_recording).then_some(Duration::ZERO);
-    let mut station = Station { listener, inbox, is_of_datagrams, clock, reception, state };
+    let mut station =
+        Station { listener, standby, inbox, is_of_datagrams, clock, reception, state };
     let fell_silent = station.run(arguments.timeout)?;
     let refusal = if let Foreknowledge::Nothing(refusal) = known { refusal } else { None };
     station.conclude(arguments.timeout.filter(|_| fell_silent), refusal)
@@ -99,6 +107,10 @@ fn options<'k>(
     let Some(plan) = known.plan() else { return Ok(options) };
     if plan.is_bare() {
         refuse!("{BARE}");
+    }
+    if let Some(serial) = known.source().and_then(|source| source.serial) {
+        // Frames that are found by their position cannot be out of order.
+        options = options.with_serial(serial).with_reorder(0);
     }
     if matches!(known, Foreknowledge::Beside(_)) {
         return Ok(options.with_likely_plan(plan));
@@ -128,6 +140,9 @@ fn open_inbox(carrier: Carrier<'_>) -> Result<Inbox> {
 /// Everything between the inbox and the output.
 struct Station {
     listener: Listener,
+    /// A listener to coded frames hears no others. If their plan may have been planted, this one
+    /// listens for frames that state their own, until either has taken a frame.
+    standby: Option<Listener>,
     inbox: Inbox,
     is_of_datagrams: bool,
     /// The listener's clock, which a recording lacks. It runs only while the inbox is empty, so a
@@ -171,13 +186,15 @@ impl Station {
 
     /// Gives the listener an arrival. Returns its progress, unless it or the input has failed or ended.
     fn hear(&mut self, arrival: Arrival) -> Result<Option<Progress>> {
-        let Self { listener, reception, .. } = self;
+        let Self { listener, standby, reception, .. } = self;
         let ticked = listener.tick(self.clock.unwrap_or_default(), |event| reception.note(event));
         let progress = match arrival {
             Arrival::Bytes(bytes) if self.is_of_datagrams => {
                 listener.push_datagram(&bytes, |event| reception.note(event)).ok()
             }
-            Arrival::Bytes(bytes) => listener.push(&bytes, |event| reception.note(event)).ok(),
+            Arrival::Bytes(bytes) => push_to_either(listener, standby, |listener| {
+                listener.push(&bytes, |event| reception.note(event)).ok()
+            }),
             Arrival::Silence => ticked.ok(),
             Arrival::End => None,
         };
@@ -224,4 +241,21 @@ impl Station {
             }
         }
     }
+}
+
+/// Gives input to the `standby` and then the `listener`. The first to take a frame stays on as the listener.
+fn push_to_either(
+    listener: &mut Listener,
+    standby: &mut Option<Listener>,
+    mut push: impl FnMut(&mut Listener) -> Option<Progress>,
+) -> Option<Progress> {
+    if let Some(mut other) = standby.take().filter(|_| listener.frames_taken() == 0) {
+        let progress = push(&mut other);
+        if other.frames_taken() > 0 {
+            *listener = other;
+            return progress;
+        }
+        *standby = Some(other);
+    }
+    push(listener)
 }

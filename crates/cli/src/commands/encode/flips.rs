@@ -23,7 +23,7 @@ pub(super) fn send(arguments: &Arguments, mut input: Input, given: Option<PlanSo
         Some(plan) => (plan, input.read_exactly(plan.message_bytes())?),
         None => read_and_plan(arguments, &mut input)?,
     };
-    let source = given.unwrap_or(PlanSource { plan: AnyPlan::Flips(plan), file: None });
+    let source = given.unwrap_or(PlanSource::new(AnyPlan::Flips(plan)));
     let encoder = Encoder::new(&plan, message)?;
     let output =
         StreamOutput::create(&arguments.output, &source, &[&input])?.with_baud(arguments.baud)?;

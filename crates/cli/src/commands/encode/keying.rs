@@ -23,7 +23,7 @@ pub(super) struct KeyArguments {
     /// This run's serial, above that of every earlier run [default: the time in microseconds]
     #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
     #[arg(requires = "key", help_heading = KEY)]
-    serial: Option<u64>,
+    pub(super) serial: Option<u64>,
     /// Keep the last serial in this file, so that the next is higher even if the clock goes back
     #[arg(long, value_name = "FILE", requires = "key", conflicts_with = "serial")]
     #[arg(help_heading = KEY)]
@@ -33,7 +33,7 @@ pub(super) struct KeyArguments {
 /// What a run sends under.
 pub(super) struct Keying {
     pub(super) file: KeyFile,
-    serial: u64,
+    pub(super) serial: u64,
     /// It stays locked while the run lasts.
     _state: Option<StateFile>,
 }

@@ -26,7 +26,7 @@ const MAX_UNFORCED_BYTES: u64 = 4 << 30;
 const LINK: &str = "The link";
 
 const USAGE: &str = "streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> <--tolerate <RHO>|--flips <N>|--burst <SIZE>|--expansion <X>>
-       streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> [--lose <AMOUNT>] [--random-loss <P>]
+       streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> [--lose <AMOUNT>] [--random-loss <P>] [--noise <P>]
        streamcode encode [OPTIONS] <INPUT> -o <STREAM> --plan <PLAN>";
 
 const EXAMPLES: &str = "\
@@ -35,13 +35,16 @@ Examples:
   streamcode encode photo.jpg -o udp://192.168.1.20:9000 --memory 128KiB --lose 10% --key link.key
   tail -f log | streamcode encode - -o udp://239.1.2.3:9000 --memory 64KiB --lose 64KiB
   streamcode encode photo.jpg -o photo.sc --memory 64KiB --tolerate 0.1%
+  streamcode encode photo.jpg -o photo.sc --memory 64KiB --tolerate 5% --key link.key
+  streamcode encode photo.jpg -o /dev/ttyUSB0 --memory 16KiB --noise 1% --lose 5% --packet 222
   streamcode encode table.bin -o table.sc --memory 64KiB --tolerate 5% --for linear
   streamcode encode photo.jpg -o /dev/ttyUSB0 --plan photo.sc.plan";
 
 /// Turn a file or a live source into a stream
 ///
-/// Frames of 200 bytes or more state their plan. Any other stream's receiver needs the ticket, which
-/// is written to STREAM.plan, or to standard error if the stream goes to a pipe or a device.
+/// Frames of 200 bytes or more state their plan, unless they are against noise or jamming. Any other
+/// stream's receiver needs the ticket, which is written to STREAM.plan, or to standard error if the
+/// stream goes to a pipe or a device.
 /// Packets from a pipe with no --size and no --plan make an endless stream.
 #[derive(Args)]
 #[command(after_help = EXAMPLES, override_usage = USAGE)]
@@ -98,7 +101,7 @@ impl Arguments {
         given.iter().try_for_each(|source| source.check_key(has_key))?;
         let is_of_packets = match &given {
             Some(source) => matches!(source.plan, AnyPlan::Packets(_)),
-            None => self.terms.is_against_loss(),
+            None => self.terms.is_for_packets(),
         };
         if is_of_packets {
             return packets::send(&self, input, given, transmitter);

@@ -4,6 +4,7 @@ use std::num::NonZeroU64;
 use std::thread;
 
 use indicatif::ProgressBar;
+use streamcode_stream::Format;
 use streamcode_stream::packet::Plan;
 
 use super::{Arguments, MAX_UNFORCED_BYTES};
@@ -47,6 +48,11 @@ impl Outlet {
         let Some(transmitter) = transmitter else {
             let output = StreamOutput::create(&arguments.output, source, inputs)?
                 .with_baud(arguments.baud)?;
+            if plan.needs_serial() && !output.keeps_plan() && arguments.keying.serial.is_none() {
+                refuse!(
+                    "against jamming the receiver must know the serial, and only a stream file has a plan beside it to note that in; give both ends a --serial that this key has never had"
+                );
+            }
             if output.is_regular() && plan.stream_bytes().is_some() {
                 check_room(total, arguments.force)?;
             }
@@ -65,7 +71,7 @@ impl Outlet {
             Some(total) => console::progress("sending", total),
             None => console::counter("sending"),
         };
-        if plan.is_keyed() && plan.needs_ticket() {
+        if plan.format() == Format::Three && plan.needs_ticket() {
             arguments.tell_ticket(source);
         }
         Ok(Self { carrier: Carrier::Datagrams(transmitter), pace: Pace::new(Some(rate)), progress })

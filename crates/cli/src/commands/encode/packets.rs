@@ -10,7 +10,7 @@ use streamcode_stream::packet::{self, Plan};
 use super::Arguments;
 use super::keying;
 use super::outlet::Outlet;
-use crate::commands::receive::{BARE, coins};
+use crate::commands::receive::{BARE, NO_UDP_AGAINST_JAMMING, coins};
 use crate::console;
 use crate::failure::{Result, refuse};
 use crate::files::{Input, Name, PlanSource, Snapshot};
@@ -30,14 +30,16 @@ pub(super) fn send(
     let is_sized_by_file = given.is_none() && terms.size.is_none() && input.is_regular();
     let mut plan = match &given {
         Some(PlanSource { plan: AnyPlan::Packets(plan), .. }) => *plan,
-        _ if is_sized_by_file => terms.plan_for_loss(Some(input.length().unwrap_or(0)))?,
-        _ => terms.plan_for_loss(terms.size)?,
+        _ if is_sized_by_file => terms.plan_for_packets(Some(input.length().unwrap_or(0)))?,
+        _ => terms.plan_for_packets(terms.size)?,
     };
     check(arguments, &plan, transmitter.is_some())?;
     let keying = arguments.keying.open(&input, &arguments.output)?;
     let key = keying.as_ref().map(|keying| &keying.file);
     let open = |plan: &Plan, input: &Input, name: Name| {
-        let source = given.unwrap_or(PlanSource { plan: AnyPlan::Packets(*plan), file: None });
+        let mut source = given.unwrap_or(PlanSource::new(AnyPlan::Packets(*plan)));
+        // A serial that came with the plan was used by an earlier run.
+        source.serial = keying.as_ref().map(|keying| keying.serial).filter(|_| plan.needs_serial());
         let inputs: Vec<&Input> = [input].into_iter().chain(key.map(|key| &key.input)).collect();
         let outlet = Outlet::open(arguments, plan, &source, &inputs, transmitter)?;
         let frames = keying::transmitter(plan, keying.as_ref(), name)?;
@@ -58,7 +60,7 @@ pub(super) fn send(
         if !is_sized_by_file {
             return Err(snapshot.input().wrong_length(snapshot.length, length));
         }
-        plan = terms.plan_for_loss(Some(snapshot.length))?;
+        plan = terms.plan_for_packets(Some(snapshot.length))?;
     }
     send_laps(open(&plan, snapshot.input(), snapshot.name())?, snapshot, arguments.repeat)
 }
@@ -94,6 +96,9 @@ impl Run {
 fn check(arguments: &Arguments, plan: &Plan, is_udp: bool) -> Result {
     if plan.is_bare() {
         refuse!("{BARE}");
+    }
+    if is_udp && plan.needs_serial() {
+        refuse!("{NO_UDP_AGAINST_JAMMING}");
     }
     if is_udp {
         Transmitter::check_length(plan.packet_bytes())?;

@@ -11,6 +11,8 @@ use crate::failure::{Failure, Result};
 
 /// Prints each row as soon as `find` has planned it.
 pub(super) fn print(sweep: &Sweep, find: impl Fn(&Terms) -> Result<AnyPlan>) -> Result {
+    // Every row has the same flags, so a conflict among them is the command's and not a row's.
+    sweep.combinations().take(1).try_for_each(|first| first?.0.check())?;
     let keys = keys();
     let asked = sweep.flags().map(|flag| format!("asked_{}", flag.replace('-', "_")));
     print_row(keys.iter().cloned().chain(["reason".to_owned()]).chain(asked))?;

@@ -1,7 +1,8 @@
 //! A plan as a JSON object. Both kinds have every key, and what does not apply is `null`.
 
 use serde::Serialize;
-use streamcode_stream::{AnyPlan, Plan, Purpose, packet};
+use streamcode_stream::packet::{self, FrameCode};
+use streamcode_stream::{AnyPlan, Plan, Purpose, Tolerance};
 
 use crate::describe::{expansion, is_block_code};
 
@@ -78,8 +79,10 @@ impl Record {
             block_code: plan.shape().width == 1,
             expansion: Some(plan.expansion()),
             memory_bytes: plan.memory_bytes(),
-            // The receiver tosses no coins.
-            failure_probability: 0.0,
+            tolerance: plan.tolerance().map(Tolerance::fraction),
+            budget_flips: plan.budget_flips(),
+            // Only the shuffle against jamming is random.
+            failure_probability: if plan.needs_serial() { FrameCode::JAMMING_RISK } else { 0.0 },
             first_output_bytes: plan.shape().need * plan.packet_bytes(),
             packet_bytes: Some(plan.packet_bytes()),
             budget_packets: Some(plan.budget_packets()),

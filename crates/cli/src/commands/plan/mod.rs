@@ -14,7 +14,7 @@ use crate::console;
 use crate::failure::{Result, refuse};
 
 const USAGE: &str = "streamcode plan [OPTIONS] --size <N> --memory <M> <--tolerate <RHO>|--flips <N>|--burst <SIZE>|--expansion <X>>
-       streamcode plan [OPTIONS] [--size <N>] --memory <M> [--lose <AMOUNT>] [--random-loss <P>]";
+       streamcode plan [OPTIONS] [--size <N>] --memory <M> [--lose <AMOUNT>] [--random-loss <P>] [--noise <P>]";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +23,8 @@ Examples:
   streamcode plan --size 7980 --memory 4KiB --lose 9% --packet 51 --bare --c-header > plan.h
   streamcode plan --size 1MiB --memory 64KiB --tolerate 0.1%
   streamcode plan --size 1MiB --memory 64KiB --expansion 3
+  streamcode plan --size 200KiB --memory 16KiB --noise 1% --lose 10% --packet 222
+  streamcode plan --size 1MiB --memory 128KiB --keyed --tolerate 1% --lose 1%
   streamcode plan --size 1MiB --memory 64KiB --tolerate 5% --for linear --json
   streamcode plan --size 1MiB --memory 16KiB --memory 64KiB --tolerate 1% --tolerate 5% --csv
   streamcode plan --size 10 --memory 4MiB --tolerate 20% --code reed-muller > short.plan";
@@ -61,14 +63,14 @@ impl Arguments {
         } else if self.c_header {
             header::print(&plan)
         } else {
-            text::print(&plan, terms.random_loss)
+            text::print(&plan, terms)
         }
     }
 }
 
 fn find(terms: &Terms) -> Result<AnyPlan> {
     Ok(match terms.size {
-        size if terms.is_against_loss() => AnyPlan::Packets(terms.plan_for_loss(size)?),
+        size if terms.is_for_packets() => AnyPlan::Packets(terms.plan_for_packets(size)?),
         Some(size) => AnyPlan::Flips(terms.plan_for_flips(size)?),
         None => refuse!("give the message's length with --size; only packets can be endless"),
     })

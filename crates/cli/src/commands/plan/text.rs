@@ -1,22 +1,24 @@
 //! A plan for a person to read.
 
-use streamcode_stream::{AnyPlan, Code, Plan, Purpose, Tolerance, packet};
+use streamcode_stream::packet::{self, FrameCode};
+use streamcode_stream::{AnyPlan, Code, Plan, Purpose};
 
+use crate::args::Terms;
 use crate::console;
 use crate::describe::{
     budget, is_block_code, memory, memory_beside, packet_budget, packet_stream_length,
     stream_length,
 };
 use crate::failure::{Failure, Result};
-use crate::human::{counted, exact_size, percent, size};
+use crate::human::{count, counted, exact_size, percent, size};
 
 const LABEL_WIDTH: usize = 12;
 
-/// A plan does not record the `random_loss` that it was made for.
-pub(super) fn print(plan: &AnyPlan, random_loss: Option<Tolerance>) -> Result {
+/// A plan does not record the random loss and noise that it was made for, so they come from the `terms`.
+pub(super) fn print(plan: &AnyPlan, terms: &Terms) -> Result {
     let lines = match plan {
         AnyPlan::Flips(plan) => about_flips(plan),
-        AnyPlan::Packets(plan) => about_packets(plan, random_loss),
+        AnyPlan::Packets(plan) => about_packets(plan, terms),
         _ => return Err(Failure::unknown_kind(plan)),
     };
     let margin = format!("\n{:LABEL_WIDTH$}", "");
@@ -48,16 +50,16 @@ fn about_flips(plan: &Plan) -> Vec<(&'static str, String)> {
     ]
 }
 
-fn about_packets(
-    plan: &packet::Plan,
-    random_loss: Option<Tolerance>,
-) -> Vec<(&'static str, String)> {
+fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, String)> {
     let kind = match (plan.is_bare(), plan.is_keyed()) {
         (true, _) => "bare packet",
         (_, true) => "keyed frame",
         _ => "frame",
     };
     let receiver = match plan.needs_ticket() {
+        true if plan.needs_serial() => {
+            "must have the ticket and the run's serial, since the frames state neither"
+        }
         true => "must have the ticket for this promise, since the packets do not state their plan",
         false => "needs no ticket, since each frame states the plan",
     };
@@ -68,10 +70,17 @@ fn about_packets(
         ("Code", format!("packets{}", block_code_remark(plan.shape().width == 1))),
         ("Message", plan.message_bytes().map_or("endless".to_owned(), exact_size)),
         ("Stream", packet_stream_length(plan)),
-        ("Packets", format!("{number} of {}", counted(plan.packet_bytes(), "byte"))),
+        (
+            "Packets",
+            format!(
+                "{number} of {}{}",
+                counted(plan.packet_bytes(), "byte"),
+                frame_code_remark(plan)
+            ),
+        ),
         ("Memory", memory_beside(plan.memory_bytes(), plan.message_bytes())),
         ("Sender", format!("{} of memory", exact_size(plan.sender_memory_bytes()))),
-        ("Survives", packet_budget(plan) + &random_remark(plan, random_loss)),
+        ("Survives", flips_remark(plan) + &packet_budget(plan) + &random_remark(plan, terms)),
         ("Delay", format!("at worst {} ({delay_bytes} of the stream)", counted(delay, "packet"))),
         ("Promise", plan.promise().replace(". ", ".\n")),
         ("Receiver", receiver.to_owned()),
@@ -86,11 +95,42 @@ fn burst_remark(plan: &Plan) -> String {
     }
 }
 
-fn random_remark(plan: &packet::Plan, random_loss: Option<Tolerance>) -> String {
+fn frame_code_remark(plan: &packet::Plan) -> String {
+    let describe = |code: FrameCode| {
+        let (words, message) = (code.words(), code.words() - code.checks());
+        let place = code.sync_word().map_or("shuffled".to_owned(), |(bytes, _)| {
+            format!("after a sync word of {}", counted(bytes, "byte"))
+        });
+        format!(
+            "\neach Reed-Solomon [{words},{message}] over the inner code {:?}, {place}",
+            code.inner()
+        )
+    };
+    plan.frame_code().map(describe).unwrap_or_default()
+}
+
+/// Against jamming, flips and lost packets draw on one budget.
+fn flips_remark(plan: &packet::Plan) -> String {
+    let Some((flips, tolerance)) = plan.budget_flips().zip(plan.tolerance()) else {
+        return String::new();
+    };
+    format!(
+        "{} flipped bits anywhere, {tolerance} of the stream\nor, in whole or in part, ",
+        count(flips)
+    )
+}
+
+fn random_remark(plan: &packet::Plan, terms: &Terms) -> String {
     let scope = if plan.packets().is_some() { "" } else { " in each 2^32 packets" };
-    random_loss.map_or(String::new(), |chance| {
-        format!("\nand so {chance} at random, but for a chance of 2^-30{scope}")
-    })
+    let damage = match (terms.random_loss, terms.noise) {
+        (None, None) => return String::new(),
+        (Some(loss), None) => format!("{loss}"),
+        (None, Some(noise)) => format!("{noise} of the bits flipped"),
+        (Some(loss), Some(noise)) => {
+            format!("{loss} of the packets lost and {noise} of the bits flipped")
+        }
+    };
+    format!("\nand so {damage} at random, except with probability 2^-30{scope}")
 }
 
 fn block_code_remark(is_block_code: bool) -> &'static str {

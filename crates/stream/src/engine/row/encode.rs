@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use streamcode_field::fft::Fft;
 use streamcode_field::{Field, Gf256, Gf1024, Gf4096, Gf65536, Symbol};
@@ -13,13 +14,16 @@ use crate::engine::columns::Columns;
 use crate::engine::transpose::Transposition;
 
 /// An encoder of one [`RowCode`], over whichever field that has.
-pub(crate) trait RowEncoder: Send {
+pub(crate) trait RowEncoder: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The most rows that it takes at once.
     fn batch(&self) -> usize;
 
     /// Replaces `rows` with the codewords of `messages`, each of `message_bytes` and padded with zeros.
     fn encode(&mut self, messages: &[u8], message_bytes: usize, rows: &mut Vec<u8>);
 }
+
+/// The most that an encoder allocates beside its symbols.
+pub(crate) const ENCODER_BYTES: u64 = size_of::<Over<Gf65536>>() as u64;
 
 /// An encoder whose batch takes at most `room` bytes, unless that is one row.
 pub(crate) fn row_encoder(code: RowCode, room: u64) -> Result<Box<dyn RowEncoder>, SetupError> {
@@ -97,7 +101,10 @@ impl<F: Field> Over<F> {
     }
 }
 
-impl<F: Field + Send> RowEncoder for Over<F> {
+impl<F: Field> RowEncoder for Over<F>
+where
+    Self: Send + Sync + UnwindSafe + RefUnwindSafe,
+{
     fn batch(&self) -> usize {
         self.polynomials.count()
     }

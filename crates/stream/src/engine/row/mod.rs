@@ -9,14 +9,14 @@
 mod bytes;
 mod decode;
 mod encode;
-mod packing;
+pub(super) mod packing;
 mod reader;
 mod twist;
 
 use streamcode_codes::binary::BinaryCode;
 
 pub(crate) use decode::{AnyRowDecoder, Row, RowDecoder, Tally};
-pub(crate) use encode::{RowEncoder, row_encoder};
+pub(crate) use encode::{ENCODER_BYTES, RowEncoder, row_encoder};
 pub use reader::RowReader;
 
 /// Reed–Solomon over a binary inner code: the code of each row of a product stream.

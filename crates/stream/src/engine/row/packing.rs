@@ -20,7 +20,7 @@ pub(super) fn unpack<S: Symbol>(bytes: &[u8], bits: u32, symbols: &mut [S]) {
 }
 
 /// Fills `bytes` from symbols of `bits` bits, which must be enough. Spare bits are dropped.
-pub(super) fn pack<S: Symbol>(symbols: &[S], bits: u32, bytes: &mut [u8]) {
+pub(crate) fn pack<S: Symbol>(symbols: &[S], bits: u32, bytes: &mut [u8]) {
     let join =
         |quartet: &[S]| quartet.iter().rfold(0, |held, next| held << bits | next.index() as u64);
     let (quartets, rest) = symbols.as_chunks::<4>();

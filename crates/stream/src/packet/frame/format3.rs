@@ -8,6 +8,7 @@ use siphasher::sip::SipHasher24;
 
 use super::opened::{Frame, Stamp};
 use super::protection::Protection;
+use crate::packet::coding::Coding;
 use crate::packet::description::{Description, Unread};
 use crate::packet::framing::{Framing, PREFIX_BYTES};
 use crate::packet::key::{Key, Purpose};
@@ -20,30 +21,41 @@ const KEYED: u8 = 1;
 const SHORT: u8 = 1 << 1;
 const ENDLESS: u8 = 1 << 2;
 const LEAN: u8 = 1 << 3;
+/// Only a coded frame has this flag, and such a frame has no magic number.
+const CODED: u8 = 1 << 7;
 /// A frame with any other flag is of a later release, and is not read.
 const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN;
 
 const MAX_COVERED_BYTES: usize =
-    PREFIX_BYTES + Framing::Keyed.fields().stamp + Description::MAX_BYTES;
+    PREFIX_BYTES + Framing::Keyed.fields().stamp + Description::MAX_BYTES + Coding::BYTES;
 
 /// What a frame's checks cover beside its payload: the header up to its check, with the plan even
 /// where the frame leaves that out.
-struct Covered {
+pub(super) struct Covered {
     bytes: [u8; MAX_COVERED_BYTES],
     length: usize,
 }
 
 impl Covered {
-    fn new(plan: &Plan, stamp: Stamp) -> Self {
+    pub(super) fn new(plan: &Plan, stamp: Stamp) -> Self {
         let mut bytes = [0; MAX_COVERED_BYTES];
-        let plan_start = PREFIX_BYTES + plan.framing.fields().stamp;
+        let whole = if plan.is_keyed() { Framing::Keyed } else { Framing::Described };
+        let plan_start = PREFIX_BYTES + whole.fields().stamp;
         bytes[..PREFIX_BYTES].copy_from_slice(&prefix(plan));
         stamp.write(&mut bytes[PREFIX_BYTES..plan_start]);
-        let length = plan_start + plan.description().write(&mut bytes[plan_start..]);
+        let mut length = plan_start + plan.description().write(&mut bytes[plan_start..]);
+        if let Some(coding) = plan.framing.coding() {
+            bytes[length..][..Coding::BYTES].copy_from_slice(&coding.to_bytes());
+            length += Coding::BYTES;
+        }
         Self { bytes, length }
     }
 
-    fn bytes(&self) -> &[u8] {
+    pub(super) fn flags(&self) -> u8 {
+        self.bytes[MAGIC.len()]
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
         &self.bytes[..self.length]
     }
 }
@@ -53,13 +65,14 @@ fn prefix(plan: &Plan) -> [u8; PREFIX_BYTES] {
     let flags = flag(KEYED, plan.is_keyed())
         | flag(SHORT, !plan.framing.states_plan())
         | flag(ENDLESS, plan.message_bytes.is_none())
-        | flag(LEAN, plan.lean);
+        | flag(LEAN, plan.lean)
+        | flag(CODED, plan.framing.coding().is_some());
     let [low, high] = (plan.packet_bytes() as u16).to_le_bytes();
     [MAGIC[0], MAGIC[1], flags, low, high]
 }
 
 /// Cuts a frame of `plan` into its header, payload and trailer.
-fn split<'a>(plan: &Plan, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
+pub(super) fn split<'a>(plan: &Plan, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
     let (header, rest) = frame.split_at_mut(plan.framing.header_bytes(plan.description()) as usize);
     let (payload, trailer) = rest.split_at_mut(rest.len() - plan.framing.fields().trailer);
     [header, payload, trailer]

@@ -3,12 +3,15 @@
 //! A frame numbers a packet, names its stream and checks it. The layers above see only frames that
 //! passed their check, so to them all damage is loss.
 
+mod coded;
 mod format2;
 mod format3;
 mod opened;
 mod protection;
 mod scanner;
 
+pub use coded::FrameDecoder;
+pub(super) use coded::{CodedSearch, seed as coding_seed};
 use format2::Finder;
 pub(super) use format2::open as open_numbered;
 pub(super) use format3::{Opener, Suspicions, keyed_identifier};
@@ -41,6 +44,7 @@ impl Framing {
             Self::Described | Self::Keyed | Self::KeyedShort => {
                 format3::seal(plan, stamp, protection, frame);
             }
+            Self::Coded(_) => coded::seal(plan, stamp, protection, frame),
         }
     }
 }

@@ -7,6 +7,7 @@
 
 #![allow(private_bounds, reason = "`Heap` and `Lent` are the only kinds of memory")]
 
+mod coded;
 mod memory;
 mod options;
 mod reorder;
@@ -20,7 +21,9 @@ use core::time::Duration;
 use super::checkpoint::Checkpoint;
 use super::decode::Events;
 use super::error::ReceiveError;
-use super::frame::{Cipher, Frame, Opener, Search, Stamp, Suspicions, open_numbered};
+use super::frame::{
+    Cipher, CodedSearch, Frame, FrameDecoder, Opener, Search, Stamp, Suspicions, open_numbered,
+};
 use super::framing::Framing;
 use super::plan::Plan;
 use super::report::{Event, Report};
@@ -65,6 +68,8 @@ pub struct Listener<M: Memory = Heap> {
     /// Room for the longest frame.
     room: M,
     search: Search,
+    /// If the plan's frames are coded, this takes the place of `search`.
+    coded: Option<CodedSearch>,
     cipher: Option<Cipher>,
     suspicions: Suspicions,
     /// The seed of the plan that was given, for its datagrams of format 2.
@@ -80,12 +85,17 @@ impl Listener {
     pub fn new(options: &Options<'_>) -> Result<Self, SetupError> {
         options.check()?;
         let bytes = room_bytes(options).unwrap_or(0);
-        let bytes = bytes.max(options.terms.longest_frame.unwrap_or(Plan::MAX_PACKET_BYTES));
+        // Coded frames are searched for alone, so no longer frame can come.
+        let code = options.terms.plan.and_then(|plan| plan.frame_code());
+        let longest = if code.is_some() { 0 } else { Plan::MAX_PACKET_BYTES };
+        let bytes = bytes.max(options.terms.longest_frame.unwrap_or(longest));
+        let frame_decoder = options.frame_decoder.or(code.map(FrameDecoder::new));
+        let options = &Options { frame_decoder, ..*options };
         let mut room = Heap::default();
         if !room.resize(bytes) {
             return Err(SetupError::Allocation { bytes });
         }
-        Ok(Self::start(options, room, core::array::from_fn(|_| Seat::new(Heap::default()))))
+        Self::start(options, room, core::array::from_fn(|_| Seat::new(Heap::default())))
     }
 }
 
@@ -105,20 +115,25 @@ impl<'a> Listener<Lent<'a>> {
         // The same words are used at any alignment, so that the same plans fit.
         let words = &mut bytemuck::pod_align_to_mut(buffer).1[..found / ALIGNMENT as usize - 1];
         let (room, rest) = words.split_at_mut(room as usize);
-        Ok(Self::start(options, Lent(room), [Seat::new(Lent(rest))]))
+        Self::start(options, Lent(room), [Seat::new(Lent(rest))])
     }
 }
 
 /// The longest frame that the options name.
 fn room_bytes(options: &Options<'_>) -> Option<u64> {
-    options.terms.longest_frame.max(options.terms.plan.map(|plan| plan.frame_room_bytes()))
+    options.terms.longest_frame.max(options.terms.plan.map(|plan| options.terms.room_bytes(&plan)))
 }
 
 impl<M: Memory> Listener<M> {
-    fn start(options: &Options<'_>, mut room: M, seats: M::Each<Seat<M>>) -> Self {
+    fn start(
+        options: &Options<'_>,
+        mut room: M,
+        seats: M::Each<Seat<M>>,
+    ) -> Result<Self, SetupError> {
         let plan = options.terms.plan.as_ref();
-        Self {
+        Ok(Self {
             search: Search::new(plan, room.bytes()),
+            coded: coded::search(options)?,
             room,
             cipher: options.key.map(Cipher::new),
             suspicions: Suspicions::default(),
@@ -126,7 +141,7 @@ impl<M: Memory> Listener<M> {
             skipped_bytes: 0,
             tickets: Tickets::default(),
             seats: Seats::new(seats, &options.terms),
-        }
+        })
     }
 
     /// Takes the next bytes of a stream of frames, cut anywhere, and does all the work that they cause.
@@ -134,17 +149,11 @@ impl<M: Memory> Listener<M> {
     /// Once the listener is done or has given up, it ignores further input and repeats its result.
     pub fn push(
         &mut self,
-        mut input: &[u8],
+        input: &[u8],
         mut events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
         self.check_framed()?;
-        loop {
-            let progress = self.work(u64::MAX, &mut events)?;
-            if input.is_empty() {
-                return Ok(progress);
-            }
-            input = &input[self.offer(input, &mut events)..];
-        }
+        self.push_input(input, &mut events)
     }
 
     /// Like [`push`](Self::push), for one datagram: a frame, or the ticket of a stream of format 2.
@@ -154,6 +163,9 @@ impl<M: Memory> Listener<M> {
         mut events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
         self.check_framed()?;
+        if self.coded.is_some() {
+            return self.push_input(datagram, &mut events);
+        }
         if self.work(u64::MAX, &mut events)? == Progress::More
             && !self.take_whole_frame(datagram, &mut events)
         {
@@ -254,8 +266,10 @@ impl<M: Memory> Listener<M> {
 
     /// What the listener has seen so far, of the stream that it chose or that has come furthest.
     pub fn report(&self) -> Report {
+        let searched =
+            self.coded.as_ref().map_or(self.search.skipped_bytes(), CodedSearch::skipped_bytes);
         Report {
-            skipped_bytes: self.search.skipped_bytes() + self.skipped_bytes,
+            skipped_bytes: searched + self.skipped_bytes,
             rejected_frames: self.suspicions.rejected,
             ..self.seats.report()
         }
@@ -279,7 +293,26 @@ impl<M: Memory> Listener<M> {
 
     fn check_framed(&self) -> Result<(), ReceiveError> {
         let is_bare = self.seats.terms.plan.is_some_and(|plan| plan.is_bare());
-        if is_bare { Err(ReceiveError::NotFramed) } else { Ok(()) }
+        match (is_bare, self.seats.terms.is_soft) {
+            (true, _) => Err(ReceiveError::NotFramed),
+            (_, true) => Err(ReceiveError::NotHard),
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes all of `input`, which is bytes or soft values as the options say.
+    fn push_input(
+        &mut self,
+        mut input: &[u8],
+        events: Events<'_>,
+    ) -> Result<Progress, ReceiveError> {
+        loop {
+            let progress = self.work(u64::MAX, &mut *events)?;
+            if input.is_empty() || progress == Progress::Done {
+                return Ok(progress);
+            }
+            while self.take_next_frame(&mut input, events) {}
+        }
     }
 
     /// Takes the next frame of a byte stream, and returns `false` if there is none or no room for it.
@@ -288,7 +321,10 @@ impl<M: Memory> Listener<M> {
             return false;
         }
         let mut opener = opener(&self.cipher, &self.seats.terms.plan, &mut self.suspicions);
-        let frame = self.search.next(self.room.bytes(), input, &mut opener);
+        let frame = match &mut self.coded {
+            Some(coded) => coded.next(self.room.bytes(), input, &mut opener),
+            None => self.search.next(self.room.bytes(), input, &mut opener),
+        };
         frame.map(|frame| self.seats.take(&frame, events)).is_some()
     }
 
@@ -355,6 +391,9 @@ impl<M: Memory> Listener<M> {
         match self.seats.terms.plan {
             _ if !has_key && (saw_keyed || saw_short) => ReceiveError::NeedsKey,
             _ if self.seats.report().foreign_frames > 0 => ReceiveError::NoStream,
+            Some(plan) if plan.needs_serial() && self.report().skipped_bytes > 0 => {
+                ReceiveError::WrongKeyOrSerial
+            }
             _ if saw_keyed => ReceiveError::WrongKey,
             _ if has_key && saw_unkeyed => ReceiveError::NotKeyed,
             Some(plan) if plan.framing != Framing::Keyed || !saw_short => ReceiveError::NoStream,

@@ -5,7 +5,9 @@ use core::time::Duration;
 use super::reorder::Queue;
 use crate::base::SetupError;
 use crate::base::buffer::{ALIGNMENT, part_bytes};
+use crate::engine::frame_code::Room;
 use crate::packet::checkpoint::Checkpoint;
+use crate::packet::frame::FrameDecoder;
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
 
@@ -14,6 +16,7 @@ use crate::packet::plan::Plan;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'k> {
     pub(super) key: Option<&'k Key>,
+    pub(super) frame_decoder: Option<FrameDecoder>,
     pub(super) terms: Terms,
 }
 
@@ -25,6 +28,7 @@ pub(super) struct Terms {
     pub(super) memory_bytes: Option<u64>,
     pub(super) longest_frame: Option<u64>,
     pub(super) resumes: bool,
+    pub(super) is_soft: bool,
     pub(super) reorder: u32,
     pub(super) reorder_wait: Duration,
     /// The serials that are taken are above the first, if there is one, and at most the second.
@@ -40,6 +44,7 @@ impl Default for Terms {
             memory_bytes: None,
             longest_frame: None,
             resumes: false,
+            is_soft: false,
             reorder: 0,
             reorder_wait: Duration::from_millis(200),
             serials: (None, u64::MAX),
@@ -92,6 +97,20 @@ impl<'k> Options<'k> {
         self.with(Terms { resumes: true, ..self.terms })
     }
 
+    /// Repairs the plan's coded frames with `decoder`. Only a listener in a buffer must be given one.
+    #[must_use]
+    pub fn with_frame_decoder(self, decoder: FrameDecoder) -> Self {
+        Self { frame_decoder: Some(decoder), ..self }
+    }
+
+    /// Takes a signed byte for each bit of the plan's coded frames, through
+    /// [`push_soft`](super::Listener::push_soft) alone. That takes memory beside the plan's: see
+    /// [`Self::buffer_bytes`].
+    #[must_use]
+    pub fn with_soft_input(self) -> Self {
+        self.with(Terms { is_soft: true, ..self.terms })
+    }
+
     /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.
     /// Packets that are in order are not delayed.
     #[must_use]
@@ -115,7 +134,7 @@ impl<'k> Options<'k> {
         Self { key: Some(key), ..self }
     }
 
-    /// Under a key, takes only the run with this serial.
+    /// Under a key, takes only the run with this serial. A plan against jamming needs this.
     #[must_use]
     pub fn with_serial(self, serial: u64) -> Self {
         self.with(Terms { serials: (serial.checked_sub(1), serial), ..self.terms })
@@ -135,9 +154,9 @@ impl<'k> Options<'k> {
     }
 
     /// The buffer in which a listener with these options can receive `plan`, at any alignment. With
-    /// no reordering and no longer frames than the plan's, it is [`Plan::memory_bytes`].
+    /// no reordering, no soft input and no longer frames than the plan's, it is [`Plan::memory_bytes`].
     pub fn buffer_bytes(&self, plan: &Plan) -> u64 {
-        let room = self.terms.longest_frame.unwrap_or(0).max(plan.frame_room_bytes());
+        let room = self.terms.longest_frame.unwrap_or(0).max(self.terms.room_bytes(plan));
         part_bytes(room) + self.terms.stream_bytes(plan) + ALIGNMENT
     }
 
@@ -155,8 +174,16 @@ impl<'k> Options<'k> {
         if self.key.is_none() && serials != Terms::default().serials {
             return Err(SetupError::Unsupported("only frames under a key have a serial"));
         }
+        if self.terms.is_soft && plan.is_none_or(|plan| plan.frame_code().is_none()) {
+            return Err(SetupError::Unsupported("soft input needs a plan with coded frames"));
+        }
         let Some(plan) = plan else { return Ok(()) };
         plan.check_key(self.key.is_some())?;
+        if plan.needs_serial() && serials.0 != serials.1.checked_sub(1) {
+            return Err(SetupError::Unsupported(
+                "a plan against jamming needs the serial of its run",
+            ));
+        }
         let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(&plan));
         if needed > allowed && !self.terms.takes_other_plans {
             return Err(SetupError::Memory { needed, allowed });
@@ -174,6 +201,12 @@ impl Terms {
     pub(super) fn allowed_bytes(&self, plan: &Plan) -> u64 {
         let is_given = self.plan.as_ref() == Some(plan);
         self.memory_bytes.unwrap_or(if is_given { u64::MAX } else { Options::DEFAULT_MEMORY_BYTES })
+    }
+
+    /// The room in which frames of `plan` are found and repaired.
+    pub(super) fn room_bytes(&self, plan: &Plan) -> u64 {
+        plan.frame_code()
+            .map_or_else(|| plan.frame_room_bytes(), |code| Room::bytes(code, self.is_soft))
     }
 
     /// What a stream of `plan` takes beside the room for a frame.

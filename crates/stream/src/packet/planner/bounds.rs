@@ -219,7 +219,8 @@ impl<'a> Demand<'a> {
     /// The packets that an outage of a given size takes, ÷ `need`.
     fn burst(&self) -> f64 {
         let Region { slots, word_symbols, need, .. } = *self.region;
-        let Loss::Bytes(bytes) = self.problem.request.loss else { return 0.0 };
+        let outage = if let Loss::Bytes(bytes) = self.problem.request.loss { bytes } else { 0 };
+        let bytes = outage.saturating_add(self.problem.extra_bytes);
         let packets = self.problem.burst_packets(0, self.payload + self.overhead);
         // `need` packets hold a word in each slot, however the word is cut into slices.
         let per_word = slots.max * word_symbols.max * SYMBOL_BYTES + need.max * self.overhead;

@@ -30,12 +30,17 @@ pub(super) fn smallest(request: &Request) -> Plan {
 pub(super) struct Problem<'a> {
     pub(super) request: &'a Request,
     pub(super) random: Option<RandomLoss>,
+    /// Whole packets of this length in all are lost beside the request's loss.
+    pub(super) extra_bytes: u64,
+    /// The fewest symbols in a slice.
+    pub(super) least_lanes: u64,
 }
 
 impl<'a> Problem<'a> {
     pub(super) fn new(request: &'a Request) -> Self {
         let chance = request.random_loss.fraction();
-        Self { request, random: (chance > 0.0).then(|| RandomLoss::new(chance)) }
+        let random = (chance > 0.0).then(|| RandomLoss::new(chance));
+        Self { request, random, extra_bytes: 0, least_lanes: 1 }
     }
 
     /// The shortest valid plan for a region of one point, whose span is at least `least_span`.
@@ -111,11 +116,12 @@ impl<'a> Problem<'a> {
 
     /// The packets that the request's adversarial loss takes from a stream of `packets`.
     pub(super) fn burst_packets(&self, packets: u64, packet_bytes: u64) -> u64 {
-        match self.request.loss {
+        let lost = match self.request.loss {
             Loss::Share(share) => share.of_rounded_up(packets),
             Loss::Bytes(bytes) if self.request.bare || bytes == 0 => bytes.div_ceil(packet_bytes),
             // In a byte stream, an outage may begin with the last byte of a frame.
             Loss::Bytes(bytes) => 1 + (bytes - 1).div_ceil(packet_bytes),
-        }
+        };
+        lost.saturating_add(self.extra_bytes.div_ceil(packet_bytes))
     }
 }

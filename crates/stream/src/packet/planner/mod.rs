@@ -2,7 +2,9 @@
 
 mod bounds;
 mod candidate;
+mod coded;
 mod cost;
+mod design;
 mod random;
 mod region;
 mod remedies;
@@ -15,6 +17,7 @@ use super::request::{Loss, Request};
 use crate::base::Format;
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::search::Goal;
+use design::InnerBounds;
 
 impl Plan {
     /// The shortest plan that the planner finds for `request`. Among plans of nearly the same
@@ -26,21 +29,32 @@ impl Plan {
     ///
     /// That holds within one kind of frame. From 200 bytes on, frames state their plan and so have a
     /// longer header. Where only the short header of format 2 leaves room for a plan, that is taken.
+    /// Against noise or jamming the search is not exhaustive, and that 5% is not promised.
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         check(request)?;
         let request =
             Request { memory_bytes: request.memory_bytes.min(MAX_MEMORY_BYTES), ..*request };
+        if request.is_coded() {
+            let bounds = InnerBounds::new();
+            let find = |request: &Request, goal: Goal| coded::find(request, &bounds, goal);
+            return find(&request, Goal::Shortest).ok_or_else(|| remedies::find(&request, &find));
+        }
         let older = (Framing::of(&request) == Ok(Framing::Described))
             .then(|| request.with_format(Format::Two));
         let mut plans = [request].into_iter().chain(older);
         let found = plans.find_map(|request| search::find(&request, Goal::Shortest));
-        found.ok_or_else(|| remedies::find(&older.unwrap_or(request)))
+        found.ok_or_else(|| remedies::find(&older.unwrap_or(request), &search::find))
     }
 }
 
 fn check(request: &Request) -> Result<(), PlanError> {
-    Framing::of(request).map_err(PlanError::Unsupported)?;
-    let least = candidate::smallest(request).packet_bytes();
+    let least = if request.is_coded() {
+        coded::check(request).map_err(PlanError::Unsupported)?;
+        1
+    } else {
+        Framing::of(request).map_err(PlanError::Unsupported)?;
+        candidate::smallest(request).packet_bytes()
+    };
     let most = Plan::MAX_PACKET_BYTES;
     if !(least..=most).contains(&request.packet_bytes) {
         return Err(PlanError::PacketLength { bytes: request.packet_bytes, least, most });

@@ -84,6 +84,7 @@ pub(super) struct Region {
 pub(super) struct Limits {
     pub(super) message_symbols: Option<u64>,
     pub(super) payload_symbols: u64,
+    pub(super) least_lanes: u64,
 }
 
 /// The intervals that a region can be split by. The others follow from these.
@@ -95,7 +96,7 @@ impl Region {
     pub(super) fn whole(family: Family, word_symbols: Interval, limits: Limits) -> Option<Self> {
         let up_to = |max: u64| Interval { min: 1, max };
         let mut slots = up_to(Plan::MAX_PACKET_BYTES / SYMBOL_BYTES);
-        let lanes = slots;
+        let lanes = Interval { min: limits.least_lanes, ..slots };
         // With one slot, the other families have the same plans.
         slots.min += u64::from(family.wide || family.wrapping == Wrapping::Staggered);
         let words = up_to(limits.message_symbols.unwrap_or(1));
@@ -128,7 +129,7 @@ impl Region {
         }
         let most_lanes = self.lanes.max.min(limits.payload_symbols / slots).max(1);
         let need = word_symbols.div_ceil(most_lanes).min(POINTS);
-        let lanes = word_symbols.div_ceil(need).min(most_lanes);
+        let lanes = word_symbols.div_ceil(need).min(most_lanes).max(limits.least_lanes);
         self.word_symbols = Interval::point(need * lanes);
         [self.slots, self.need, self.lanes] = [slots, need, lanes].map(Interval::point);
         self.tightened(limits)

@@ -1,9 +1,8 @@
 //! The least change to each term of a request that would give it a plan.
 
-use super::search;
-use crate::base::Tolerance;
 use crate::base::limits::MAX_MEMORY_BYTES;
 use crate::base::search::{Goal, boundary};
+use crate::base::{Demand, Tolerance};
 use crate::packet::error::PlanError;
 use crate::packet::plan::Plan;
 use crate::packet::request::{Loss, Request};
@@ -11,8 +10,21 @@ use crate::packet::request::{Loss, Request};
 /// Each search for a remedy stops within 1/`PRECISION` of the best value.
 const PRECISION: u64 = 100;
 
-pub(super) fn find(request: &Request) -> PlanError {
-    let works = |request: Request| search::find(&request, Goal::First).is_some();
+pub(super) fn find(
+    request: &Request,
+    search: &dyn Fn(&Request, Goal) -> Option<Plan>,
+) -> PlanError {
+    let works = |request: Request| search(&request, Goal::First).is_some();
+    if let Some(Demand::LongestStream(_)) = request.demand {
+        // Each trial of a length is a whole search, so only the length itself is offered.
+        let any_length = with_flips(request, 1);
+        return match search(&any_length, Goal::Shortest) {
+            Some(plan) => {
+                PlanError::TooShort { least_stream_bytes: plan.stream_bytes().unwrap_or(0) }
+            }
+            None => find(&any_length, search),
+        };
+    }
     let least_memory = approach(MAX_MEMORY_BYTES, request.memory_bytes, |memory_bytes| {
         works(Request { memory_bytes, ..*request })
     });
@@ -31,7 +43,25 @@ pub(super) fn find(request: &Request) -> PlanError {
     };
     let greatest_random_loss =
         greatest_share(request.random_loss, |chance| works(request.with_random_loss(chance)));
-    PlanError::Impossible { least_memory, greatest_loss, greatest_random_loss, least_packet_bytes }
+    let greatest_flips = match request.demand {
+        Some(Demand::Flips(flips)) => approach(1, flips, |flips| works(with_flips(request, flips))),
+        _ => None,
+    };
+    PlanError::Impossible {
+        least_memory,
+        greatest_loss,
+        greatest_random_loss,
+        least_packet_bytes,
+        greatest_noise: greatest_share(request.noise, |noise| works(request.with_noise(noise))),
+        greatest_tolerance: greatest_share(request.tolerance, |tolerance| {
+            works(Request { tolerance, ..*request })
+        }),
+        greatest_flips,
+    }
+}
+
+fn with_flips(request: &Request, flips: u64) -> Request {
+    Request { demand: Some(Demand::Flips(flips)), ..*request }
 }
 
 fn greatest_share(failing: Tolerance, works: impl Fn(Tolerance) -> bool) -> Option<Tolerance> {

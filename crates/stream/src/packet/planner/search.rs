@@ -28,16 +28,20 @@ const WORK_PRECISION: f64 = 1.1;
 const MOST_SPLITS: usize = 10_000;
 
 pub(super) fn find(request: &Request, goal: Goal) -> Option<Plan> {
-    let problem = Problem::new(request);
+    solve(&Problem::new(request), goal)
+}
+
+pub(super) fn solve(problem: &Problem<'_>, goal: Goal) -> Option<Plan> {
+    let request = problem.request;
     let precision = if goal == Goal::First { f64::INFINITY } else { LENGTH_PRECISION };
-    let shortest = Search::new(&problem, Objective::ChargedLength { precision }).run(None)?;
+    let shortest = Search::new(problem, Objective::ChargedLength { precision }).run(None)?;
     if goal == Goal::First {
         return Some(shortest);
     }
     let target = Costs::of(&shortest, request).charged_length();
     let best =
-        Search::new(&problem, Objective::Rank { longest: target * SLACK }).run(Some(shortest));
-    best.map(|plan| problem.with_widest_gap(lengthened(&problem, plan, target)))
+        Search::new(problem, Objective::Rank { longest: target * SLACK }).run(Some(shortest));
+    best.map(|plan| problem.with_widest_gap(lengthened(problem, plan, target)))
 }
 
 /// A slow plan may be well under `target`, if the next quicker plan is just over it. A slightly
@@ -105,8 +109,11 @@ impl<'a> Search<'a> {
         let request = problem.request;
         let payload_bytes = request.packet_bytes.saturating_sub(overhead_bytes(&smallest(request)));
         let limits = Limits {
-            message_symbols: request.message_bytes.map(|bytes| bytes.div_ceil(SYMBOL_BYTES).max(1)),
+            message_symbols: request
+                .message_bytes
+                .map(|bytes| bytes.div_ceil(SYMBOL_BYTES).max(problem.least_lanes)),
             payload_symbols: payload_bytes / SYMBOL_BYTES,
+            least_lanes: problem.least_lanes,
         };
         let (best_score, cutoff) = (f64::INFINITY, f64::INFINITY);
         let (regions, queue) = (Vec::new(), BinaryHeap::new());
