@@ -6,7 +6,7 @@ use streamcode_codes::binary::BinaryCode;
 
 use super::geometry::{Geometry, Level};
 use super::runs::Runs;
-use super::strategy::{Bounds, Stall, Strategy, TwoPhases, Way, Windows};
+use super::strategy::{Bounds, Every, Stall, Strategy, TwoPhases, Way, Windows};
 use crate::base::{Purpose, Terms};
 use crate::engine::row::RowCode;
 
@@ -108,12 +108,12 @@ impl Layout {
 
     /// The decoding strategy that the plan's length and memory are promised for.
     pub fn reading(&self) -> Way {
-        self.strategy.bounds().way(&self.geometry)
+        self.strategy.way(&self.geometry)
     }
 
     /// The rows of the outermost level that the plan's decoder decodes together.
     pub fn window_rows(&self) -> u64 {
-        self.strategy.bounds().window(&self.geometry)
+        self.strategy.window(&self.geometry)
     }
 
     /// The pieces in which the plan's decoder writes a segment: its groups, or else its bands.
@@ -151,7 +151,7 @@ impl Layout {
     pub(crate) fn memory_bytes(&self) -> u64 {
         let geometry = &self.geometry;
         let everything = Runs::of(geometry).all_positions();
-        let own = self.strategy.bounds().footprint(geometry, &everything).bytes();
+        let own = self.strategy.footprint::<Every>(geometry, &everything).bytes();
         if geometry.terms.purpose == Purpose::Message {
             return own;
         }
@@ -171,7 +171,7 @@ impl Layout {
             return 0;
         }
         let rows_beneath = self.rows() / geometry.levels[0].length;
-        self.strategy.bounds().rows_to_first_output(geometry) * rows_beneath * self.row_bytes()
+        self.strategy.rows_to_first_output(geometry) * rows_beneath * self.row_bytes()
     }
 
     pub(crate) fn promise(&self) -> &'static str {

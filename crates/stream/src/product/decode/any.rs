@@ -8,7 +8,7 @@ use crate::base::{DecodeError, LinearFunction, SetupError};
 use crate::engine::driver::{Driver, Progress, Rounds};
 use crate::engine::row::{AnyRowDecoder, RowDecoder};
 use crate::product::pipeline::Storage;
-use crate::product::strategy::{Linked, Masks, Running};
+use crate::product::strategy::{Every, Masks, Running};
 
 #[derive(Clone, Debug)]
 pub(crate) struct AnyDecoder<'a> {
@@ -16,12 +16,6 @@ pub(crate) struct AnyDecoder<'a> {
     strategy: Running,
     columns: AnyColumns,
     rows: AnyRowDecoder,
-}
-
-enum EveryStrategy {}
-
-impl Linked for EveryStrategy {
-    const KINDS: u8 = u8::MAX;
 }
 
 #[derive(Clone, Debug)]
@@ -53,11 +47,7 @@ impl<F: Field> Arithmetic<F> {
         run: impl FnOnce(&mut dyn Rounds) -> T,
     ) -> T {
         let masks = Masks { functions, dual: &self.dual };
-        strategy.with_rounds::<EveryStrategy, _, _>(
-            storage.workspace(&self.gmd, rows),
-            Some(masks),
-            run,
-        )
+        strategy.with_rounds::<Every, _, _>(storage.workspace(&self.gmd, rows), Some(masks), run)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::engine::driver::Schedule;
 use crate::product::layout::Layout;
 use crate::product::pipeline::{Assignment, is_whole_message};
 use crate::product::runs::Runs;
-use crate::product::strategy::{Bounds, Linear, Strategy, Windows};
+use crate::product::strategy::{Bounds, Every, Linear, Linked, Strategy, Windows};
 
 /// A strategy that outlasts the budget and fits the memory, and what it is to write.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ impl Choice {
             if !strategy.outlasts_budget(&layout.geometry) {
                 continue;
             }
-            let choice = Self::new(layout, strategy, &job.task);
+            let choice = Self::new::<Every>(layout, strategy, &job.task);
             if choice.buffer_bytes() <= allowed {
                 return Ok(choice);
             }
@@ -35,10 +35,11 @@ impl Choice {
         Err(job.too_large(layout.terms().purpose, needed, allowed))
     }
 
-    /// The caller must know that `strategy` outlasts the budget, as the plan's own does.
-    pub(super) fn new(layout: &Layout, strategy: Strategy, task: &Task) -> Self {
+    /// The caller must know that `strategy` outlasts the budget, as the plan's own does, and
+    /// that `L` links it.
+    pub(super) fn new<L: Linked>(layout: &Layout, strategy: Strategy, task: &Task) -> Self {
         let geometry = &layout.geometry;
-        let footprint = |positions: &_| strategy.bounds().footprint(geometry, positions);
+        let footprint = |positions: &_| strategy.footprint::<L>(geometry, positions);
         Self { assignment: Assignment::new(geometry, task, footprint), strategy }
     }
 

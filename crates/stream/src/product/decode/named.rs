@@ -130,7 +130,7 @@ impl<'a, C: ColumnField, R: RowField, W: Ways> NamedDecoder<'a, C, R, W> {
         }
         let decoder =
             place.write(Self { reader: None, columns: None, rows: None, ways: PhantomData });
-        let storage = make_reader(&mut decoder.reader, layout, buffer)?;
+        let storage = make_reader::<W>(&mut decoder.reader, layout, buffer)?;
         SecretRng::seeded_by(rng).0.fill_bytes(storage.key());
         make_gmd(&mut decoder.columns, C::ERASED);
         make_gmd(&mut decoder.rows, R::ERASED);
@@ -170,13 +170,13 @@ const MADE: &str = "a decoder is given out only once it is whole";
 // one part is on the stack at a time.
 
 #[inline(never)]
-fn make_reader<'a, 'p>(
+fn make_reader<'a, 'p, W: Ways>(
     place: &'p mut Option<(Driver, Storage<'a>, Running)>,
     layout: &Layout,
     buffer: &'a mut [u8],
 ) -> Result<&'p mut Storage<'a>, SetupError> {
     let Choice { assignment, strategy } =
-        Choice::new(layout, layout.strategy, &Task::Bytes(0..layout.terms().message_bytes));
+        Choice::new::<W>(layout, layout.strategy, &Task::Bytes(0..layout.terms().message_bytes));
     let whitening = Whitening::new(ticket::checksum(|writer| layout.write(writer)).into());
     let driver = Driver::new(assignment.schedule(), whitening);
     // The old value is `None`, but the code that drops it would link the allocator.

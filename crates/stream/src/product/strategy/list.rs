@@ -3,6 +3,7 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use streamcode_field::Field;
 
@@ -10,10 +11,12 @@ use super::linear::Linear;
 use super::staggered::Staggered;
 use super::traits::{Bounds, Decode, Masks, Sizing, TicketField};
 use super::two_phases::TwoPhases;
+use super::way::Way;
 use super::windows::Windows;
 use crate::base::ticket::{Reader, Writer};
 use crate::base::{Format, Terms, TicketError};
 use crate::engine::driver::Rounds;
+use crate::product::footprint::Footprint;
 use crate::product::geometry::{Geometry, Split};
 use crate::product::pipeline::Workspace;
 use crate::product::sizing::{Ceiling, Profile, Shape, Solver};
@@ -22,6 +25,17 @@ use crate::product::sizing::{Ceiling, Profile, Shape, Solver};
 pub trait Linked {
     /// The union of their `Kind::bit`s.
     const KINDS: u8;
+}
+
+/// Links every strategy.
+pub(in crate::product) enum Every {}
+
+impl Linked for Every {
+    const KINDS: u8 = u8::MAX;
+}
+
+fn not_linked() -> ! {
+    unreachable!("a decoder refuses a strategy that it does not link")
 }
 
 /// One variant of one strategy, as the planner sees it.
@@ -77,8 +91,34 @@ macro_rules! strategies {
                 match self { $(Self::$name(_) => [$($firmware_name)?].into_iter().next()),* }
             }
 
-            pub(in crate::product) fn bounds(&self) -> &dyn Bounds {
-                match self { $(Self::$name(it) => it),* }
+            pub(in crate::product) fn way(&self, geometry: &Geometry) -> Way {
+                match self { $(Self::$name(it) => it.way(geometry)),* }
+            }
+
+            pub(in crate::product) fn window(&self, geometry: &Geometry) -> u64 {
+                match self { $(Self::$name(it) => it.window(geometry)),* }
+            }
+
+            pub(in crate::product) fn rows_needed(&self, geometry: &Geometry) -> u64 {
+                match self { $(Self::$name(it) => it.rows_needed(geometry)),* }
+            }
+
+            pub(in crate::product) fn rows_to_first_output(&self, geometry: &Geometry) -> u64 {
+                match self { $(Self::$name(it) => it.rows_to_first_output(geometry)),* }
+            }
+
+            /// The strategy must be one that `L` links.
+            pub(in crate::product) fn footprint<L: Linked>(
+                &self,
+                geometry: &Geometry,
+                positions: &Range<u64>,
+            ) -> Footprint {
+                match self {
+                    $(Self::$name(it) if const { Kind::$name.is_in::<L>() } => {
+                        it.footprint(geometry, positions)
+                    })*
+                    _ => not_linked(),
+                }
             }
 
             pub(in crate::product) fn failure_probability(&self, geometry: &Geometry) -> f64 {
@@ -136,7 +176,7 @@ macro_rules! strategies {
                     $(Self::$name(it, state) if const { Kind::$name.is_in::<L>() } => {
                         run(&mut it.rounds(state, workspace, masks))
                     })*
-                    _ => unreachable!("a decoder refuses a strategy that it does not link"),
+                    _ => not_linked(),
                 }
             }
         }
@@ -161,8 +201,7 @@ impl Kind {
 impl Strategy {
     /// Whether the decoder finishes within the stream under every attack within the budget.
     pub(in crate::product) fn outlasts_budget(&self, geometry: &Geometry) -> bool {
-        let bounds = self.bounds();
-        bounds.window(geometry) <= geometry.order()
-            && bounds.rows_needed(geometry) <= geometry.levels[0].length
+        self.window(geometry) <= geometry.order()
+            && self.rows_needed(geometry) <= geometry.levels[0].length
     }
 }

@@ -16,7 +16,7 @@ mod list;
 
 pub(super) use linear::Linear;
 
-pub(super) use list::{Approach, FIRMWARE_NAMES, Kind, Linked, Running, Strategy};
+pub(super) use list::{Approach, Every, FIRMWARE_NAMES, Kind, Linked, Running, Strategy};
 pub(super) use traits::{Bounds, Masks};
 pub use two_phases::Stall;
 pub(super) use two_phases::TwoPhases;

@@ -33,10 +33,7 @@ pub(in crate::product) trait Bounds {
     fn footprint(&self, geometry: &Geometry, positions: &Range<u64>) -> Footprint;
 
     /// A bound on the probability, over the decoder's seed, that flips within the budget defeat it.
-    // `Sized` keeps this out of the vtable, so that firmware links no floating point.
-    fn failure_probability(&self, geometry: &Geometry) -> f64
-    where
-        Self: Sized;
+    fn failure_probability(&self, geometry: &Geometry) -> f64;
 }
 
 /// A strategy's own field, which is the last of a ticket.
