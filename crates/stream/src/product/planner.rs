@@ -80,7 +80,8 @@ fn near_shortest(cheapest: Layout, searches: &[Search<'_>], slack: f64) -> Optio
     }
 }
 
-/// One probe for each approach and alphabet. They hold for any memory, tolerance and demand.
+/// One probe for each approach and alphabet. The probes serve requests that differ from this one in
+/// memory, tolerance or demand.
 pub(crate) fn probes(request: &Request) -> Vec<Probe> {
     let mut probes: Vec<Probe> = Vec::new();
     for alphabet in Alphabet::all(request.format) {

@@ -40,7 +40,8 @@ pub(crate) fn search(request: &Request) -> Option<Layout> {
     best
 }
 
-/// One probe for each candidate. They hold for any memory, tolerance and demand.
+/// One probe for each candidate. The probes serve requests that differ from this one in memory,
+/// tolerance or demand.
 pub(crate) fn probes(request: &Request) -> Vec<Probe> {
     let probe = |candidate: Candidate| -> Probe {
         Box::new(move |request| candidate.rival_to(None, request).is_some())

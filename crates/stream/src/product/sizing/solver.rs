@@ -24,7 +24,8 @@ pub(in crate::product) struct Shape {
     pub(in crate::product) columns: u64,
     /// The *load* is the distance that the budget needs, as a share of the most that the inner code
     /// allows. The relative distances of the row and the L levels must multiply to the load, and
-    /// this divides it among them. The row and each inner level get load^(2·strength/(L + 1)), so 0.5 is even.
+    /// `strength` divides it among them. The row and each inner level get load^(2·strength/(L +
+    /// 1)), so 0.5 is even.
     pub(in crate::product) strength: f64,
 }
 
