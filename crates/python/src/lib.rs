@@ -10,6 +10,7 @@ mod effort;
 mod flips;
 mod frames;
 mod ldc;
+mod link;
 mod lower_bound;
 mod packets;
 mod symbols;
@@ -29,6 +30,8 @@ mod _native {
     use crate::frames::Frames;
     #[pymodule_export]
     use crate::ldc::{Curves, LocalCode};
+    #[pymodule_export]
+    use crate::link::{Key, Listener, Transmitter, message_name};
     #[pymodule_export]
     use crate::lower_bound::attack;
     #[pymodule_export]

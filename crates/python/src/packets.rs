@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use streamcode_adversary::loss::{self, Attack, Orders};
+use streamcode_stream::Format;
 use streamcode_stream::packet::{self, Identifier, Loss, Plan, Request};
 
 use crate::bridge::{Pushed, Shared, figures, parse, pushed, refuse};
@@ -18,6 +19,8 @@ pub(crate) struct Terms {
     random_loss: String,
     packet_bytes: Option<u64>,
     bare: bool,
+    keyed: bool,
+    format: u64,
 }
 
 #[pyfunction]
@@ -26,11 +29,15 @@ pub(crate) fn find_packet_plan(py: Python<'_>, terms: Terms) -> PyResult<String>
         Some(share) => Loss::Share(parse(share)?),
         None => Loss::Bytes(terms.lose_bytes),
     };
+    let formats = [Format::One, Format::Two, Format::Three];
+    let format = formats.into_iter().find(|format| format.number() == terms.format);
     let request = Request::new(terms.size, terms.memory)
         .with_loss(loss)
         .with_random_loss(parse(&terms.random_loss)?)
         .with_packet_bytes(terms.packet_bytes.unwrap_or(Request::DEFAULT_PACKET_BYTES))
-        .with_bare(terms.bare);
+        .with_bare(terms.bare)
+        .with_keyed(terms.keyed)
+        .with_format(format.ok_or_else(|| refuse("format must be 2 or 3"))?);
     Ok(py.detach(|| Plan::new(&request)).map_err(refuse)?.to_string())
 }
 
@@ -51,6 +58,10 @@ pub(crate) fn describe_packet_plan<'py>(
         sender_memory_bytes: plan.sender_memory_bytes(),
         budget_packets: plan.budget_packets(),
         rate: plan.refill_rate(),
+        refill_rate: plan.refill_rate(),
+        keyed: plan.is_keyed(),
+        needs_ticket: plan.needs_ticket(),
+        format: plan.format().number(),
         delay_packets: plan.delay_packets(),
         promise: plan.promise(),
     ))
@@ -122,20 +133,29 @@ impl Receiver {
     }
 
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let report = self.0.with(py, |receiver| receiver.report());
-        Ok(figures!(py,
-            written: report.written,
-            packets_received: report.packets_received,
-            packets_lost: report.packets_lost,
-            foreign_frames: report.foreign_frames,
-            skipped_bytes: report.skipped_bytes,
-            awaits_lap: report.awaits_lap,
-            gaps: report.gaps,
-            missed_bytes: report.missed_bytes,
-            last_gap: report.last_gap.map(|gap| (gap.offset, gap.bytes)),
-            restarts: report.restarts,
-        ))
+        report_figures(py, self.0.with(py, |receiver| receiver.report()))
     }
+}
+
+pub(crate) fn report_figures(
+    py: Python<'_>,
+    report: packet::Report,
+) -> PyResult<Bound<'_, PyDict>> {
+    Ok(figures!(py,
+        written: report.written,
+        packets_received: report.packets_received,
+        packets_lost: report.packets_lost,
+        packets_repeated: report.packets_repeated,
+        rejected_frames: report.rejected_frames,
+        stale_frames: report.stale_frames,
+        foreign_frames: report.foreign_frames,
+        skipped_bytes: report.skipped_bytes,
+        awaits_lap: report.awaits_lap,
+        gaps: report.gaps,
+        missed_bytes: report.missed_bytes,
+        last_gap: report.last_gap.map(|gap| (gap.offset, gap.bytes)),
+        restarts: report.restarts,
+    ))
 }
 
 /// The name and description of each attack on packets.

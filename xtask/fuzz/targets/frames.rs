@@ -48,7 +48,9 @@ static STREAMS: LazyLock<Vec<Stream>> = LazyLock::new(|| {
     kinds.into_iter().enumerate().map(stream).collect()
 });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = run(&mut Unstructured::new(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    _ = run(&mut Unstructured::new(bytes));
+});
 
 fn run(choices: &mut Unstructured<'_>) -> Result<()> {
     let (has_key, resumes, is_of_datagrams): (bool, bool, bool) = choices.arbitrary()?;

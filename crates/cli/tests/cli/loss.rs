@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::frames::{LOSSY, Sent};
-use crate::support::{MESSAGE_BYTES, number_after};
+use crate::support::{MESSAGE_BYTES, number_after, wait_until};
 
 #[test]
 fn a_burst_of_the_whole_budget_may_fall_anywhere() {
@@ -147,5 +147,75 @@ fn what_is_no_stream_of_the_plan_gives_nothing() {
     let sent = Sent::file(LOSSY);
     for heard in [vec![], vec![sent.message.clone()], Sent::other(500, LOSSY).frames] {
         assert!(sent.fails(&heard, "no packet of this plan").stdout.is_empty());
+    }
+}
+
+#[test]
+fn a_lost_frame_and_a_repeated_one_are_counted_exactly() {
+    let sent = Sent::other(10_000, "--memory 128KiB --lose 10%");
+    let mut heard = sent.without(|number| number == 3);
+    heard.insert(5, heard[0].clone());
+    heard.swap(1, 2);
+    let received = sent.frames.len() - sent.budget();
+    let said = sent.survives(&heard).stderr;
+    assert!(said.contains(&format!("{received} packets received, 1 lost")), "{said}");
+    assert!(said.contains("1 repeated"), "{said}");
+}
+
+#[test]
+fn frames_may_move_as_far_as_the_queue_holds() {
+    let sent = Sent::other(200_000, "--memory 16k --lose 1%");
+    let heard: Vec<_> = sent.frames.chunks(17).flat_map(|run| run.iter().rev().cloned()).collect();
+    assert!(sent.survives(&heard).stderr.contains(" 0 lost"));
+    assert!(sent.decode(&heard, "--reorder 16", 0, "").stdout == sent.message);
+    sent.decode(&heard, "--reorder 0", 1, "");
+    sent.decode(&heard, "--reorder 65537", 2, "65536");
+}
+
+#[test]
+fn a_receiver_that_resumes_keeps_what_it_decoded_and_replaces_no_file_with_nothing() {
+    let sent = Sent::file(LOSSY);
+    let (head, tail) = sent.frames.split_at(sent.frames.len() - 5);
+    let decode = |frames: &[Vec<u8>], flags: &str, status: i32| {
+        sent.scratch.write("heard", &frames.concat());
+        sent.scratch.write("copy", b"precious");
+        sent.scratch.ends(&format!("streamcode decode heard -o copy --resume {flags}"), status, "");
+        sent.scratch.read("copy")
+    };
+    assert!(decode(&[tail, &sent.frames].concat(), "", 0) == sent.message);
+    assert_eq!(decode(tail, "", 1), b"precious");
+    let prefix = decode(&head[..head.len() / 2], "", 3);
+    assert!(prefix.len() > 5000 && sent.message.starts_with(&prefix));
+    let filled = decode(&head[..head.len() / 2], "--fill", 3);
+    assert!(filled == [&prefix[..], &vec![0; sent.message.len() - prefix.len()]].concat());
+}
+
+#[test]
+fn filling_a_gap_keeps_every_later_byte_in_its_place() {
+    for sent in [Sent::other(60_000, LOSSY), Sent::live(3)] {
+        let outage =
+            sent.frames.len() / 2..sent.frames.len() / 2 + sent.plan.delay_packets() as usize;
+        let run = sent.decode(
+            &sent.without(|number| outage.contains(&number)),
+            "--resume --fill -q",
+            3,
+            "1 gap",
+        );
+        let mut expected = sent.message.clone();
+        let gap = number_after(&run.stderr, "message, ") as usize
+            ..number_after(&run.stderr, "..") as usize;
+        expected[gap].fill(0);
+        assert!(run.stdout == expected && expected.ends_with(&sent.message[59_000..]));
+    }
+}
+
+#[test]
+fn a_receiver_with_no_time_out_warns_at_once_of_another_stream() {
+    let sent = Sent::file(LOSSY);
+    for other in [Sent::other(MESSAGE_BYTES, LOSSY), Sent::other(500, LOSSY)] {
+        let mut receiver = sent.scratch.start("decode - -o copy");
+        let heard = [&sent.frames[..sent.frames.len() / 2], &other.frames[..1]].concat();
+        receiver.child.stdin.as_mut().unwrap().write_all(&heard.concat()).unwrap();
+        wait_until(|| receiver.said().contains("the sender restarted or changed its message"));
     }
 }

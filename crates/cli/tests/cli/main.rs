@@ -11,6 +11,8 @@ mod docs;
 mod dropping;
 mod files;
 mod frames;
+#[cfg(unix)]
+mod keys;
 mod live;
 mod loss;
 mod lower_bound;

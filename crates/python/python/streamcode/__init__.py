@@ -3,12 +3,12 @@
 - `RSCodec` stands in for `reedsolo`'s. `ReedSolomon` and `CcsdsFrames` code one word or frame.
 - `streamcode.reedsolo` stands in for that whole package, with its functions and global tables.
 - `plan`, `encode`, `decode` and `query` protect a stream against the flips of a `Jammer`.
-- `streamcode.packet` protects one against lost packets.
+- `streamcode.packet` protects one against lost packets, and `streamcode.link` against forgers too.
 - `streamcode.lower_bound` attacks a decoder of your own, and `streamcode.trial` runs your attack.
 - `streamcode.ldc` has the paper's two locally decodable codes.
 """
 
-from . import _native, ldc, lower_bound, packet, trial
+from . import _native, ldc, link, lower_bound, packet, trial
 from ._codec import RSCodec
 from ._flips import Decoder, Encoder, Plan, Report, decode, encode, plan
 from ._jam import Jammer, attacks
@@ -38,6 +38,7 @@ __all__ = [
     "decode",
     "encode",
     "ldc",
+    "link",
     "lower_bound",
     "packet",
     "plan",

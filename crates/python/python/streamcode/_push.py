@@ -6,6 +6,9 @@ from typing import TypeAlias
 Pushed: TypeAlias = tuple[bytes, bool, str | None]
 """What a native push wrote, whether the output is complete, and why it gave up, if it did."""
 
+Heard: TypeAlias = tuple[list[tuple[str, int, int, bytes]], bool, str | None]
+"""The same from a listener, with each event's kind, offset, length and bytes for the output."""
+
 
 class DecodeError(Exception):
     """The stream is damaged past its budget, is cut short, or belongs to another plan.

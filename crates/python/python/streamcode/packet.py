@@ -1,6 +1,7 @@
 """Files and live streams over a one-way link that loses packets.
 
 Within a plan's budget the receiver writes the whole message, whichever packets are lost.
+`streamcode.link` adds keys and reordering, and a receiver that needs no plan.
 """
 
 import secrets
@@ -47,10 +48,16 @@ class Plan:
     budget_packets: int
     """How many packets may be lost, anywhere."""
     rate: float
-    """How fast that budget refills, in losses for each packet."""
+    """A deprecated name for `refill_rate`. It is not a code rate."""
     delay_packets: int
     """The most packets between the first that carries a byte and its output."""
     promise: str = field(repr=False)
+    refill_rate: float
+    """How fast the budget refills, in losses for each packet."""
+    keyed: bool
+    needs_ticket: bool
+    """The frames do not state this plan, so the receiver must be given it."""
+    format: int
 
     def __init__(self, ticket: str) -> None:
         vars(self).update(_native.describe_packet_plan(_inputs.instance("ticket", ticket, str)))
@@ -68,6 +75,8 @@ def plan(
     random_loss: Share = 0,
     packet_bytes: int | None = None,
     bare: bool = False,
+    keyed: bool = False,
+    format: int = 3,
 ) -> Plan:
     """Finds the shortest stream for `size` bytes, or an endless one for `None`.
 
@@ -78,6 +87,8 @@ def plan(
         random_loss: Beside that, the chance that each packet is lost.
         packet_bytes: The most bytes in a packet. The default suits UDP.
         bare: Leaves out the frame, for a link that numbers and checks packets itself.
+        keyed: Plans frames that are encrypted and authenticated, for `streamcode.link`.
+        format: The newest format that the receiver knows.
 
     Raises:
         ValueError: No plan fits. The message says what would.
@@ -92,6 +103,8 @@ def plan(
         "random_loss": _inputs.share("random_loss", random_loss),
         "packet_bytes": _inputs.optional_number("packet_bytes", packet_bytes),
         "bare": bool(bare),
+        "keyed": bool(keyed),
+        "format": _inputs.number("format", format),
     }
     return Plan(interruptibly(lambda: _native.find_packet_plan(terms)))
 
@@ -200,6 +213,12 @@ class Report:
     """The offset and the length of the latest gap."""
     restarts: int
     """How often a resuming receiver turned to a new endless stream."""
+    packets_repeated: int = 0
+    """How many of `packets_received` had come before."""
+    rejected_frames: int = 0
+    """The frames that failed a check."""
+    stale_frames: int = 0
+    """The authentic frames that came twice, too late, or with a serial that is not taken."""
 
 
 class Receiver:
@@ -294,7 +313,7 @@ class Dropper:
     Args:
         attack: One of `attacks()`.
         budget: How many packets may be lost at once, in place of the plan's budget.
-        seed: The seed of the dropper's own coins.
+        seed: The seed of the dropper's random choices.
 
     Attributes:
         dropped: The packets lost so far.

@@ -145,7 +145,7 @@ impl Arguments {
                 _ => Foreknowledge::Given(source),
             }),
             // An attacker may have replaced the file, which must not shut out authentic frames.
-            Err(refusal) if self.keying.key.is_some() => Ok(Foreknowledge::Nothing(Some(refusal))),
+            Err(refusal) if self.keying.key.is_some() => Ok(Foreknowledge::Unusable(refusal)),
             Err(refusal) => Err(refusal),
         }
     }

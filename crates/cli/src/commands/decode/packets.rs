@@ -29,13 +29,26 @@ pub(super) enum Foreknowledge {
     Beside(PlanSource),
     /// No plan. If the stream states none either, the command ends with this refusal, if any.
     Nothing(Option<Failure>),
+    /// The plan beside a stream file does not suit the key. That matters only if no frame does either.
+    Unusable(Failure),
 }
 
 impl Foreknowledge {
     fn source(&self) -> Option<&PlanSource> {
         match self {
             Self::Given(source) | Self::Beside(source) => Some(source),
-            Self::Nothing(_) => None,
+            Self::Nothing(_) | Self::Unusable(_) => None,
+        }
+    }
+
+    /// The refusal that explains `error` better than the listener can.
+    fn refusal(self, error: ReceiveError) -> Option<Failure> {
+        match (self, error) {
+            (Self::Nothing(refusal), ReceiveError::NoPlan) => refusal,
+            (Self::Unusable(refusal), ReceiveError::NoPlan | ReceiveError::NotKeyed) => {
+                Some(refusal)
+            }
+            _ => None,
         }
     }
 
@@ -85,8 +98,7 @@ pub(super) fn receive(
     let mut station =
         Station { listener, standby, inbox, is_of_datagrams, clock, reception, state };
     let fell_silent = station.run(arguments.timeout)?;
-    let refusal = if let Foreknowledge::Nothing(refusal) = known { refusal } else { None };
-    station.conclude(arguments.timeout.filter(|_| fell_silent), refusal)
+    station.conclude(arguments.timeout.filter(|_| fell_silent), known)
 }
 
 fn options<'k>(
@@ -212,9 +224,8 @@ impl Station {
         self.listener.checkpoint().map_or(Ok(()), |at| state.note(at, self.reception.output()))
     }
 
-    /// Ends the command, which was `silent_for` a time-out if there is one. The `refusal` explains a
-    /// stream that gave no plan that could be used.
-    fn conclude(mut self, silent_for: Option<Duration>, refusal: Option<Failure>) -> Result {
+    /// Ends the command, which was `silent_for` a time-out if there is one.
+    fn conclude(mut self, silent_for: Option<Duration>, known: Foreknowledge) -> Result {
         let result = self.listener.finish(|event| self.reception.note(event));
         self.deliver()?;
         let report = self.listener.report();
@@ -225,15 +236,11 @@ impl Station {
             }
             return verdict;
         };
-        match (error, refusal) {
+        match (error, known.refusal(error)) {
             (ReceiveError::TooLarge { needed, allowed, .. }, _) => {
                 refuse!("{}", too_large(needed, allowed))
             }
-            (ReceiveError::NoPlan | ReceiveError::NotKeyed, Some(refusal))
-                if report.skipped_bytes > 0 || silent_for.is_none() =>
-            {
-                Err(refusal)
-            }
+            (_, Some(refusal)) if report.skipped_bytes > 0 || silent_for.is_none() => Err(refusal),
             _ => {
                 let silence = silence(silent_for, self.inbox.name());
                 let fell_behind = self.inbox.is_of_a_link() && self.inbox.was_full();
