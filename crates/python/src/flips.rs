@@ -91,8 +91,8 @@ impl Encoder {
     }
 }
 
-/// A seed is for experiments. Without one, the coins are the system's.
-pub(crate) fn coins(seed: Option<u64>) -> PyResult<StdRng> {
+/// A seed is for experiments. Without one, the system's generator is used.
+pub(crate) fn generator(seed: Option<u64>) -> PyResult<StdRng> {
     match seed {
         Some(seed) => Ok(StdRng::seed_from_u64(seed)),
         None => StdRng::try_from_rng(&mut SysRng).map_err(|error| {
@@ -127,8 +127,8 @@ impl Decoder {
         let plan = parse(ticket)?;
         let mut options = Options::default().with_range(start..stop);
         options.memory_bytes = memory;
-        let mut coins = coins(seed)?;
-        let decoder = py.detach(|| stream::Decoder::with_options(&plan, &options, &mut coins));
+        let mut rng = generator(seed)?;
+        let decoder = py.detach(|| stream::Decoder::with_options(&plan, &options, &mut rng));
         Ok(Self(Shared::new(decoder.map_err(refuse)?)))
     }
 
@@ -178,7 +178,7 @@ pub(crate) fn query<'py>(
     let py = pieces.py();
     let functions: Vec<_> = functions.iter().map(borrow_function).collect();
     let mut query =
-        Query::new(&parse(ticket)?, &functions, memory, &mut coins(seed)?).map_err(refuse)?;
+        Query::new(&parse(ticket)?, &functions, memory, &mut generator(seed)?).map_err(refuse)?;
     for piece in pieces {
         let piece: PyBackedBytes = piece?.extract()?;
         // `finish` repeats a failure.

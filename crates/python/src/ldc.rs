@@ -9,7 +9,7 @@ use streamcode_ldc::{
 };
 
 use crate::bridge::{figures, refuse};
-use crate::flips::coins;
+use crate::flips::generator;
 use crate::symbols::Packed;
 
 /// The most symbols in a codeword, or bytes in a binary one, that are handed to Python at once.
@@ -86,7 +86,7 @@ impl LocalCode {
         if !(1..=most).contains(&curves) {
             return Err(refuse(format!("curves is {curves}, but must be from 1 to {most}")));
         }
-        let rng = &mut coins(seed)?;
+        let rng = &mut generator(seed)?;
         let drawn = match advice {
             None => self.0.query(target, curves, rng).map(Drawn::Smooth),
             Some(advice) => self.0.advised_query(target, &advice, curves, rng).map(Drawn::Advised),

@@ -103,6 +103,7 @@ pub(crate) struct Terms {
     plan: Option<String>,
     memory: Option<u64>,
     resume: bool,
+    soft: bool,
     reorder: u32,
     serial: Option<u64>,
     after: Option<u64>,
@@ -161,6 +162,9 @@ impl Listener {
         if terms.resume {
             options = options.resuming();
         }
+        if terms.soft {
+            options = options.with_soft_input();
+        }
         if let Some(Key(key)) = key {
             options = options.with_key(key);
         }
@@ -187,6 +191,15 @@ impl Listener {
 
     fn push_bare(&self, py: Python<'_>, number: u32, data: &[u8]) -> Heard {
         self.hear(py, |listener, events| listener.push_bare(number, data, events))
+    }
+
+    fn push_soft(&self, py: Python<'_>, data: &[u8]) -> Heard {
+        let values: Vec<i8> = data.iter().map(|byte| byte.cast_signed()).collect();
+        self.hear(py, |listener, events| listener.push_soft(&values, events))
+    }
+
+    fn skip(&self, py: Python<'_>, bytes: u64) -> Heard {
+        self.hear(py, |listener, events| listener.skip(bytes, events))
     }
 
     fn tick(&self, py: Python<'_>, seconds: f64) -> PyResult<Heard> {

@@ -21,6 +21,10 @@ pub(crate) struct Terms {
     bare: bool,
     keyed: bool,
     format: u64,
+    noise: String,
+    tolerance: String,
+    flips: Option<u64>,
+    longest_stream: Option<u64>,
 }
 
 #[pyfunction]
@@ -31,13 +35,24 @@ pub(crate) fn find_packet_plan(py: Python<'_>, terms: Terms) -> PyResult<String>
     };
     let formats = [Format::One, Format::Two, Format::Three];
     let format = formats.into_iter().find(|format| format.number() == terms.format);
-    let request = Request::new(terms.size, terms.memory)
+    let mut request = Request::new(terms.size, terms.memory)
         .with_loss(loss)
         .with_random_loss(parse(&terms.random_loss)?)
-        .with_packet_bytes(terms.packet_bytes.unwrap_or(Request::DEFAULT_PACKET_BYTES))
+        .with_noise(parse(&terms.noise)?)
+        .with_tolerance(parse(&terms.tolerance)?)
         .with_bare(terms.bare)
         .with_keyed(terms.keyed)
         .with_format(format.ok_or_else(|| refuse("format must be 2 or 3"))?);
+    if let Some(flips) = terms.flips {
+        request = request.with_flips(flips);
+    }
+    if let Some(bytes) = terms.longest_stream {
+        request = request.with_longest_stream(bytes);
+    }
+    // The terms against jamming raise the default length, so this comes last.
+    if let Some(bytes) = terms.packet_bytes {
+        request = request.with_packet_bytes(bytes);
+    }
     Ok(py.detach(|| Plan::new(&request)).map_err(refuse)?.to_string())
 }
 
@@ -62,6 +77,9 @@ pub(crate) fn describe_packet_plan<'py>(
         keyed: plan.is_keyed(),
         needs_ticket: plan.needs_ticket(),
         format: plan.format().number(),
+        needs_serial: plan.needs_serial(),
+        budget_flips: plan.budget_flips(),
+        tolerance: plan.tolerance().map(|tolerance| tolerance.fraction()),
         delay_packets: plan.delay_packets(),
         promise: plan.promise(),
     ))

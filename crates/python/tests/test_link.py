@@ -1,5 +1,6 @@
 import copy
 import random
+from array import array
 
 import pytest
 
@@ -65,6 +66,29 @@ def test_the_clock_gives_up_a_missing_packet_and_a_gap_is_an_event():
     events += listener.tick(5.3)
     (gap,) = (event for event in events if isinstance(event, link.Gap))
     assert data_in(events) == MESSAGE[: gap.offset] + MESSAGE[gap.offset + gap.length :]
+
+
+def test_soft_values_cross_a_noisy_link_that_inverts_them():
+    plan = packet.plan(5000, 4096, noise="2%", packet_bytes=200)
+    stream = b"".join(link.send(plan, MESSAGE[:5000]))
+    noise = random.Random(2)
+    bits = (byte >> place & 1 for byte in stream for place in reversed(range(8)))
+    values = array("b", (round((40 * bit - 20) + noise.gauss(0, 9)) for bit in bits))
+    assert data_in(link.Listener(plan, soft=True).push_soft(values)) == MESSAGE[:5000]
+    with pytest.raises(TypeError, match="signed bytes"):
+        link.Listener(plan, soft=True).push_soft(array("f", [1.0]))
+
+
+def test_a_jammed_stream_survives_its_flips_and_a_skipped_outage():
+    plan = packet.plan(5000, 4096, keyed=True, tolerate="5%", lose_bytes=3000)
+    assert plan.needs_serial and plan.tolerance >= 0.05
+    stream = bytearray(b"".join(link.send(plan, MESSAGE[:5000], key=KEY, serial=9)))
+    stream[::20] = bytes(byte ^ 0xFF for byte in stream[::20])
+    listener = link.Listener(plan, key=KEY, serial=9)
+    events = listener.push(stream[:100]) + listener.skip(3000) + listener.push(stream[3100:])
+    assert listener.done and data_in(events) == MESSAGE[:5000]
+    assert packet.plan(5000, 4096, keyed=True, expansion=20).expansion <= 20
+    assert packet.plan(5000, 4096, keyed=True, flips=999).budget_flips >= 999
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ class Plan:
     """The share of the stream's bits that may be flipped."""
     budget_flips: int
     failure_probability: float
-    """The chance, over the receiver's coins, that flips within the budget defeat it."""
+    """The probability, over the receiver's secret seed, that flips within the budget defeat it."""
     first_output_bytes: int
     """How much of a clean stream is read before the first output."""
     promise: str = field(repr=False)
@@ -66,7 +66,7 @@ def plan(
         tolerate: The share of the stream's bits that may be flipped, such as 0.01 or "1%".
         flips: The number of bits that may be flipped.
         burst: The length of a run of bytes that may be damaged in any way.
-        expansion: Asks instead for the greatest tolerance in so many times the message's length.
+        expansion: Asks instead for the greatest tolerance in a stream this many times the size.
         format: The newest that the receiver knows. The default is the newest of all.
         purpose: "linear" gives a far shorter stream, for `query` and short ranges only.
         code: "reed-muller" is the paper's own code, for study.
@@ -82,7 +82,7 @@ def plan(
         "tolerate": _inputs.share("tolerate", 0 if tolerate is None else tolerate),
         "flips": _inputs.optional_number("flips", flips),
         "burst": _inputs.optional_number("burst", burst),
-        "longest": None if expansion is None else _longest_stream(size, expansion),
+        "longest": None if expansion is None else longest_stream(size, expansion),
         "format": None if format is None else str(format),
         "purpose": _inputs.instance("purpose", purpose, str),
         "code": _inputs.instance("code", code, str),
@@ -90,7 +90,7 @@ def plan(
     return Plan(interruptibly(lambda: _native.find_plan(terms)))
 
 
-def _longest_stream(size: int, expansion: float) -> int:
+def longest_stream(size: int, expansion: float) -> int:
     times = _inputs.real("expansion", expansion)
     if times <= 0:
         raise ValueError(f"expansion is {times}, but must be positive")
@@ -109,7 +109,7 @@ class Report:
     flips_seen: int
     """At least this many bits were flipped."""
     flips_to_fool: int
-    """If the output is wrong, at least this many were, or the receiver's coins failed."""
+    """If the output is wrong, at least this many were, or the receiver's seed was unlucky."""
     beyond_budget: bool
     """The damage is past the plan's budget, so the output is not guaranteed."""
 
@@ -147,7 +147,7 @@ class Decoder:
     Args:
         start: With `stop`, the bytes of the message to write. The default is all.
         memory: The most to allocate. The default is the plan's; with more it may finish sooner.
-        seed: Fixes the decoder's coins, for experiments. That voids the guarantee against an
+        seed: Fixes the decoder's secret, for experiments. That voids the guarantee against an
             attacker who knows it. The default draws them from the system.
 
     Attributes:

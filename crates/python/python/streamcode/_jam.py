@@ -18,7 +18,7 @@ class Jammer:
     Args:
         attack: One of `attacks(plan)`.
         flips: How many bits to flip. The default is the plan's budget, and more is allowed.
-        seed: The seed of the jammer's own coins.
+        seed: The seed of the jammer's random choices.
         target_bit: The bit of the message that an aimed attack tries to change.
 
     Attributes:

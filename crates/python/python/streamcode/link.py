@@ -211,13 +211,14 @@ class Listener:
         plan: Takes only this plan. It must be given if its `needs_ticket` is true, unless its
             sender announces it in datagrams.
         key: Takes only frames that are authentic under this key.
-        serial: Under a key, takes only the run with this serial.
+        serial: Under a key, takes only the run with this serial. A plan against jamming needs it.
         after: Under a key, takes only runs with a serial above this.
         checkpoint: Goes on from an earlier listener's `checkpoint`. Under a key it takes only
             the rest of that run, or a later one.
         memory: The most that a stream may ask for. The default is the plan's, or 64 MiB.
         reorder: How many packets to hold while an earlier one is missing.
         resume: Goes on after loss past the budget, and tells of each `Gap`.
+        soft: Takes a signed byte for each bit of the plan's coded frames, by `push_soft` alone.
 
     Attributes:
         done: The message has ended.
@@ -234,6 +235,7 @@ class Listener:
         memory: int | None = None,
         reorder: int = 0,
         resume: bool = False,
+        soft: bool = False,
     ) -> None:
         if serial is not None and after is not None:
             raise ValueError("give serial or after, not both")
@@ -242,6 +244,7 @@ class Listener:
             "plan": None if plan is None else _inputs.instance("plan", plan, Plan).ticket,
             "memory": _inputs.optional_number("memory", memory),
             "resume": bool(resume),
+            "soft": bool(soft),
             "reorder": _inputs.number("reorder", reorder, 32),
             "serial": _inputs.optional_number("serial", serial),
             "after": _inputs.optional_number("after", after),
@@ -262,6 +265,22 @@ class Listener:
         """Takes one bare packet, and the number that its sender gave it."""
         whole = _inputs.number("number", number, 32)
         return self._events([self._listener.push_bare(whole, _inputs.as_bytes("payload", payload))])
+
+    def push_soft(self, values: BytesLike) -> list[Event]:
+        """Takes a signed byte for each bit, such as a NumPy array of `int8`.
+
+        A byte's most significant bit comes first. A value is positive for a 0 and negative for a 1,
+        larger if it is surer, and 0 if the bit is erased.
+        """
+        buffer = _inputs.view(values)
+        if buffer is not None and buffer.itemsize != 1:
+            raise TypeError(f"values must be signed bytes, not items of {buffer.itemsize} bytes")
+        pieces = _inputs.cut("values", values)
+        return self._events(self._listener.push_soft(piece) for piece in pieces)
+
+    def skip(self, count: int) -> list[Event]:
+        """Passes over `count` bytes of a stream against jamming that are known to be lost."""
+        return self._events([self._listener.skip(_inputs.number("count", count))])
 
     def tick(self, seconds: float) -> list[Event]:
         """Sets the clock, as to `time.monotonic()`. Call it before each push and at `deadline`.

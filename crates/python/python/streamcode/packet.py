@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from . import _inputs, _native, _push
+from ._flips import longest_stream
 from ._inputs import BytesLike, Share, Source
 from ._waiting import interruptibly
 
@@ -58,6 +59,12 @@ class Plan:
     needs_ticket: bool
     """The frames do not state this plan, so the receiver must be given it."""
     format: int
+    needs_serial: bool
+    """The plan is against jamming, so the receiver must be given the serial of the run."""
+    budget_flips: int | None
+    """How many bits a jammer may flip, if the plan is against jamming."""
+    tolerance: float | None
+    """The same as a share of the stream."""
 
     def __init__(self, ticket: str) -> None:
         vars(self).update(_native.describe_packet_plan(_inputs.instance("ticket", ticket, str)))
@@ -77,6 +84,10 @@ def plan(
     bare: bool = False,
     keyed: bool = False,
     format: int = 3,
+    noise: Share = 0,
+    tolerate: Share = 0,
+    flips: int | None = None,
+    expansion: float | None = None,
 ) -> Plan:
     """Finds the shortest stream for `size` bytes, or an endless one for `None`.
 
@@ -89,12 +100,18 @@ def plan(
         bare: Leaves out the frame, for a link that numbers and checks packets itself.
         keyed: Plans frames that are encrypted and authenticated, for `streamcode.link`.
         format: The newest format that the receiver knows.
+        noise: The chance that each bit flips. The frames are then coded, for `streamcode.link`.
+        tolerate: Under a key, the share of the bits that a jammer may flip anywhere.
+        flips: The same as a number.
+        expansion: Or the greatest tolerance in a stream of at most this many times `size`.
 
     Raises:
         ValueError: No plan fits. The message says what would.
     """
     if lose is not None and lose_bytes:
         raise ValueError("give lose or lose_bytes, not both")
+    if flips is not None and expansion is not None:
+        raise ValueError("give flips or expansion, not both")
     terms = {
         "size": _inputs.optional_number("size", size),
         "memory": _inputs.number("memory", memory),
@@ -105,6 +122,10 @@ def plan(
         "bare": bool(bare),
         "keyed": bool(keyed),
         "format": _inputs.number("format", format),
+        "noise": _inputs.share("noise", noise),
+        "tolerance": _inputs.share("tolerate", tolerate),
+        "flips": _inputs.optional_number("flips", flips),
+        "longest_stream": None if expansion is None else longest_stream(size or 0, expansion),
     }
     return Plan(interruptibly(lambda: _native.find_packet_plan(terms)))
 
