@@ -12,11 +12,10 @@ use crate::resident::{self, Storage};
 use crate::sink::{Output, Sink};
 use crate::status::{Result, Status};
 
-/// The length of a decoder's secret.
+/// The length of a decoder's secret, which seeds its random choices.
 pub const STREAMCODE_SECRET_BYTES: usize = 32;
 
-/// A decoder of the product code, which withstands flipped bits. It uses no heap, and needs no
-/// freeing.
+/// A decoder of the product code, which corrects flipped bits without a key. It uses no heap.
 ///
 /// Zero it before its first use, as static storage is. Do not move it once it has been started.
 #[repr(C)]
@@ -26,17 +25,19 @@ pub struct Decoder {
 
 impl Storage for Decoder {
     type Machine = dyn Decode;
+    type Callback = Output;
     const KIND: usize = 0x666c_6970;
 }
 
 /// What a finished decoder can prove about the stream that it read.
 #[repr(C)]
 pub struct DecoderReport {
-    /// How far into the stream it read.
+    /// The bytes of the stream that the decoder read.
     pub bytes_read: u64,
     /// At least this many bits were flipped.
     pub flips_seen: u64,
-    /// If the output is wrong, at least this many bits were flipped, or the secret failed.
+    /// If the output is wrong, at least this many bits were flipped, or the decoder's random
+    /// choices failed, which has probability at most 2^-30.
     pub flips_to_fool: u64,
 }
 
@@ -124,13 +125,13 @@ impl Parts {
     }
 }
 
-/// Starts a decoder of the whole message, or starts it afresh. It takes any ticket of the product
-/// code, and so links every way of reading, field and inner code: see `streamcode_decoder_init_named`.
+/// Starts a decoder of the whole message, or restarts one. It takes any ticket of the product code,
+/// and so links every decoding strategy, field and inner code: see `streamcode_decoder_init_named`.
 ///
 /// `secret` has STREAMCODE_SECRET_BYTES, which are read during the call. The guarantee needs about
 /// 128 of their bits to be unknown to the attacker, and fresh for each stream.
 ///
-/// `buffer` needs the plan's STREAMCODE_BUFFER_BYTES, and is the decoder's until its last call.
+/// `buffer` needs the plan's STREAMCODE_BUFFER_BYTES, and belongs to the decoder until its last call.
 /// `context` is only passed to `sink`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_decoder_init(
@@ -151,8 +152,8 @@ pub unsafe extern "C" fn streamcode_decoder_init(
     }
 }
 
-/// The same for the bytes of the message from `first`, up to but not including `end`. This is how
-/// a linear plan is read: its buffer holds any range of 32 bytes.
+/// Like `streamcode_decoder_init`, for the bytes of the message from `first` up to but not including
+/// `end`. A linear plan is read this way, and its buffer is enough for any range of 32 bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_decoder_init_range(
     decoder: *mut Decoder,
@@ -188,7 +189,7 @@ unsafe fn start(decoder: *mut Decoder, parts: Parts, options: &Options) -> Resul
     }
 }
 
-/// Reads the next bytes of the stream, cut anywhere. Returns OK, or DONE once the output is complete
+/// Reads the next bytes of the stream, split anywhere. Returns OK, or DONE once the output is complete
 /// and the rest of the stream can be dropped. Either way, end with `streamcode_decoder_finish`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_decoder_push(
@@ -204,10 +205,10 @@ pub unsafe extern "C" fn streamcode_decoder_push(
     }
 }
 
-/// Ends the stream. What is missing from its tail counts as erased, so the sink may get more.
+/// Ends the stream. A missing tail counts as erased, so the sink may get more output.
 ///
-/// Only DONE means that the output is complete and guaranteed. With that or ERROR_UNGUARANTEED it
-/// fills in `report`, which may be null.
+/// Only DONE means that the output is complete and guaranteed. `report` may be null, and is
+/// filled in with DONE or ERROR_UNGUARANTEED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_decoder_finish(
     decoder: *mut Decoder,

@@ -5,7 +5,7 @@ use core::ffi::{c_char, c_void};
 use crate::pointer;
 use crate::status::{Status, guard};
 
-/// An encoder of a stream that withstands flipped bits, on the heap.
+/// An encoder of the product code or the Reed-Muller code, on the heap.
 pub struct Encoder(streamcode_stream::Encoder<&'static [u8]>);
 
 /// Makes an encoder of `message`, which must have the plan's length. The message is not copied: it
@@ -27,8 +27,8 @@ pub unsafe extern "C" fn streamcode_encoder_new(
     }
 }
 
-/// Writes the next bytes of the stream, and sets `written` to how many: all of `room`, until the
-/// stream ends. Returns DONE if they were its last, and otherwise OK.
+/// Writes the next bytes of the stream, and sets `written` to their number, which is `room`
+/// until the stream ends. Returns DONE with the last bytes, and otherwise OK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_encoder_fill(
     encoder: *mut Encoder,

@@ -20,9 +20,17 @@ pub mod status;
 // The interface, in the order of the header.
 pub mod sink;
 
+pub mod key;
+
+pub mod checkpoint;
+
 pub mod receiver;
 
+pub mod listener;
+
 pub mod sender;
+
+pub mod transmitter;
 
 pub mod decoder;
 

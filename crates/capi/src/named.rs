@@ -16,7 +16,7 @@ use crate::sink::{Output, Sink};
 use crate::status::{Result, Status};
 use crate::{pointer, resident};
 
-/// A way of reading and its two fields. `streamcode_staggered_16_12` reads staggered windows, with
+/// A decoding strategy and its two fields. `streamcode_staggered_16_12` is staggered windows, with
 /// symbols of 16 bits in the columns and of 12 in the rows.
 pub struct Method(unsafe fn(*mut Decoder, &Layout, Parts) -> Result);
 
@@ -24,8 +24,8 @@ pub struct Method(unsafe fn(*mut Decoder, &Layout, Parts) -> Result);
 pub struct Inner(&'static BinaryCode);
 
 /// Like `streamcode_decoder_init`, but a static link then takes only this method and this inner
-/// code. They are the plan's STREAMCODE_METHOD and STREAMCODE_INNER. A ticket with others is
-/// refused, and so is a linear plan.
+/// code. They are the plan's STREAMCODE_METHOD and STREAMCODE_INNER. A ticket that needs any
+/// other method or inner code is refused, and so is a linear plan.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_decoder_init_named(
     decoder: *mut Decoder,

@@ -13,10 +13,10 @@ use crate::status::{Result, Status, guard, text_of};
 /// The length of a message or stream that has no end.
 pub const STREAMCODE_ENDLESS: u64 = 0xffff_ffff_ffff_ffff;
 
-/// A plan, or why there is none.
+/// A plan, or the reason why there is none.
 #[repr(C)]
 pub struct Plan {
-    /// The ticket, which is all that the other functions take. Empty after an error.
+    /// The ticket, by which the other functions take the plan. Empty after an error.
     pub ticket: [c_char; 264],
     /// After an error, its cause in words, and what would work instead. Otherwise empty.
     pub refusal: [c_char; 264],
@@ -26,12 +26,29 @@ pub struct Plan {
     pub stream_bytes: u64,
     /// The buffer that a receiver or decoder needs.
     pub buffer_bytes: u64,
-    /// The packets that may be lost, or the bits that may be flipped, anywhere.
+    /// The packets that may be lost anywhere, or if `packet_bytes` is 0 the bits that may be flipped.
     pub budget: u64,
-    /// The length of every packet, or 0 if the plan is against flipped bits.
+    /// The length of every packet, or 0 if the plan is not of the packet code.
     pub packet_bytes: u64,
     /// Whether packets have no frame.
     pub bare: bool,
+}
+
+/// More about a plan of the packet code.
+#[repr(C)]
+pub struct LinkPlan {
+    /// Against jamming, the bits that may be flipped anywhere if no packet is lost. Otherwise 0.
+    pub budget_flips: u64,
+    /// Whether both ends need a key.
+    pub keyed: bool,
+    /// Whether frames are coded, so that a listener needs a frame decoder.
+    pub coded: bool,
+    /// Whether a listener must be given the ticket, because the frames do not state their plan.
+    pub needs_ticket: bool,
+    /// Whether the plan is against jamming, so that a listener must be given the run's serial.
+    pub needs_serial: bool,
+    /// For later releases.
+    pub reserved: [u64; 4],
 }
 
 /// A request for the packet code. Zero is the default of all but the first two fields.
@@ -43,14 +60,36 @@ pub struct PacketRequest {
     pub memory_bytes: u64,
     /// The share of a finite stream's packets that may be lost anywhere, from 0 to 1.
     pub lost_share: f64,
-    /// Instead of that, the bytes of the stream that may be.
+    /// Instead of `lost_share`, the bytes of the stream that may be lost.
     pub lost_bytes: u64,
-    /// Beside either, the chance that each packet is lost at random.
+    /// In addition, the probability that each packet is lost independently.
     pub random_loss: f64,
-    /// The most bytes in a packet. The default is 1,200.
+    /// The most bytes in a packet. The default is 1,200, or against jamming 65,507.
     pub packet_bytes: u64,
     /// Whether the link numbers and checks packets itself, so that they need no frame.
     pub bare: bool,
+}
+
+/// A request for the packet code with more terms. Zero is the default of all but `packets`.
+#[repr(C)]
+pub struct LinkRequest {
+    /// The message, the memory and the loss.
+    pub packets: PacketRequest,
+    /// The probability that each bit is flipped independently. The link may also lose or insert
+    /// bits, and the frames that such a slip touches count as lost packets.
+    pub noise: f64,
+    /// Under a key, the share of a finite stream's bits that a jammer may flip, anywhere.
+    pub tolerance: f64,
+    /// Under a key, the fewest such flips to survive, whatever share of the stream they are.
+    pub flips: u64,
+    /// Instead of `flips`, the longest stream allowed: the plan has the greatest tolerance within it.
+    pub longest_stream_bytes: u64,
+    /// The newest format that the receiver knows, 2 or 3. The default is the library's newest.
+    pub format: u32,
+    /// Whether frames are encrypted and authenticated under a key.
+    pub keyed: bool,
+    /// For later releases. It must be zeros.
+    pub reserved: [u64; 4],
 }
 
 /// A request for the product code. Zero is the default of all but the first two fields.
@@ -62,18 +101,18 @@ pub struct ProductRequest {
     pub memory_bytes: u64,
     /// The share of the stream's bits that may be flipped, from 0 to 1.
     pub tolerance: f64,
-    /// The fewest flips to survive, whatever share that is.
+    /// The fewest flips to survive, whatever share of the stream they are.
     pub flips: u64,
-    /// Instead of that, the longest stream allowed: the plan has the greatest tolerance within it.
+    /// Instead of `flips`, the longest stream allowed: the plan has the greatest tolerance within it.
     pub longest_stream_bytes: u64,
-    /// The newest format that the decoder knows, 1 or 2. The default is the library's.
+    /// The newest format that the decoder knows, 1 or 2. The default is 2.
     pub format: u32,
-    /// Whether the stream is for short ranges, and not for the whole message.
+    /// Whether the stream is for reading short ranges, instead of the whole message.
     pub linear: bool,
 }
 
-/// Finds the shortest stream of packets for a request. Planning is for hosts: it uses the heap and
-/// floating point.
+/// Finds the shortest stream of packets for a request, in the newest format. Planning is for hosts:
+/// it uses the heap and floating point.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_plan_packets(
     plan: *mut Plan,
@@ -88,6 +127,44 @@ pub unsafe extern "C" fn streamcode_plan_packets(
             Ok(())
         })
     }
+}
+
+/// Like `streamcode_plan_packets`, with a key, against noise or jamming, or for an older format.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_plan_link(
+    plan: *mut Plan,
+    request: *const LinkRequest,
+) -> Status {
+    // SAFETY: the header's contract.
+    unsafe {
+        answer(plan, |plan| {
+            let request = plan.link_request(pointer::shared(request)?)?;
+            let found = plan.accept(packet::Plan::new(&request), Status::ERROR_NO_PLAN)?;
+            plan.describe_packets(&found);
+            Ok(())
+        })
+    }
+}
+
+/// Checks a ticket of the packet code, and fills in what `streamcode_plan` does not say of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_plan_read_link(
+    link: *mut LinkPlan,
+    ticket: *const c_char,
+) -> Status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        let plan: packet::Plan = pointer::ticket(ticket)?.parse()?;
+        pointer::place(link)?.write(LinkPlan {
+            budget_flips: plan.budget_flips().unwrap_or(0),
+            keyed: plan.is_keyed(),
+            coded: plan.frame_code().is_some(),
+            needs_ticket: plan.needs_ticket(),
+            needs_serial: plan.needs_serial(),
+            reserved: [0; 4],
+        });
+        Ok(Status::OK)
+    })
 }
 
 /// Finds the shortest stream of the product code for a request.
@@ -108,7 +185,7 @@ pub unsafe extern "C" fn streamcode_plan_product(
     }
 }
 
-/// Checks a ticket of any code, and fills in its plan. The ticket may be the plan's own.
+/// Checks a ticket of any code, and fills in its plan. The ticket may be `plan->ticket`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_plan_read(plan: *mut Plan, ticket: *const c_char) -> Status {
     // SAFETY: the header's contract.
@@ -157,6 +234,33 @@ impl Plan {
         } else {
             request.with_packet_bytes(asked.packet_bytes)
         })
+    }
+
+    fn link_request(&mut self, asked: &LinkRequest) -> Result<packet::Request> {
+        if asked.reserved != [0; 4] {
+            return Err(self.refuse("the reserved field must be zeros", Status::ERROR_ARGUMENT));
+        }
+        let request = self
+            .packet_request(&asked.packets)?
+            .with_keyed(asked.keyed)
+            .with_noise(self.fraction(asked.noise)?)
+            .with_tolerance(self.fraction(asked.tolerance)?);
+        let mut request = match (asked.flips, asked.longest_stream_bytes) {
+            (0, 0) => request,
+            (flips, 0) => request.with_flips(flips),
+            (0, bytes) => request.with_longest_stream(bytes),
+            _ => return Err(self.refuse_both("flips", "longest_stream_bytes")),
+        };
+        // Jamming raises the default length, and cannot tell that from a caller's 1,200.
+        if asked.packets.packet_bytes > 0 {
+            request = request.with_packet_bytes(asked.packets.packet_bytes);
+        }
+        match asked.format {
+            0 => Ok(request),
+            2 => Ok(request.with_format(Format::Two)),
+            3 => Ok(request.with_format(Format::Three)),
+            _ => Err(self.refuse("the formats of packets are 2 and 3", Status::ERROR_ARGUMENT)),
+        }
     }
 
     fn product_request(&mut self, asked: &ProductRequest) -> Result<Request> {

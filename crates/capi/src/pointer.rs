@@ -35,6 +35,12 @@ pub(crate) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T> {
     Ok(unsafe { &*pointer })
 }
 
+/// An argument that the caller may leave null.
+pub(crate) unsafe fn optional<'a, T>(pointer: *const T) -> Result<Option<&'a T>> {
+    // SAFETY: the caller's promise.
+    (!pointer.is_null()).then(|| unsafe { shared(pointer) }).transpose()
+}
+
 pub(crate) unsafe fn unique<'a, T>(pointer: *mut T) -> Result<&'a mut T> {
     check(pointer)?;
     // SAFETY: checked, and the rest is the caller's promise.

@@ -8,13 +8,14 @@ use streamcode_stream::packet;
 use crate::pointer;
 use crate::resident::{self, Storage};
 use crate::sink::{Output, Sink};
-use crate::status::{Result, Status};
+use crate::status::{Result, Status, outcome};
 
-/// A flag for a receiver that goes on after loss past the budget, or after joining late. It leaves
-/// out what it cannot finish, and its report tells where.
+/// A flag for a receiver or listener: continue after loss past the budget, or after joining late.
+/// Whatever cannot be recovered is left out of the output, and finishing then returns ERROR_GAPS.
 pub const STREAMCODE_RESUME: u32 = 1;
 
-/// A receiver of packets. It uses no heap, and needs no freeing.
+/// A receiver of the packets of one known plan, without a key. It uses no heap. For keys, unknown
+/// plans, reordering, offsets and checkpoints, use a `streamcode_listener`.
 ///
 /// Zero it before its first use, as static storage is. Do not move it once it has been started.
 #[repr(C)]
@@ -26,6 +27,7 @@ type Machine = packet::Receiver<'static>;
 
 impl Storage for Receiver {
     type Machine = Machine;
+    type Callback = Output;
     const KIND: usize = 0x7063_6b74;
 }
 
@@ -34,9 +36,9 @@ impl Storage for Receiver {
 pub struct ReceiverReport {
     /// The bytes given to the sink.
     pub written: u64,
-    /// The intact packets of the stream followed. While it grows, the sender is alive.
+    /// The intact packets of the stream being received. While this grows, the sender is alive.
     pub packets_received: u64,
-    /// The packets that had not come when a later one did.
+    /// The packets that have not arrived although a later one has.
     pub packets_lost: u64,
     /// The intact frames of other streams under the same plan.
     pub foreign_frames: u64,
@@ -50,15 +52,15 @@ pub struct ReceiverReport {
     pub last_gap_offset: u64,
     /// The length of the latest gap, or 0.
     pub last_gap_bytes: u64,
-    /// How often a resuming receiver turned to a new endless stream.
+    /// How often a resuming receiver switched to a new endless stream.
     pub restarts: u64,
-    /// A finite stream has passed a word that the receiver lacks, and must come round again.
+    /// A finite stream has passed data that the receiver lacks, so it needs another lap.
     pub awaits_lap: bool,
 }
 
-/// Starts a receiver, or starts it afresh.
+/// Starts a receiver, or restarts one.
 ///
-/// `buffer` needs the plan's STREAMCODE_BUFFER_BYTES, and is the receiver's until its last call.
+/// `buffer` needs the plan's STREAMCODE_BUFFER_BYTES, and belongs to the receiver until its last call.
 /// `flags` is 0 or STREAMCODE_RESUME. `context` is only passed to `sink`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_init(
@@ -96,8 +98,9 @@ fn make<'p>(
     Ok(place.write(if flags == STREAMCODE_RESUME { machine.resuming() } else { machine }))
 }
 
-/// Takes a datagram, or the next bytes of a stream of frames, cut anywhere, and does all the work
-/// that they cause. Returns OK or DONE.
+/// Takes a datagram, or the next bytes of a stream of frames, split anywhere, and does all the work
+/// that they cause. Returns OK, or DONE once the receiver wants no more input. Under
+/// STREAMCODE_RESUME only `streamcode_receiver_finish` says whether the message is complete.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_push(
     receiver: *mut Receiver,
@@ -113,8 +116,8 @@ pub unsafe extern "C" fn streamcode_receiver_push(
     }
 }
 
-/// The same for one bare packet and the number that its sender gave it. The link must have checked
-/// the packet, and must keep different messages apart.
+/// Like `streamcode_receiver_push`, for one bare packet and the number that its sender gave it. The
+/// link must check each packet, and keep different messages apart.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_push_bare(
     receiver: *mut Receiver,
@@ -131,7 +134,7 @@ pub unsafe extern "C" fn streamcode_receiver_push_bare(
     }
 }
 
-/// Takes bytes of a stream of frames until work is due, and sets `taken` to how many. Offer the
+/// Takes bytes of a stream of frames until work is due, and sets `taken` to the number consumed. Offer the
 /// rest again after the work. Returns OK, WORK_DUE or DONE, in time proportional to the bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_offer(
@@ -170,9 +173,9 @@ pub unsafe extern "C" fn streamcode_receiver_offer_bare(
 
 /// Does some of the work that is due. Returns WORK_DUE if there is more, and otherwise OK or DONE.
 ///
-/// It stops after about `limit` products in the field. It works in stages and always does one, so
-/// the last may pass the limit. A stage is at most a product for every two bytes of a word, and a
-/// few for each slice.
+/// It stops after about `limit` field multiplications. The work comes in stages, and a call always
+/// completes one, so it may pass the limit. A stage takes at most one multiplication for each
+/// 16-bit symbol of a Reed-Solomon word, and a few for each slice of the word.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_work(receiver: *mut Receiver, limit: u32) -> Status {
     // SAFETY: the header's contract.
@@ -184,8 +187,9 @@ pub unsafe extern "C" fn streamcode_receiver_work(receiver: *mut Receiver, limit
     }
 }
 
-/// Returns DONE if the message is complete, WORK_DUE if it is too soon to say, and otherwise why it
-/// is not. It changes nothing, so after a time-out the receiver may still go on.
+/// Returns DONE if the whole message has been written, and WORK_DUE if the receiver must work first.
+/// Otherwise returns ERROR_GAPS if the stream has ended with parts left out, or the reason why it
+/// has not ended. It changes nothing, so after a time-out the receiver may still continue.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_receiver_finish(receiver: *mut Receiver) -> Status {
     // SAFETY: the header's contract.
@@ -194,8 +198,7 @@ pub unsafe extern "C" fn streamcode_receiver_finish(receiver: *mut Receiver) -> 
             if machine.is_busy() {
                 return Ok(Status::WORK_DUE);
             }
-            machine.finish()?;
-            Ok(Status::DONE)
+            outcome(&machine.finish()?)
         })
     }
 }

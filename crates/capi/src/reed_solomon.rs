@@ -124,8 +124,8 @@ pub unsafe extern "C" fn streamcode_rs_check(
 /// Corrects `word` in place. `erasures` are the positions whose bytes are unknown. `changed`, which
 /// may be null, is set to how many bytes changed.
 ///
-/// It succeeds exactly when twice the errors plus the erasures, from some codeword, are at most the
-/// parity. Otherwise it returns ERROR_DAMAGED, and leaves the word as it was.
+/// It succeeds exactly when some codeword has 2 * errors + erasures <= parity.
+/// Otherwise it returns ERROR_DAMAGED, and leaves the word as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_rs_decode(
     code: *mut ReedSolomon,

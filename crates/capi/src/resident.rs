@@ -1,7 +1,7 @@
 //! A Rust value that lives in a C struct, and is called from C.
 //!
 //! ```text
-//! the caller's struct:  │ seal │ pointer to the machine │ output │ machine │ unused │
+//! the caller's struct:  │ seal │ pointer to the machine │ callback │ machine │ unused │
 //! ```
 //!
 //! The seal is made from the struct's address, its type and its phase. So a struct that is zeroed,
@@ -10,16 +10,23 @@
 
 use core::mem::MaybeUninit;
 
+use zeroize::Zeroize;
+
 use crate::pointer;
-use crate::sink::Output;
 use crate::status::{Result, Status, guard};
 
 /// A C struct with room for a machine.
 pub(crate) trait Storage {
     /// What calls are made on. It is never dropped, so it must own nothing.
     type Machine: ?Sized;
+    type Callback: Callback;
     /// Any number that no other implementation has, with its two lowest bits clear.
     const KIND: usize;
+}
+
+/// The caller's function that takes a machine's output. Once it has failed, every call fails.
+pub(crate) trait Callback {
+    fn has_failed(&self) -> bool;
 }
 
 #[derive(Clone, Copy)]
@@ -33,7 +40,7 @@ enum Phase {
 struct Head<S: Storage> {
     seal: usize,
     machine: *mut S::Machine,
-    output: Output,
+    output: S::Callback,
 }
 
 #[repr(C)]
@@ -46,7 +53,8 @@ fn seal<S: Storage>(storage: *mut S, phase: Phase) -> usize {
     storage.addr() ^ S::KIND ^ phase as usize
 }
 
-/// Ends whatever lived in `storage`, and lets `fill` [`install`] something else.
+/// Wipes whatever lived in `storage`, since it may hold a secret, and
+/// lets `fill` [`install`] something else.
 ///
 /// If `storage` is not null and is aligned, it must be valid, and zeroed or used only by this module.
 pub(crate) unsafe fn start<S: Storage>(storage: *mut S, fill: impl FnOnce() -> Result) -> Status {
@@ -58,7 +66,8 @@ pub(crate) unsafe fn start<S: Storage>(storage: *mut S, fill: impl FnOnce() -> R
             if (*head).seal == seal(storage, Phase::InCall) {
                 return Err(Status::ERROR_REENTERED);
             }
-            (*head).seal = 0;
+            let words = size_of::<S>() / size_of::<usize>();
+            core::slice::from_raw_parts_mut(storage.cast::<MaybeUninit<usize>>(), words).zeroize();
         }
         fill()
     })
@@ -67,7 +76,7 @@ pub(crate) unsafe fn start<S: Storage>(storage: *mut S, fill: impl FnOnce() -> R
 /// Lets `make` put a machine in `storage`, from inside [`start`].
 pub(crate) unsafe fn install<S: Storage, M>(
     storage: *mut S,
-    output: Output,
+    output: S::Callback,
     make: impl FnOnce(&mut MaybeUninit<M>) -> Result<&mut S::Machine>,
 ) -> Result {
     const {
@@ -90,7 +99,7 @@ pub(crate) unsafe fn install<S: Storage, M>(
 #[allow(clippy::type_complexity, reason = "an alias would hide more than it saves")]
 pub(crate) unsafe fn enter<S: Storage>(
     storage: *mut S,
-    call: &mut dyn FnMut(&mut S::Machine, &mut Output) -> Result,
+    call: &mut dyn FnMut(&mut S::Machine, &mut S::Callback) -> Result,
 ) -> Status {
     if let Err(status) = pointer::check(storage) {
         return status;
@@ -109,11 +118,11 @@ pub(crate) unsafe fn enter<S: Storage>(
         (&mut *(*head).machine, &mut (*head).output)
     };
     let mut status = Status::ERROR_SINK;
-    if !output.has_failed {
+    if !output.has_failed() {
         status = guard(|| call(machine, output));
     }
     let phase = if status == Status::ERROR_INTERNAL { Phase::Panicked } else { Phase::Ready };
-    if output.has_failed {
+    if output.has_failed() {
         status = Status::ERROR_SINK;
     }
     // SAFETY: as above.

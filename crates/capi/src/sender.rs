@@ -7,8 +7,9 @@ use streamcode_stream::packet::{self, Identifier};
 use crate::pointer;
 use crate::status::{Status, guard};
 
-/// A sender of packets, on the heap. Write to it and take its packets in turns, until it has taken
-/// the whole message. Then finish, and take the rest.
+/// A sender of packets without a key, on the heap. Alternate `streamcode_sender_write` and
+/// `streamcode_sender_next` until the whole message is written. Then finish, and take the remaining
+/// packets. A `streamcode_transmitter` runs that loop for you, and adds keys and laps.
 pub struct Sender(packet::Sender);
 
 /// One packet, to be sent whole.
@@ -16,7 +17,7 @@ pub struct Sender(packet::Sender);
 pub struct Packet {
     /// The frame, or the payload if the plan is bare. Valid until the next call on its sender.
     pub bytes: *const u8,
-    /// The same for every packet of a plan.
+    /// The length of `bytes`, which is the same for every packet of a plan.
     pub length: usize,
     /// The number that the receiver of a bare packet must be told.
     pub number: u32,
@@ -38,7 +39,7 @@ pub unsafe extern "C" fn streamcode_identify(
 }
 
 /// Makes a sender whose frames carry `identifier`. Different messages under one plan must have
-/// different ones: take a random number, or for a finite stream `streamcode_identify`.
+/// different identifiers: use a random number, or for a finite stream `streamcode_identify`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_sender_new(
     sender: *mut *mut Sender,
@@ -54,8 +55,8 @@ pub unsafe extern "C" fn streamcode_sender_new(
     }
 }
 
-/// Takes the first of these bytes of the message, and sets `taken` to how many. It takes none until
-/// its packets have been taken, and none past the end of the message.
+/// Takes the next bytes of the message, and sets `taken` to the number consumed. That is 0 while
+/// packets are waiting to be taken, and past the end of the message.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_sender_write(
     sender: *mut Sender,
@@ -82,7 +83,7 @@ pub unsafe extern "C" fn streamcode_sender_flush(sender: *mut Sender) -> Status 
     })
 }
 
-/// Ends the message. Returns ERROR_ARGUMENT if a finite one has not been written whole.
+/// Ends the message. Returns ERROR_ARGUMENT if part of a finite message has not been written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_sender_finish(sender: *mut Sender) -> Status {
     guard(|| {
@@ -92,7 +93,7 @@ pub unsafe extern "C" fn streamcode_sender_finish(sender: *mut Sender) -> Status
     })
 }
 
-/// Returns OK and sets `packet` to the next one. If there is none, returns NEEDS_INPUT or DONE.
+/// Returns OK and sets `packet` to the next packet, or else returns NEEDS_INPUT or DONE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_sender_next(
     sender: *mut Sender,

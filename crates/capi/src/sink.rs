@@ -2,10 +2,11 @@
 
 use core::ffi::{c_int, c_void};
 
+use crate::resident::Callback;
 use crate::status::{Result, Status};
 
-/// Takes the next `length` bytes of the message, which are valid during the call. Returns 0, or
-/// anything else to fail. It must return: no `longjmp`, and no C++ exception.
+/// Takes the next `length` bytes of output, which are valid during the call. Returns 0, or anything
+/// else to stop its caller with ERROR_SINK. It must return: no `longjmp`, and no C++ exception.
 pub type Sink =
     Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, length: usize) -> c_int>;
 
@@ -13,7 +14,13 @@ pub type Sink =
 pub(crate) struct Output {
     sink: unsafe extern "C" fn(*mut c_void, *const u8, usize) -> c_int,
     context: *mut c_void,
-    pub(crate) has_failed: bool,
+    has_failed: bool,
+}
+
+impl Callback for Output {
+    fn has_failed(&self) -> bool {
+        self.has_failed
+    }
 }
 
 impl Output {

@@ -21,6 +21,18 @@ fn every_inner_code_has_a_name() {
 }
 
 #[test]
+fn every_frame_decoder_is_for_the_code_in_its_name() {
+    let source = include_str!("listener/frame_decoders.rs");
+    let decoders = source.split("pub static streamcode_frame_decoder_").skip(2);
+    assert_eq!(decoders.clone().count(), 17);
+    for decoder in decoders {
+        let name = Vec::from_iter(decoder.split(':').next().unwrap().split('_'));
+        let (n, k, d) = (name[0], name[1].parse::<u32>().unwrap(), name[2]);
+        assert!(decoder.contains(&format!("over_gf{}(&catalogue::N{n}_K{k}_D{d})", 1 << k)));
+    }
+}
+
+#[test]
 fn every_status_has_a_text_of_its_own() {
     let enumerators = HEADER.lines().filter_map(|line| line.strip_suffix(',')?.split_once(" = "));
     let mut texts = vec![text_of(i32::MIN)];
@@ -38,6 +50,7 @@ fn a_panic_is_an_error_and_its_object_is_not_used_again() {
 
     impl Storage for Counter {
         type Machine = u32;
+        type Callback = Output;
         const KIND: usize = 0x100;
     }
 

@@ -47,6 +47,69 @@ static void plans_packets(void) {
     CHECK(says("a memory of"));
 }
 
+static void plans_keys_and_formats(void) {
+    streamcode_link_request request = {
+        .packets = {.message_bytes = 20000, .memory_bytes = 8192, .lost_share = 0.1}};
+    const struct {
+        uint32_t format;
+        bool keyed;
+        uint64_t packet_bytes;
+        const char *start;
+        bool needs_ticket;
+    } cases[] = {{0, false, 222, "sc3-packets-n", false},
+                 {2, false, 222, "sc2-packets-n", true},
+                 {3, true, 222, "sc3-packets-keyed-n", false},
+                 {0, true, 100, "sc3-packets-keyed-short-n", true}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        request.format = cases[i].format;
+        request.keyed = cases[i].keyed;
+        request.packets.packet_bytes = cases[i].packet_bytes;
+        EXPECT(OK, streamcode_plan_link(&plan, &request));
+        CHECK(strstr(plan.ticket, cases[i].start) == plan.ticket);
+        streamcode_link_plan link;
+        EXPECT(OK, streamcode_plan_read_link(&link, plan.ticket));
+        CHECK(link.needs_ticket == cases[i].needs_ticket && link.keyed == cases[i].keyed);
+        check_it_reads_back();
+    }
+    request.format = 2;
+    EXPECT(ERROR_NO_PLAN, streamcode_plan_link(&plan, &request));
+    CHECK(says("a key needs format 3"));
+    request.format = 4;
+    EXPECT(ERROR_ARGUMENT, streamcode_plan_link(&plan, &request));
+    request.format = 3;
+    request.reserved[0] = 1;
+    EXPECT(ERROR_ARGUMENT, streamcode_plan_link(&plan, &request));
+}
+
+static void plans_coded_frames(void) {
+    streamcode_link_request request = {
+        .packets = {.message_bytes = 2000, .memory_bytes = 4096, .packet_bytes = 222}};
+    streamcode_link_plan link;
+    request.noise = 0.01;
+    EXPECT(OK, streamcode_plan_link(&plan, &request));
+    EXPECT(OK, streamcode_plan_read_link(&link, plan.ticket));
+    CHECK(link.coded && link.needs_ticket && !link.needs_serial && plan.packet_bytes <= 222);
+
+    request.noise = 0;
+    request.tolerance = 0.01;
+    EXPECT(ERROR_NO_PLAN, streamcode_plan_link(&plan, &request));
+    CHECK(says("key"));
+    request.keyed = true;
+    EXPECT(OK, streamcode_plan_link(&plan, &request));
+    EXPECT(OK, streamcode_plan_read_link(&link, plan.ticket));
+    CHECK(link.needs_serial && link.budget_flips >= plan.stream_bytes * 8 / 100);
+
+    request.tolerance = 0;
+    request.flips = 500;
+    EXPECT(OK, streamcode_plan_link(&plan, &request));
+    EXPECT(OK, streamcode_plan_read_link(&link, plan.ticket));
+    CHECK(link.budget_flips >= 500);
+    request.longest_stream_bytes = 100;
+    EXPECT(ERROR_ARGUMENT, streamcode_plan_link(&plan, &request));
+    request.flips = 0;
+    EXPECT(ERROR_NO_PLAN, streamcode_plan_link(&plan, &request));
+}
+
 static void plans_the_product_code(void) {
     streamcode_product_request request = {
         .message_bytes = 2000, .memory_bytes = 1024, .tolerance = 0.01};
@@ -88,6 +151,8 @@ static void refuses_bad_calls(void) {
 
 int main(void) {
     plans_packets();
+    plans_keys_and_formats();
+    plans_coded_frames();
     plans_the_product_code();
     refuses_bad_calls();
     return EXIT_SUCCESS;

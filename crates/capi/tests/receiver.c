@@ -61,12 +61,36 @@ static void says_why_it_stopped(fixture *f) {
 static void resumes_and_tells_the_gap(fixture *f) {
     EXPECT(OK, restart(f, STREAMCODE_RESUME, collect, &f->output));
     EXPECT(DONE, push_packets(f->receiver, &f->plan, f->stream, f->plan.budget + 1));
+    EXPECT(ERROR_GAPS, streamcode_receiver_finish(f->receiver));
     streamcode_receiver_report report;
     EXPECT(OK, streamcode_receiver_get_report(f->receiver, &report));
     CHECK(report.gaps == 1 && report.last_gap_offset == 0);
     CHECK(report.last_gap_bytes == report.missed_bytes);
     bytes rest = {f->message.at + report.missed_bytes, f->message.length - report.missed_bytes};
     CHECK(equal(f->output, rest));
+}
+
+// Under this plan, one loss past the budget at the start leaves no word that can be decoded.
+static void waits_for_a_lap_rather_than_give_nothing(fixture *f) {
+    EXPECT(OK, restart(f, STREAMCODE_RESUME, collect, &f->output));
+    EXPECT(OK, push_packets(f->receiver, &f->plan, f->stream, f->plan.budget + 1));
+    EXPECT(DONE, push_packets(f->receiver, &f->plan, f->stream, 0));
+    EXPECT(DONE, streamcode_receiver_finish(f->receiver));
+    CHECK(equal(f->output, f->message));
+}
+
+static void a_lost_tail_is_never_done(fixture *f) {
+    size_t length = f->plan.packet_bytes;
+    size_t packets = f->stream.length / length;
+    for (size_t kept = 1; kept < packets; kept++) {
+        f->output.length = 0;
+        EXPECT(OK, restart(f, STREAMCODE_RESUME, collect, &f->output));
+        push_packets(f->receiver, &f->plan, (bytes){f->stream.at, kept * length}, 0);
+        // The last few packets show that the stream has ended.
+        push_packets(f->receiver, &f->plan, f->stream, packets - 4);
+        bool is_done = streamcode_receiver_finish(f->receiver) == STREAMCODE_DONE;
+        CHECK(is_done == equal(f->output, f->message));
+    }
 }
 
 // Returns the status after the work, and counts the calls that it took.
@@ -245,11 +269,14 @@ int main(void) {
     for (size_t i = 0; i < COUNT(tickets); i++) {
         run(tickets[i], survives_the_budget);
         run(tickets[i], says_why_it_stopped);
-        run(tickets[i], resumes_and_tells_the_gap);
+        run(tickets[i], a_lost_tail_is_never_done);
         run(tickets[i], takes_a_buffer_at_any_alignment);
         run(tickets[i], refuses_bad_calls_and_goes_on);
         run(tickets[i], refuses_calls_from_its_sink);
     }
+    run(FRAMED, resumes_and_tells_the_gap);
+    run(ENDLESS, resumes_and_tells_the_gap);
+    run(BARE, waits_for_a_lap_rather_than_give_nothing);
     run(BARE, works_a_little_at_a_time_on_bare_packets);
     run(FRAMED, works_a_little_at_a_time_on_frames);
     run(BARE, refuses_to_start_badly);

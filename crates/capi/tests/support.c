@@ -119,10 +119,64 @@ static bytes encode_flips(const streamcode_plan *plan, bytes message) {
     return stream;
 }
 
+static bytes encode_coded(const streamcode_plan *plan, bytes message) {
+    uint32_t identifier;
+    streamcode_transmitter *sender;
+    bytes stream = {NULL, 0};
+    EXPECT(OK, streamcode_identify(message.at, message.length, &identifier));
+    EXPECT(OK, streamcode_transmitter_new(&sender, plan->ticket, identifier, 0, collect, &stream));
+    EXPECT(OK, streamcode_transmitter_send(sender, message.at, message.length));
+    EXPECT(OK, streamcode_transmitter_finish(sender));
+    streamcode_transmitter_free(sender);
+    return stream;
+}
+
+streamcode_link_plan link_of(const streamcode_plan *plan) {
+    streamcode_link_plan link = {0};
+    if (plan->packet_bytes > 0) {
+        EXPECT(OK, streamcode_plan_read_link(&link, plan->ticket));
+    }
+    return link;
+}
+
 bytes encode(const streamcode_plan *plan, bytes message) {
-    bytes stream = (plan->packet_bytes > 0 ? encode_packets : encode_flips)(plan, message);
+    bytes stream = (link_of(plan).coded      ? encode_coded
+                    : plan->packet_bytes > 0 ? encode_packets
+                                             : encode_flips)(plan, message);
     CHECK(plan->stream_bytes == stream.length || plan->stream_bytes == STREAMCODE_ENDLESS);
     return stream;
+}
+
+streamcode_key stored_key(void) {
+    const char text[] =
+        "sckey1-000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f-46dd794e\r\n";
+    streamcode_key key;
+    EXPECT(OK, streamcode_key_read(&key, text, sizeof text));
+    return key;
+}
+
+bytes encode_keyed(const char *ticket, uint64_t serial, bytes message, int laps) {
+    streamcode_key key = stored_key();
+    uint8_t name[STREAMCODE_NAME_BYTES];
+    streamcode_transmitter *transmitter;
+    bytes stream = {NULL, 0};
+    EXPECT(OK, streamcode_key_digest(&key, message.at, message.length, name));
+    EXPECT(OK, streamcode_transmitter_new_keyed(&transmitter, ticket, &key, serial, name, collect,
+                                                &stream));
+    streamcode_key_wipe(&key);
+    for (int lap = 0; lap < laps; lap++) {
+        if (lap > 0) {
+            EXPECT(OK, streamcode_transmitter_next_lap(transmitter));
+        }
+        EXPECT(OK, streamcode_transmitter_send(transmitter, message.at, message.length));
+        EXPECT(OK, streamcode_transmitter_finish(transmitter));
+    }
+    streamcode_transmitter_free(transmitter);
+    return stream;
+}
+
+int collect_data(void *context, const streamcode_event *event) {
+    return event->kind == STREAMCODE_EVENT_DATA ? collect(context, event->bytes, event->length) : 0;
 }
 
 streamcode_status push_packets(streamcode_receiver *receiver, const streamcode_plan *plan,

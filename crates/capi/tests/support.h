@@ -17,7 +17,7 @@ typedef struct {
     size_t length;
 } bytes;
 
-// So many bytes, which are the same for the same seed.
+// Pseudorandom bytes, which are the same for the same seed.
 bytes random_bytes(size_t length, uint32_t seed);
 void append(bytes *to, const uint8_t *more, size_t length);
 bool equal(bytes a, bytes b);
@@ -37,8 +37,20 @@ extern const uint8_t SECRET[STREAMCODE_SECRET_BYTES];
 
 streamcode_plan plan_of(const char *ticket);
 
+// All zeros unless the plan is of the packet code.
+streamcode_link_plan link_of(const streamcode_plan *plan);
+
 // The whole stream of a plan of either kind. Packets lie end to end.
 bytes encode(const streamcode_plan *plan, bytes message);
+
+// The key of the stored streams.
+streamcode_key stored_key(void);
+
+// The frames of `laps` laps of a keyed plan, end to end.
+bytes encode_keyed(const char *ticket, uint64_t serial, bytes message, int laps);
+
+// A handler that appends data to the `bytes` that is its context.
+int collect_data(void *context, const streamcode_event *event);
 
 // Gives a receiver the packets of `stream` from number `first`, until it stops returning OK.
 streamcode_status push_packets(streamcode_receiver *receiver, const streamcode_plan *plan,
@@ -48,7 +60,7 @@ streamcode_status push_packets(streamcode_receiver *receiver, const streamcode_p
 streamcode_status push_stream(streamcode_decoder *decoder, bytes stream,
                               streamcode_decoder_report *report);
 
-// Flips so many bits, evenly spread.
+// Flips this many bits, evenly spread.
 void flip(bytes stream, uint64_t flips);
 
 #endif

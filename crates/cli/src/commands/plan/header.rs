@@ -44,7 +44,15 @@ fn define_names(plan: &Plan) -> Result {
 fn define_packets(plan: &packet::Plan) -> Result {
     define("PACKET_BYTES", Some(plan.packet_bytes()), "The length of every packet")?;
     define("PACKETS", plan.packets(), "The packets in the stream")?;
-    define("BUDGET_PACKETS", Some(plan.budget_packets()), "The packets that may be lost anywhere")
+    define("BUDGET_PACKETS", Some(plan.budget_packets()), "The packets that may be lost anywhere")?;
+    let Some(inner) = plan.frame_code().map(packet::FrameCode::inner) else { return Ok(()) };
+    console::print(format_args!(
+        "\n/* For streamcode_listener_options. */\n\
+         #define STREAMCODE_FRAME_DECODER (&streamcode_frame_decoder_{}_{}_{})",
+        inner.length(),
+        inner.dimension(),
+        inner.minimum_distance()
+    ))
 }
 
 /// Prints a macro, if the plan has a `value` for it.

@@ -162,16 +162,10 @@ impl<M: Memory> Listener<M> {
         datagram: &[u8],
         mut events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
-        self.check_framed()?;
-        if self.coded.is_some() {
-            return self.push_input(datagram, &mut events);
+        while !self.offer_datagram(datagram, &mut events)? {
+            self.work(u64::MAX, &mut events)?;
         }
-        if self.work(u64::MAX, &mut events)? == Progress::More
-            && !self.take_whole_frame(datagram, &mut events)
-        {
-            self.take_other_datagram(datagram, &mut events);
-        }
-        self.work(u64::MAX, events)
+        self.work(u64::MAX, &mut events)
     }
 
     /// Like [`push`](Self::push), for one bare packet of the options' plan, and the number that its
@@ -182,13 +176,10 @@ impl<M: Memory> Listener<M> {
         payload: &[u8],
         mut events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
-        let plan = self.seats.terms.plan.ok_or(ReceiveError::NotBare)?;
-        plan.check_bare(payload)?;
-        if self.work(u64::MAX, &mut events)? == Progress::More {
-            let stamp = Stamp { number: number.into(), ..Stamp::default() };
-            self.seats.take(&Frame { plan, stamp, payload }, &mut events);
+        while !self.offer_bare(number, payload, &mut events)? {
+            self.work(u64::MAX, &mut events)?;
         }
-        self.work(u64::MAX, events)
+        self.work(u64::MAX, &mut events)
     }
 
     /// Takes bytes as [`push`](Self::push) does, but only until the listener [is busy](Self::is_busy).
@@ -198,6 +189,43 @@ impl<M: Memory> Listener<M> {
         let mut rest = input;
         while self.check_framed().is_ok() && self.take_next_frame(&mut rest, &mut events) {}
         if self.seats.is_busy() { input.len() - rest.len() } else { input.len() }
+    }
+
+    /// Takes a datagram and returns `true`, unless the listener [is busy](Self::is_busy). Coded
+    /// frames may lie anywhere in a datagram, so for them this does the work too.
+    pub fn offer_datagram(
+        &mut self,
+        datagram: &[u8],
+        mut events: impl FnMut(Event<'_>),
+    ) -> Result<bool, ReceiveError> {
+        self.check_framed()?;
+        let is_free = !self.is_busy();
+        if is_free && self.coded.is_some() {
+            self.push_input(datagram, &mut events)?;
+        } else if is_free
+            && self.seats.progress()? == Progress::More
+            && !self.take_whole_frame(datagram, &mut events)
+        {
+            self.take_other_datagram(datagram, &mut events);
+        }
+        Ok(is_free)
+    }
+
+    /// Takes a bare packet and returns `true`, unless the listener [is busy](Self::is_busy).
+    pub fn offer_bare(
+        &mut self,
+        number: u32,
+        payload: &[u8],
+        mut events: impl FnMut(Event<'_>),
+    ) -> Result<bool, ReceiveError> {
+        let plan = self.seats.terms.plan.ok_or(ReceiveError::NotBare)?;
+        plan.check_bare(payload)?;
+        let is_free = !self.is_busy();
+        if is_free && self.seats.progress()? == Progress::More {
+            let stamp = Stamp { number: number.into(), ..Stamp::default() };
+            self.seats.take(&Frame { plan, stamp, payload }, &mut events);
+        }
+        Ok(is_free)
     }
 
     /// Whether the listener has [work](Self::work) to do before it takes more input.
@@ -231,8 +259,13 @@ impl<M: Memory> Listener<M> {
         now: Duration,
         events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
-        self.seats.now = self.seats.now.max(now);
+        self.set_clock(now);
         self.work(u64::MAX, events)
+    }
+
+    /// Like [`tick`](Self::tick), but leaves the [work](Self::work) for later.
+    pub fn set_clock(&mut self, now: Duration) {
+        self.seats.now = self.seats.now.max(now);
     }
 
     /// When to [`tick`](Self::tick) if no input comes before.

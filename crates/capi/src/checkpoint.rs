@@ -1,0 +1,50 @@
+//! What a listener stores so that it can continue after a restart.
+
+use streamcode_stream::packet;
+
+use crate::pointer;
+use crate::status::{Result, Status, guard};
+
+/// A listener's position in one stream. Store the bytes as they are: they have a version and a
+/// checksum, hold no secret, and are the same on every processor.
+#[repr(C)]
+pub struct Checkpoint {
+    /// The stored form.
+    pub bytes: [u8; 64],
+}
+
+/// What a checkpoint records.
+#[repr(C)]
+pub struct CheckpointSummary {
+    /// The offset in the message at which output continues.
+    pub offset: u64,
+    /// The newest serial heard of the stream, or 0 without a key.
+    pub serial: u64,
+    /// Whether the stream was received to its end. A keyed listener then takes only higher serials.
+    pub done: bool,
+}
+
+impl Checkpoint {
+    pub(crate) fn open(&self) -> Result<packet::Checkpoint> {
+        packet::Checkpoint::from_bytes(&self.bytes).map_err(|_| Status::ERROR_CHECKPOINT)
+    }
+}
+
+/// Checks a stored checkpoint, and fills in `summary`, which may be null. Returns ERROR_CHECKPOINT
+/// for erased flash, an interrupted write or any other damage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_checkpoint_read(
+    checkpoint: *const Checkpoint,
+    summary: *mut CheckpointSummary,
+) -> Status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        let place = pointer::optional_place(summary)?;
+        let read = pointer::shared(checkpoint)?.open()?;
+        if let Some(place) = place {
+            let (offset, serial, done) = (read.offset(), read.serial(), read.is_done());
+            place.write(CheckpointSummary { offset, serial, done });
+        }
+        Ok(Status::OK)
+    })
+}

@@ -1,0 +1,9 @@
+//! The listener: a packet receiver that learns its plan, checks a key and restores the order.
+
+pub mod events;
+pub mod frame_decoders;
+pub mod options;
+
+mod machine;
+
+pub mod calls;

@@ -1,0 +1,146 @@
+//! What a listener is told beforehand.
+
+use core::ffi::c_char;
+use core::time::Duration;
+
+use streamcode_stream::packet;
+
+use super::frame_decoders::FrameDecoder;
+use crate::checkpoint::Checkpoint;
+use crate::key::Key;
+use crate::pointer;
+use crate::receiver::STREAMCODE_RESUME;
+use crate::status::{Result, Status, guard};
+
+/// A listener's flag: take only the run whose serial is the options' `serial`.
+pub const STREAMCODE_ONLY_SERIAL: u32 = 2;
+/// A listener's flag: take only runs whose serial is above the options' `serial`.
+pub const STREAMCODE_AFTER_SERIAL: u32 = 4;
+/// A listener's flag: take coded frames through `streamcode_listener_push_soft`, and in no other way.
+pub const STREAMCODE_SOFT: u32 = 8;
+
+/// How a listener is to receive. Zero is each field's default, but `ticket` or `longest_frame` must
+/// be set. The options, and what they point to, are read only during the call that takes them.
+#[repr(C)]
+pub struct ListenerOptions {
+    /// Take only streams of this plan. If null, take any stream whose frames state a plan that fits.
+    pub ticket: *const c_char,
+    /// Take only frames that are authentic under this key. If null, trust any frame whose checksum
+    /// is right, which anyone who can transmit can forge.
+    ///
+    /// A recording of an earlier run is authentic too. Refuse it with `serial` or `checkpoint`.
+    pub key: *const Key,
+    /// Continue from this checkpoint if its stream is heard and was not done. Any other stream starts
+    /// at offset 0, and under a key is taken only if its serial is higher than the checkpoint's.
+    pub checkpoint: *const Checkpoint,
+    /// What repairs coded frames. It is needed, with `ticket`, for a plan against noise or jamming.
+    pub frame_decoder: *const FrameDecoder,
+    /// The serial for STREAMCODE_ONLY_SERIAL or STREAMCODE_AFTER_SERIAL, which both need a key. A plan
+    /// against jamming needs STREAMCODE_ONLY_SERIAL.
+    pub serial: u64,
+    /// One of those two flags or neither, and any of STREAMCODE_RESUME and STREAMCODE_SOFT.
+    pub flags: u32,
+    /// Ignore frames of more bytes than this. The default is the length of the ticket's frames.
+    pub longest_frame: u32,
+    /// Hold up to this many packets, at most 65,536, while an earlier one is missing. They take room
+    /// in the buffer: see `streamcode_listener_buffer_bytes`.
+    pub reorder: u32,
+    /// Give up on a missing packet after this long, by `streamcode_listener_tick`. The default is 200.
+    pub reorder_wait_ms: u32,
+    /// For later releases. It must be zeros.
+    pub reserved: [u64; 4],
+}
+
+impl ListenerOptions {
+    /// The key, which must outlive the result of [`Self::convert`].
+    ///
+    /// The pointers in the options must keep the header's contract, here and in the other methods.
+    pub(super) unsafe fn key(&self) -> Result<Option<packet::Key>> {
+        // SAFETY: the caller's promise.
+        Ok(unsafe { pointer::optional(self.key) }?.map(Key::open))
+    }
+
+    pub(super) unsafe fn plan(&self) -> Result<Option<packet::Plan>> {
+        if self.ticket.is_null() {
+            return Ok(None);
+        }
+        // SAFETY: the caller's promise.
+        Ok(Some(unsafe { pointer::ticket(self.ticket) }?.parse()?))
+    }
+
+    pub(super) unsafe fn checkpoint(&self) -> Result<Option<packet::Checkpoint>> {
+        // SAFETY: the caller's promise.
+        unsafe { pointer::optional(self.checkpoint) }?.map(Checkpoint::open).transpose()
+    }
+
+    pub(super) fn resumes(&self) -> bool {
+        self.flags & STREAMCODE_RESUME != 0
+    }
+
+    pub(super) fn is_soft(&self) -> bool {
+        self.flags & STREAMCODE_SOFT != 0
+    }
+
+    pub(super) unsafe fn convert<'k>(
+        &self,
+        key: Option<&'k packet::Key>,
+    ) -> Result<packet::Options<'k>> {
+        let is_bounded = !self.ticket.is_null() || self.longest_frame > 0;
+        if !is_bounded || self.reorder > packet::Options::MAX_REORDER || self.reserved != [0; 4] {
+            return Err(Status::ERROR_ARGUMENT);
+        }
+        // The buffer is the only limit on memory.
+        let mut options = packet::Options::new().with_reorder(self.reorder).with_memory(u64::MAX);
+        // A serial with no flag is refused, since to ignore it would let a replay in.
+        options = match (self.flags & !(STREAMCODE_RESUME | STREAMCODE_SOFT), key) {
+            (0, _) if self.serial == 0 => options,
+            (STREAMCODE_ONLY_SERIAL, Some(_)) => options.with_serial(self.serial),
+            (STREAMCODE_AFTER_SERIAL, Some(_)) => options.with_serials_after(self.serial),
+            _ => return Err(Status::ERROR_ARGUMENT),
+        };
+        if let Some(key) = key {
+            options = options.with_key(key);
+        }
+        // SAFETY: the caller's promise.
+        if let Some(plan) = unsafe { self.plan() }? {
+            options = options.with_plan(&plan);
+            // SAFETY: the caller's promise.
+            let named = unsafe { pointer::optional(self.frame_decoder) }?;
+            if let Some((FrameDecoder(decoder), code)) = named.zip(plan.frame_code()) {
+                options = options.with_frame_decoder(decoder(code));
+            }
+        }
+        // SAFETY: the caller's promise.
+        if let Some(checkpoint) = unsafe { self.checkpoint() }? {
+            options = options.with_checkpoint(&checkpoint);
+        }
+        if self.is_soft() {
+            options = options.with_soft_input();
+        }
+        if self.longest_frame > 0 {
+            options = options.with_longest_frame(self.longest_frame.into());
+        }
+        if self.reorder_wait_ms > 0 {
+            options = options.with_reorder_wait(Duration::from_millis(self.reorder_wait_ms.into()));
+        }
+        Ok(if self.resumes() { options.resuming() } else { options })
+    }
+}
+
+/// Sets `bytes` to the size of the buffer in which a listener with `options` can receive the plan of
+/// `ticket`. That is the plan's STREAMCODE_BUFFER_BYTES, unless the options reorder, take soft
+/// input, or allow frames longer than the plan's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_listener_buffer_bytes(
+    options: *const ListenerOptions,
+    ticket: *const c_char,
+    bytes: *mut u64,
+) -> Status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        let (options, plan) = (pointer::shared(options)?, pointer::ticket(ticket)?.parse()?);
+        let needed = options.convert(options.key()?.as_ref())?.buffer_bytes(&plan);
+        pointer::place(bytes)?.write(needed);
+        Ok(Status::OK)
+    })
+}
