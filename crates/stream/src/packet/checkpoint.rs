@@ -20,6 +20,8 @@ pub struct Checkpoint {
     /// The first word that has not been written, and its place in the message.
     pub(super) word: u64,
     pub(super) offset: u64,
+    pub(super) records: u64,
+    pub(super) mark: u64,
     pub(super) is_done: bool,
     pub(super) is_endless: bool,
 }
@@ -50,6 +52,23 @@ impl Checkpoint {
         self.serial
     }
 
+    /// The records that had been delivered or missed, if a [`Reader`](super::record::Reader) made
+    /// this checkpoint. A reader that goes on from here delivers none of them again.
+    pub fn records(&self) -> u64 {
+        self.records
+    }
+
+    /// The number that the caller stored with [`Self::with_mark`], or 0.
+    pub fn mark(&self) -> u64 {
+        self.mark
+    }
+
+    /// The same checkpoint with a number of the caller's own, such as how far its output had got.
+    #[must_use]
+    pub fn with_mark(self, mark: u64) -> Self {
+        Self { mark, ..self }
+    }
+
     /// Whether the stream had been received to its end. A keyed listener then takes only later runs.
     pub fn is_done(&self) -> bool {
         self.is_done
@@ -62,13 +81,19 @@ impl Checkpoint {
         if self.is_done || self.is_endless { self } else { Self { word: 0, offset: 0, ..self } }
     }
 
+    /// The same checkpoint, but not [done](Self::is_done), for output that is not yet published.
+    #[must_use]
+    pub fn unfinished(self) -> Self {
+        Self { is_done: false, ..self }
+    }
+
     /// The stored form, which `docs/frames.md` specifies.
     pub fn to_bytes(&self) -> [u8; Self::BYTES] {
         let flags = (u32::from(self.is_done) * IS_DONE) | (u32::from(self.is_endless) * IS_ENDLESS);
         let head = u32::from_le_bytes([MAGIC[0], MAGIC[1], MAGIC[2], VERSION]);
         let first = u64::from(head) | u64::from(flags) << 32;
-        let Self { plan, identifier, serial, word, offset, .. } = *self;
-        let fields = [first, identifier, serial, word, offset, 0, 0, plan.into()];
+        let Self { plan, identifier, serial, word, offset, records, mark, .. } = *self;
+        let fields = [first, identifier, serial, word, offset, records, mark, plan.into()];
         let mut bytes: [u8; Self::BYTES] = bytemuck::cast(fields.map(u64::to_le_bytes));
         let (body, checksum) = bytes.split_at_mut(Self::BYTES - 4);
         checksum.copy_from_slice(&crc32c(body, 0).to_le_bytes());
@@ -93,6 +118,8 @@ impl Checkpoint {
             serial: field(2),
             word: field(3),
             offset: field(4),
+            records: field(5),
+            mark: field(6),
             plan: field(7) as u32,
         })
     }

@@ -5,6 +5,7 @@
 use core::fmt;
 
 use super::coding::Coding;
+use super::content::Content;
 use super::description::Description;
 use super::request::Request;
 use crate::base::ticket::{self, Reader, Writer, require};
@@ -58,6 +59,7 @@ impl Framing {
             (_, true, _) => Ok(if is_short { Self::KeyedShort } else { Self::Keyed }),
             (_, _, true) => Ok(Self::Bare),
             (Format::Two, ..) => Ok(Self::Numbered),
+            _ if request.content != Content::Bytes => Ok(Self::Described),
             _ => Ok(if is_short { Self::Numbered } else { Self::Described }),
         }
     }

@@ -25,7 +25,8 @@
 //! | Survive flipped bits too | [`Request::with_noise`], or under a key [`Request::with_tolerance`] |
 //! | Send or receive a message that is in memory | [`encode`], [`encode_keyed`], [`decode()`] |
 //! | Send or receive as the bytes come | [`Transmitter`], [`Listener`] |
-//! | Do that in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
+//! | Carry datagrams or lines whole | [`record`] |
+//! | Send or receive in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
 //!
 //! Without a [`Key`], a receiver trusts any frame whose checksum is right, so anyone who can transmit
 //! can forge one.
@@ -33,6 +34,7 @@
 mod against_flips;
 mod checkpoint;
 mod coding;
+mod content;
 mod decode;
 mod description;
 mod error;
@@ -46,6 +48,7 @@ mod listen;
 mod plan;
 mod planner;
 mod receive;
+pub mod record;
 mod report;
 mod request;
 mod send;
@@ -55,6 +58,7 @@ mod whole;
 
 pub use crate::engine::frame_code::FrameCode;
 pub use checkpoint::{Checkpoint, CheckpointError};
+pub use content::Content;
 pub use error::{PlanError, ReceiveError};
 pub use frame::FrameDecoder;
 pub use identifier::Identifier;

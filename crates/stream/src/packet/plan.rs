@@ -5,6 +5,7 @@ use core::str::FromStr;
 
 use streamcode_field::Gf65536;
 
+use super::content::Content;
 use super::description::Description;
 use super::error::ReceiveError;
 use super::framing::Framing;
@@ -46,6 +47,7 @@ pub struct Plan {
     pub(super) framing: Framing,
     /// Whether the receiver has no scratch space for an FFT, and spends that memory on words.
     pub(super) lean: bool,
+    pub(super) content: Content,
 }
 
 impl Plan {
@@ -56,8 +58,20 @@ impl Plan {
     /// The request's memory and loss play no part. Most callers want [`Plan::new`].
     pub fn with_shape(request: &Request, shape: Shape) -> Result<Self, TicketError> {
         let framing = Framing::of(request).map_err(TicketError::Invalid)?;
-        let plan = Self { message_bytes: request.message_bytes, shape, framing, lean: false };
+        let Request { message_bytes, content, .. } = *request;
+        let plan = Self { message_bytes, shape, framing, lean: false, content };
         plan.check().map(|()| plan)
+    }
+
+    /// The same code, for a stream of this kind.
+    pub fn with_content(self, content: Content) -> Result<Self, TicketError> {
+        let plan = Self { content, ..self };
+        plan.check().map(|()| plan)
+    }
+
+    /// What the stream's bytes mean.
+    pub fn content(&self) -> Content {
+        self.content
     }
 
     /// The length of the message, or `None` if the stream is endless.
@@ -279,6 +293,7 @@ impl Plan {
     /// Checks that the parameters are a code within the limits. Each test keeps the next from overflowing.
     pub(super) fn check(&self) -> Result<(), TicketError> {
         let Shape { need, slice_bytes, gap, step, width } = self.shape;
+        self.content.check(self.message_bytes, self.format()).map_err(TicketError::Invalid)?;
         require(
             self.message_bytes.is_none_or(|bytes| bytes <= MAX_MESSAGE_BYTES),
             "its message is past the limit of 1 TiB",
@@ -332,6 +347,7 @@ impl Plan {
             Some(bytes) => writer.field("n", &[bytes])?,
             None => writer.field("endless", &[])?,
         }
+        self.content.field().map_or(Ok(()), |field| writer.field(field, &[]))?;
         writer.field("w", &[need, slice_bytes])?;
         writer.field("d", &[gap, step, width])?;
         if self.lean { writer.field("lean", &[]) } else { Ok(()) }
@@ -356,12 +372,13 @@ impl FromStr for Plan {
             Some([]) => None,
             None => Some(reader.field::<1>("n")?[0]),
         };
+        let content = Content::read(&mut reader);
         let [need, slice_bytes] = reader.field("w")?;
         let [gap, step, width] = reader.field("d")?;
         let lean = reader.optional::<0>("lean").is_some();
         reader.finish()?;
         let shape = Shape { need, slice_bytes, gap, step, width };
-        let plan = Self { message_bytes, shape, framing, lean };
+        let plan = Self { message_bytes, shape, framing, lean, content };
         plan.check().map(|()| plan)
     }
 }

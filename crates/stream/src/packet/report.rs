@@ -1,5 +1,6 @@
 //! What a receiver has seen, and what it tells its caller as it goes.
 
+use super::checkpoint::Checkpoint;
 use super::plan::Plan;
 
 /// Bytes of the message that a [resuming](super::Receiver::resuming) receiver left out.
@@ -30,7 +31,12 @@ pub enum Event<'a> {
     Heard(&'a Plan),
     /// The listener has chosen a stream of this plan, whose output follows.
     Chosen(&'a Plan),
-    /// A resuming listener left an endless stream for a new one, whose offsets start again at 0.
+    /// The stream just chosen is that of this checkpoint, and its output goes on from there.
+    Resumed(&'a Checkpoint),
+    /// The chosen stream has ended, and a [following](super::Options::following) listener waits for
+    /// the next, whose offsets start again at 0.
+    End,
+    /// A resuming listener left an unfinished stream for a new one, whose offsets start again at 0.
     Restart,
     /// A stream of this plan was heard, and is ignored because the listener is bound to another:
     /// the sender restarted or changed its message, or there are two senders.

@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::content::Content;
 use crate::base::{Demand, Format, Tolerance};
 
 /// See [`Plan::MAX_PACKET_BYTES`](super::Plan::MAX_PACKET_BYTES).
@@ -39,6 +40,8 @@ pub struct Request {
     pub keyed: bool,
     /// The newest format that the receiver knows.
     pub format: Format,
+    /// What the stream's bytes mean.
+    pub content: Content,
     /// Each bit flips with at most this chance, independently. See [`Self::with_noise`].
     pub noise: Tolerance,
     /// The share of the bits that a jammer may flip. See [`Self::with_tolerance`].
@@ -61,6 +64,7 @@ impl Request {
             bare: false,
             keyed: false,
             format: Format::Three,
+            content: Content::Bytes,
             noise: Tolerance::default(),
             tolerance: Tolerance::default(),
             demand: None,
@@ -95,6 +99,13 @@ impl Request {
     #[must_use]
     pub fn with_keyed(self, keyed: bool) -> Self {
         Self { keyed, ..self }
+    }
+
+    /// The same request for a stream of this kind. Only a frame of format 3 can state that it holds
+    /// records or files, so they get such frames even in packets of under 200 bytes.
+    #[must_use]
+    pub fn with_content(self, content: Content) -> Self {
+        Self { content, ..self }
     }
 
     /// The same request for a receiver that knows no format after `format`.

@@ -181,6 +181,11 @@ impl Sender {
         Some(Packet { number: wrapped as u32, bytes: &self.packet })
     }
 
+    /// Makes at least one more packet of an endless stream ready, by padding if need be.
+    pub(super) fn pad_once(&mut self) {
+        self.padded_until = self.padded_until.max(self.number + 1);
+    }
+
     pub(super) fn has_packet(&self) -> bool {
         !self.is_done() && (!self.is_word_due() || self.is_word_ready())
     }

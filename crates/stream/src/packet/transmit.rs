@@ -118,6 +118,19 @@ impl Transmitter {
         self.announce(&mut link)
     }
 
+    /// Gives `link` one frame of padding, so that receivers can tell an idle sender from a dead link.
+    /// It does nothing unless the stream is endless and [flushed](Self::flush).
+    ///
+    /// The frame is a packet like any other, so losing it counts against the budget. The next bytes
+    /// wait behind the rest of its word's step.
+    pub fn heartbeat<E>(&mut self, mut link: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        if self.plan.message_bytes.is_some() || !self.sender.is_flushed() {
+            return Ok(());
+        }
+        self.sender.pad_once();
+        self.give_next(&mut link)
+    }
+
     /// Ends the message, and gives `link` the frames that still protect it. A finite message must
     /// have been sent whole.
     pub fn finish<E: From<SetupError>>(
@@ -142,19 +155,23 @@ impl Transmitter {
 
     fn drain<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
         while self.sender.has_packet() {
-            if self.frames == self.ticket_due {
-                self.announce(link)?;
-            }
-            let protection = Cipher::or_checksum(self.cipher.as_ref());
-            let Some(packet) = self.sender.next_under(protection) else { break };
-            let frame = match &mut self.encoder {
-                Some(encoder) => encoder.encode(self.frames, packet.bytes),
-                None => packet.bytes,
-            };
-            self.frames += 1;
-            link(frame)?;
+            self.give_next(link)?;
         }
         Ok(())
+    }
+
+    fn give_next<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        if self.frames == self.ticket_due {
+            self.announce(link)?;
+        }
+        let protection = Cipher::or_checksum(self.cipher.as_ref());
+        let Some(packet) = self.sender.next_under(protection) else { return Ok(()) };
+        let frame = match &mut self.encoder {
+            Some(encoder) => encoder.encode(self.frames, packet.bytes),
+            None => packet.bytes,
+        };
+        self.frames += 1;
+        link(frame)
     }
 
     fn announce<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {

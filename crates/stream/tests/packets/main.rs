@@ -11,6 +11,7 @@ mod listening;
 mod memory;
 mod order;
 mod plans;
+mod records;
 mod refusals;
 mod rivals;
 mod senders;

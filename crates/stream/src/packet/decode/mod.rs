@@ -61,11 +61,12 @@ impl Decoder {
 
     /// Starts on another stream, of `plan`. After a restart of the sender the counts go on.
     pub(super) fn turn_to(&mut self, plan: &Plan) {
-        let State { resumes, report, .. } = self.state;
+        let State { resumes, report, outcome, .. } = self.state;
         *self = Self::new(plan);
         self.state.resumes = resumes;
         if report.written > 0 {
-            self.state.report = Report { restarts: report.restarts + 1, ..report };
+            let restarts = report.restarts + u64::from(outcome != Some(Ok(())));
+            self.state.report = Report { restarts, ..report };
         }
     }
 
@@ -102,6 +103,13 @@ impl Decoder {
     /// The packet that would come next if all were in order.
     pub(super) fn expected(&self) -> u64 {
         self.state.track.expected
+    }
+
+    /// How many packets later the oldest word will be finished than if none had been lost. The word
+    /// itself is lost once this passes the budget.
+    pub(super) fn shortfall(&self) -> u64 {
+        let on_time = self.plan.shape.packets_of(self.flight.oldest()).start + self.plan.shape.need;
+        (self.expected() + self.flight.lacking(self.stagger)).saturating_sub(on_time)
     }
 
     /// Whether the decoder can take a packet now.

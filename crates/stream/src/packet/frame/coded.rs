@@ -12,7 +12,7 @@ use streamcode_codes::binary::BinaryCode;
 use streamcode_field::{Gf256, Gf1024, Gf4096};
 use zeroize::Zeroizing;
 
-use super::format3::{Covered, Opener, keyed_identifier, split};
+use super::format3::{Covered, Opener, content_in, keyed_identifier, split};
 use super::opened::{Frame, Stamp};
 use super::protection::Protection;
 use crate::base::SetupError;
@@ -35,8 +35,16 @@ pub(super) fn seal(plan: &Plan, stamp: Stamp, protection: &dyn Protection, frame
 
 /// Checks a decoded `frame`, and if it is true restores its payload in place. `known` holds the
 /// serial and the number that a frame against jamming leaves out.
-fn open(plan: &Plan, known: Stamp, opener: &mut Opener<'_>, frame: &mut [u8]) -> Option<Stamp> {
+fn open(
+    plan: &Plan,
+    known: Stamp,
+    opener: &mut Opener<'_>,
+    frame: &mut [u8],
+) -> Option<(Plan, Stamp)> {
     let [header, payload, trailer] = split(plan, frame);
+    let content = content_in(header[0])?;
+    let is_open_to_any = opener.opens_any_plan && plan.message_bytes.is_none();
+    let plan = &if is_open_to_any { Plan { content, ..*plan } } else { *plan };
     let stamp = match header[1..].try_into() {
         Ok(bytes) if plan.needs_serial() => {
             Stamp { identifier: u64::from_le_bytes(bytes), ..known }
@@ -50,7 +58,7 @@ fn open(plan: &Plan, known: Stamp, opener: &mut Opener<'_>, frame: &mut [u8]) ->
     let is_true = opener.protection.open(stamp, covered.bytes(), payload, trailer);
     opener.suspicions.rejected += u64::from(!is_true);
     opener.suspicions.saw_keyed |= !is_true && plan.is_keyed();
-    is_true.then_some(stamp)
+    is_true.then_some((*plan, stamp))
 }
 
 /// The seed of a run's frame code. Against jamming it is secret, and differs with the plan and
@@ -200,17 +208,18 @@ impl CodedSearch {
             true => (Input::Soft(bytemuck::cast_slice(input)), 1),
             false => (Input::Hard(input), 8),
         };
-        let mut stamp = None;
+        let mut opened = None;
         self.reader.read(&mut room, &mut rest, &mut |number, frame| {
-            stamp = open(plan, Stamp { serial: self.serial, identifier: 0, number }, opener, frame);
-            stamp.is_some()
+            opened =
+                open(plan, Stamp { serial: self.serial, identifier: 0, number }, opener, frame);
+            opened.is_some()
         });
         let taken = input.len() - rest.len();
         *input = &input[taken..];
         self.unused_bits += bits_each * taken as u64;
-        let stamp = stamp?;
+        let (plan, stamp) = opened?;
         self.unused_bits = self.unused_bits.saturating_sub(8 * code.frame_bytes());
-        let [_, payload, _] = split(plan, room.into_message(code));
-        Some(Frame { plan: *plan, stamp, payload })
+        let [_, payload, _] = split(&plan, room.into_message(code));
+        Some(Frame { plan, stamp, payload })
     }
 }

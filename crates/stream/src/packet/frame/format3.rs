@@ -9,6 +9,7 @@ use siphasher::sip::SipHasher24;
 use super::opened::{Frame, Stamp};
 use super::protection::Protection;
 use crate::packet::coding::Coding;
+use crate::packet::content::Content;
 use crate::packet::description::{Description, Unread};
 use crate::packet::framing::{Framing, PREFIX_BYTES};
 use crate::packet::key::{Key, Purpose};
@@ -21,10 +22,12 @@ const KEYED: u8 = 1;
 const SHORT: u8 = 1 << 1;
 const ENDLESS: u8 = 1 << 2;
 const LEAN: u8 = 1 << 3;
+/// Two bits hold the kind of content.
+const CONTENT: u8 = 3 << 5;
 /// Only a coded frame has this flag, and such a frame has no magic number.
 const CODED: u8 = 1 << 7;
 /// A frame with any other flag is of a later release, and is not read.
-const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN;
+const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN | CONTENT;
 
 const MAX_COVERED_BYTES: usize =
     PREFIX_BYTES + Framing::Keyed.fields().stamp + Description::MAX_BYTES + Coding::BYTES;
@@ -65,10 +68,16 @@ fn prefix(plan: &Plan) -> [u8; PREFIX_BYTES] {
     let flags = flag(KEYED, plan.is_keyed())
         | flag(SHORT, !plan.framing.states_plan())
         | flag(ENDLESS, plan.message_bytes.is_none())
+        | (plan.content as u8) << CONTENT.trailing_zeros()
         | flag(LEAN, plan.lean)
         | flag(CODED, plan.framing.coding().is_some());
     let [low, high] = (plan.packet_bytes() as u16).to_le_bytes();
     [MAGIC[0], MAGIC[1], flags, low, high]
+}
+
+/// The kind of content that a frame's `flags` state, unless it is of a later release.
+pub(super) fn content_in(flags: u8) -> Option<Content> {
+    Content::ALL.get(usize::from((flags & CONTENT) >> CONTENT.trailing_zeros())).copied()
 }
 
 /// Cuts a frame of `plan` into its header, payload and trailer.
@@ -186,6 +195,7 @@ impl Opener<'_> {
         if prefix[..2] != MAGIC || flags & !KNOWN_FLAGS != 0 {
             return Err(Unread::Malformed);
         }
+        let content = content_in(flags).ok_or(Unread::Malformed)?;
         let framing = match flags & (KEYED | SHORT) {
             0 => Framing::Described,
             KEYED => Framing::Keyed,
@@ -194,13 +204,13 @@ impl Opener<'_> {
                 let plan = self.plan.filter(|plan| plan.framing == Framing::KeyedShort);
                 // Short frames have under 256 bytes, which noise seldom claims.
                 self.suspicions.saw_short |= plan.is_none() && prefix[4] == 0;
-                return plan.copied().ok_or(Unread::Malformed);
+                return plan.map(|plan| Plan { content, ..*plan }).ok_or(Unread::Malformed);
             }
         };
         let plan_start = first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len();
         let Description { message_bytes, shape } =
             Description::read(&bytes[plan_start..], flags & ENDLESS != 0)?;
-        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0 })
+        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content })
     }
 }
 

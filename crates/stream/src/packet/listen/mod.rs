@@ -319,6 +319,14 @@ impl<M: Memory> Listener<M> {
         self.seats.frames_taken
     }
 
+    /// The greatest share of the budget that loss has taken up since the last call, from 0 to 1.
+    /// Loss that the receiver has not yet made up for counts, and at 1 the next loss is a gap.
+    pub fn take_budget_used(&mut self) -> f64 {
+        let shortfall = core::mem::take(&mut self.seats.shortfall);
+        let budget = self.plan().map_or(0, Plan::budget_packets).max(1);
+        shortfall.min(budget) as f64 / budget as f64
+    }
+
     /// Where the listener has got to, once it has [chosen](Event::Chosen) a stream.
     pub fn checkpoint(&self) -> Option<Checkpoint> {
         self.seats.leader().filter(|_| self.seats.is_chosen).map(|stream| stream.checkpoint())

@@ -7,6 +7,7 @@ use crate::base::SetupError;
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::engine::frame_code::Room;
 use crate::packet::checkpoint::Checkpoint;
+use crate::packet::content::Content;
 use crate::packet::frame::FrameDecoder;
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
@@ -28,6 +29,7 @@ pub(super) struct Terms {
     pub(super) memory_bytes: Option<u64>,
     pub(super) longest_frame: Option<u64>,
     pub(super) resumes: bool,
+    pub(super) follows: bool,
     pub(super) is_soft: bool,
     pub(super) reorder: u32,
     pub(super) reorder_wait: Duration,
@@ -44,6 +46,7 @@ impl Default for Terms {
             memory_bytes: None,
             longest_frame: None,
             resumes: false,
+            follows: false,
             is_soft: false,
             reorder: 0,
             reorder_wait: Duration::from_millis(200),
@@ -65,6 +68,7 @@ impl<'k> Options<'k> {
     }
 
     /// Takes only streams of `plan`. A plan that [needs its ticket](Plan::needs_ticket) must be given.
+    /// A plan for plain bytes admits the same code with any [content](Plan::content).
     #[must_use]
     pub fn with_plan(self, plan: &Plan) -> Self {
         self.with(Terms { plan: Some(*plan), takes_other_plans: false, ..self.terms })
@@ -95,6 +99,13 @@ impl<'k> Options<'k> {
     #[must_use]
     pub fn resuming(self) -> Self {
         self.with(Terms { resumes: true, ..self.terms })
+    }
+
+    /// Resumes, and is never done: when a stream [ends](crate::packet::Event::End) or its sender
+    /// restarts, the listener goes on with the next. The report counts them all.
+    #[must_use]
+    pub fn following(self) -> Self {
+        self.with(Terms { resumes: true, follows: true, ..self.terms })
     }
 
     /// Repairs the plan's coded frames with `decoder`. Only a listener in a buffer must be given one.
@@ -199,7 +210,7 @@ impl<'k> Options<'k> {
 impl Terms {
     /// The most that [`Plan::memory_bytes`] may be for `plan`.
     pub(super) fn allowed_bytes(&self, plan: &Plan) -> u64 {
-        let is_given = self.plan.as_ref() == Some(plan);
+        let is_given = self.was_given(plan);
         self.memory_bytes.unwrap_or(if is_given { u64::MAX } else { Options::DEFAULT_MEMORY_BYTES })
     }
 
@@ -215,7 +226,17 @@ impl Terms {
     }
 
     pub(super) fn takes_plan(&self, plan: &Plan) -> bool {
-        self.takes_other_plans || self.plan.as_ref() == Some(plan)
+        self.takes_other_plans || self.was_given(plan)
+    }
+
+    fn was_given(&self, plan: &Plan) -> bool {
+        self.plan == Some(*plan) || self.plan == Some(Plan { content: Content::Bytes, ..*plan })
+    }
+
+    /// The checkpoint that the stream with this plan and identifier goes on from, if any.
+    pub(super) fn checkpoint_of(&self, plan: &Plan, identifier: u64) -> Option<&Checkpoint> {
+        let saved = self.checkpoint.as_ref().filter(|saved| !saved.is_done);
+        saved.filter(|saved| saved.identifier == identifier && saved.plan == plan.seed())
     }
 
     /// Whether an authentic frame with this serial and identifier is of a run that may be taken.

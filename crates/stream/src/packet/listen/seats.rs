@@ -48,6 +48,10 @@ pub(super) struct Seats<M: Memory> {
     /// Whether the stream in the first seat has been announced with [`Event::Chosen`].
     pub(super) is_chosen: bool,
     pub(super) frames_taken: u64,
+    /// The greatest [`Decoder::shortfall`] since this was last taken.
+    pub(super) shortfall: u64,
+    /// The identifier of the last stream that a following listener received to its end.
+    ended: Option<u64>,
     foreign_frames: u64,
     stale_frames: u64,
     /// The highest serial of an authentic frame whose run is not taken.
@@ -65,6 +69,8 @@ impl<M: Memory> Seats<M> {
             now: Duration::ZERO,
             is_chosen: false,
             frames_taken: 0,
+            shortfall: 0,
+            ended: None,
             foreign_frames: 0,
             stale_frames: 0,
             stale_serial: None,
@@ -86,6 +92,9 @@ impl<M: Memory> Seats<M> {
     /// Takes a frame that passed its check. No stream may be busy.
     pub(super) fn take(&mut self, frame: &Frame<'_>, events: Events<'_>) {
         let Frame { plan, stamp, .. } = frame;
+        if self.ended == Some(stamp.identifier) {
+            return;
+        }
         if plan.is_keyed() && !self.terms.takes_run(stamp.serial, stamp.identifier) {
             self.stale_serial = self.stale_serial.max(Some(stamp.serial));
             return self.stale_frames += 1;
@@ -137,8 +146,11 @@ impl<M: Memory> Seats<M> {
         }
     }
 
-    /// `More` while any stream may still finish, or while none has been heard.
+    /// `More` while any stream may still finish, while none has been heard, or if the listener follows.
     pub(super) fn progress(&self) -> Result<Progress, ReceiveError> {
+        if self.terms.follows {
+            return Ok(Progress::More);
+        }
         let all = self.streams().map(|stream| stream.decoder.progress());
         all.min_by_key(Result::is_err).unwrap_or(match self.refusal {
             Some(Refusal { error, is_final: true, .. }) => Err(error),
@@ -175,18 +187,29 @@ impl<M: Memory> Seats<M> {
     ) -> bool {
         let seats = self.seats.as_mut();
         let Seat { memory, stream: Some(stream) } = &mut seats[index] else { return false };
-        let (plan, was_chosen) = (*stream.plan(), self.is_chosen);
+        let (plan, identifier, was_chosen) = (*stream.plan(), stream.identifier, self.is_chosen);
         let mut choose = |events: Events<'_>| {
             if !core::mem::replace(&mut self.is_chosen, true) {
                 events(Event::Chosen(&plan));
+                if let Some(saved) = self.terms.checkpoint_of(&plan, identifier) {
+                    events(Event::Resumed(saved));
+                }
             }
         };
         let result = action(stream, memory, &mut |event| {
             choose(events);
+            if matches!(event, Event::Gap(_)) {
+                self.shortfall = u64::MAX;
+            }
             events(event);
         });
         if stream.decoder.progress() == Ok(Progress::Done) {
             choose(events);
+            if self.terms.follows && self.ended.replace(identifier) != Some(identifier) {
+                events(Event::End);
+            }
+        } else {
+            self.shortfall = self.shortfall.max(stream.decoder.shortfall());
         }
         if self.is_chosen && !was_chosen {
             seats.swap(0, index);
@@ -230,8 +253,10 @@ impl<M: Memory> Seats<M> {
         let mut offered = seats.iter().position(|seat| seat.stream.is_none());
         for (index, seat) in seats.iter_mut().enumerate() {
             let Some(own) = &mut seat.stream else { continue };
-            let stake = own.stake();
-            let is_followed = own.follower.hear_other(frame, stake, self.terms.resumes);
+            let follows = self.terms.follows;
+            let stake = if follows { own.stake().min(Stake::Output) } else { own.stake() };
+            let is_followed = own.follower.hear_other(frame, stake, self.terms.resumes)
+                || follows && own.has_ended();
             let is_newer = frame.stamp.serial > own.sequence.serial && stake < Stake::Everything;
             offered = offered.or(if is_keyed { is_newer } else { is_followed }.then_some(index));
         }
@@ -251,10 +276,12 @@ impl<M: Memory> Seats<M> {
         if let Some(old) = seat.stream.take() {
             let stake = old.stake();
             follower = old.follower.turned(plan, stake, label(old.plan(), old.identifier));
-            if stake == Stake::Output {
+            if stake >= Stake::Output {
+                if old.decoder.progress() != Ok(Progress::Done) {
+                    events(Event::Restart);
+                }
                 decoder = old.decoder;
                 decoder.turn_to(plan);
-                events(Event::Restart);
             } else {
                 self.foreign_frames += old.decoder.report().packets_received + old.held();
             }

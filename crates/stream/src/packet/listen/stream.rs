@@ -67,9 +67,7 @@ impl Stream {
     ) -> Self {
         let Stamp { identifier, serial, .. } = frame.stamp;
         decoder.set_resumes(terms.resumes);
-        if let Some(saved) = terms.checkpoint.filter(|saved| !saved.is_done)
-            && (saved.plan, saved.identifier) == (frame.plan.seed(), identifier)
-        {
+        if let Some(saved) = terms.checkpoint_of(&frame.plan, identifier) {
             decoder.seek(saved.word, saved.offset);
         }
         Self {
@@ -88,6 +86,11 @@ impl Stream {
 
     pub(super) fn owns(&self, frame: &Frame<'_>) -> bool {
         self.identifier == frame.stamp.identifier && *self.plan() == frame.plan
+    }
+
+    /// Whether the decoder is done, or has given up.
+    pub(super) fn has_ended(&self) -> bool {
+        self.decoder.progress() != Ok(Progress::More)
     }
 
     /// The packets that wait in the queue.
@@ -171,6 +174,8 @@ impl Stream {
             serial: self.sequence.serial,
             word,
             offset,
+            records: 0,
+            mark: 0,
             is_done: has_ended && is_spent,
             is_endless,
         }

@@ -10,6 +10,7 @@ mod region;
 mod remedies;
 mod search;
 
+use super::content::Content;
 use super::error::PlanError;
 use super::framing::Framing;
 use super::plan::Plan;
@@ -39,7 +40,8 @@ impl Plan {
             let find = |request: &Request, goal: Goal| coded::find(request, &bounds, goal);
             return find(&request, Goal::Shortest).ok_or_else(|| remedies::find(&request, &find));
         }
-        let older = (Framing::of(&request) == Ok(Framing::Described))
+        let older = (Framing::of(&request) == Ok(Framing::Described)
+            && request.content == Content::Bytes)
             .then(|| request.with_format(Format::Two));
         let mut plans = [request].into_iter().chain(older);
         let found = plans.find_map(|request| search::find(&request, Goal::Shortest));
@@ -48,6 +50,8 @@ impl Plan {
 }
 
 fn check(request: &Request) -> Result<(), PlanError> {
+    let format = if request.bare { Format::Two } else { request.format };
+    request.content.check(request.message_bytes, format).map_err(PlanError::Unsupported)?;
     let least = if request.is_coded() {
         coded::check(request).map_err(PlanError::Unsupported)?;
         1
