@@ -39,6 +39,9 @@ fn replay(input: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn replay_packets(plan: &packet::Plan, stream: &[u8]) -> Result<Vec<u8>> {
+    if plan.is_keyed() || plan.frame_code().is_some() {
+        return replay_by_listener(plan, stream);
+    }
     let mut receiver = packet::Receiver::new(plan)?;
     let mut message = Vec::new();
     let numbered = (0..).zip(stream.chunks(plan.packet_bytes() as usize));
@@ -52,6 +55,21 @@ fn replay_packets(plan: &packet::Plan, stream: &[u8]) -> Result<Vec<u8>> {
     }
     receiver.finish()?;
     Ok(packet::encode(plan, &message)?)
+}
+
+/// The key and the serial are those of every stored stream that has a key.
+fn replay_by_listener(plan: &packet::Plan, stream: &[u8]) -> Result<Vec<u8>> {
+    let (key, serial) = (packet::Key::from_bytes(&std::array::from_fn(|index| index as u8)), 77);
+    let checks = plan.frame_code().map_or(0, packet::FrameCode::checks);
+    let frames = stream.chunks(plan.packet_bytes() as usize);
+    let mut stream: Vec<u8> = frames.flat_map(|frame| damaged(frame, checks / 2)).collect();
+    stream[..(plan.budget_packets() * plan.packet_bytes()) as usize].fill(0);
+    let options = packet::Options::new().with_plan(plan);
+    if !plan.is_keyed() {
+        return Ok(packet::encode(plan, &packet::decode(&options, &stream)?)?);
+    }
+    let message = packet::decode(&options.with_key(&key).with_serial(serial), &stream)?;
+    Ok(packet::encode_keyed(plan, &key, serial, &message)?)
 }
 
 fn replay_flips(plan: &Plan, stream: &[u8]) -> Result<Vec<u8>> {

@@ -8,11 +8,10 @@ use rand::{Rng, SeedableRng};
 use streamcode_codes::binary::BinaryCode;
 use streamcode_field::{Field, Gf256, Gf1024, Gf4096, Points, Symbol, poly};
 use streamcode_stream::Whitening;
-use streamcode_stream::packet::{self, Options, Plan, Request};
+use streamcode_stream::packet::{self, Options, Plan};
 
 use crate::format::{message, stored};
-use crate::format_3::{SERIAL, description, name, sip, stored_key, subkey};
-use crate::support::*;
+use crate::format_3::{SERIAL, assert_made_by, description, name, sip, stored_key, subkey};
 
 const STORED: [&str; 5] = ["noise", "noise-endless", "noise-keyed", "jamming", "jamming-nearest"];
 const MARKER: [u8; 14] =
@@ -143,14 +142,7 @@ fn plain_frame(plan: &Plan, position: u64, payload: Vec<u8>) -> Vec<u8> {
     [&MARKER[..sync_bytes as usize], &bytes].concat()
 }
 
-/// `format` checks the payloads of bare packets against a plain encoder of its own.
 #[test]
 fn the_stored_streams_follow_the_specification() {
-    for (plan, stream) in STORED.map(stored) {
-        let bare = Request::new(plan.message_bytes(), 0).with_bare(true);
-        let payloads = packets(&Plan::with_shape(&bare, plan.shape()).unwrap(), &message());
-        let frames =
-            (0..).zip(payloads).map(|(number, payload)| plain_frame(&plan, number, payload));
-        assert!(frames.collect::<Vec<_>>().concat() == stream, "{plan}");
-    }
+    assert_made_by(plain_frame, &STORED);
 }

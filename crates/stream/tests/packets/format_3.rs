@@ -98,15 +98,19 @@ fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
 }
 
 /// `format` checks the payloads of bare packets against a plain encoder of its own.
-#[test]
-fn the_stored_streams_follow_the_specification() {
-    for (plan, stream) in STORED.map(stored) {
+pub(crate) fn assert_made_by(plain_frame: fn(&Plan, u64, Vec<u8>) -> Vec<u8>, names: &[&str]) {
+    for (plan, stream) in names.iter().copied().map(stored) {
         let bare = Request::new(plan.message_bytes(), 0).with_bare(true);
         let payloads = packets(&Plan::with_shape(&bare, plan.shape()).unwrap(), &message());
         let frames =
             (0..).zip(payloads).map(|(number, payload)| plain_frame(&plan, number, payload));
         assert!(frames.collect::<Vec<_>>().concat() == stream, "{plan}");
     }
+}
+
+#[test]
+fn the_stored_streams_follow_the_specification() {
+    assert_made_by(plain_frame, &STORED);
 }
 
 #[test]

@@ -1,20 +1,22 @@
-//! The product code's speed, as ratios to `md5sum` of the same stream in the same run.
+//! The speed of the product code and of coded frames, as ratios to `md5sum` of the same stream in the same run.
 //!
 //! Both read the stream from a file in the page cache, on one thread, and are timed by the
 //! processor's clock. Every answer is checked.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::process::Command;
+mod coded;
+mod peer;
 
-use anyhow::{Context, Result, ensure};
-use cpu_time::ThreadTime;
+use std::fs::{self, File};
+use std::io;
+
+use anyhow::{Result, ensure};
 use streamcode_adversary::{Attack, Orders};
 use streamcode_stream::{Encoder, Format, Purpose};
 use tempfile::NamedTempFile;
 
 use crate::plans::{self, PLANS, Terms};
 use crate::trial::{KIB, MIB, Trial, size};
+use peer::{Expected, race};
 
 /// The edges of what can be planned: little memory, tall columns, and messages that are one row.
 const EXTREMES: [Terms; 4] = [
@@ -33,15 +35,6 @@ const QUERIES: [Terms; 2] = [(MIB, 64 * KIB, "5%"), (10 * MIB, 200 * KIB, "5%")]
 
 /// The goal for the worst plan with `STREAMCODE_SIMD=avx2`.
 const TARGETS: Ratios = [1.5, 2.5, 6.0, 25.0];
-
-/// `md5sum` reads at least this much, so that starting it and reading its clock do not count.
-const PEER_BYTES: u64 = 32 * MIB;
-
-/// The least time for which work is repeated between two runs of `md5sum`.
-const TURN_SECONDS: f64 = 0.03;
-
-/// Work is not repeated once it has taken this long.
-const ENOUGH_SECONDS: f64 = 2.0;
 
 /// Time ÷ `md5sum` to encode, and to decode a clean stream, under `noise`, and under the slowest jammer.
 type Ratios = [f64; 4];
@@ -75,6 +68,8 @@ enum Table {
     Growth,
     /// A dense parity at two sizes.
     Queries,
+    /// Coded frames against noise.
+    Noise,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -98,6 +93,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     if is_wanted(Table::Queries) {
         print_header("A dense parity");
         print_growth(Purpose::Linear, QUERIES, options)?;
+    }
+    if is_wanted(Table::Noise) {
+        coded::print_noise(options.runs)?;
     }
     Ok(())
 }
@@ -191,7 +189,8 @@ impl Bench {
 
     /// The stream is checked against the one that the other runs decode.
     fn encode(&mut self, runs: u32) -> Result<f64> {
-        self.race(runs, |Self { trial, clean, .. }| {
+        let Self { trial, clean, file } = self;
+        race(file.path(), runs, || {
             let mut expected = Expected(clean);
             io::copy(&mut Encoder::new(&trial.plan, &trial.message)?, &mut expected)?;
             ensure!(expected.0.is_empty(), "the encoder stopped early");
@@ -201,54 +200,6 @@ impl Bench {
 
     fn decode(&mut self, attack: Option<Attack>, runs: u32) -> Result<f64> {
         fs::write(&self.file, self.trial.jam(&self.clean, attack.map(Orders::new).as_slice())?)?;
-        self.race(runs, |Self { trial, file, .. }| trial.receive(File::open(file)?).map(drop))
-    }
-
-    /// The best time of `work` over that of `md5sum`, run in turns.
-    fn race(&mut self, runs: u32, work: impl Fn(&mut Self) -> Result<()>) -> Result<f64> {
-        let mut ours = f64::INFINITY;
-        let mut theirs = f64::INFINITY;
-        let began = ThreadTime::now();
-        for _ in (0..runs).take_while(|_| began.elapsed().as_secs_f64() < ENOUGH_SECONDS) {
-            theirs = theirs.min(self.md5sum_seconds()?);
-            // `md5sum` goes over a short stream many times, with a warm cache, so the work does too.
-            let turn = ThreadTime::now();
-            while turn.elapsed().as_secs_f64() < TURN_SECONDS {
-                let start = ThreadTime::now();
-                work(self)?;
-                ours = ours.min(start.elapsed().as_secs_f64());
-            }
-        }
-        Ok(ours / theirs)
-    }
-
-    /// The processor time that `md5sum` takes for the file, as the shell reports it.
-    fn md5sum_seconds(&self) -> Result<f64> {
-        let copies = PEER_BYTES.div_ceil(self.clean.len() as u64) as usize;
-        let peer = Command::new("bash")
-            .args(["-c", r#"TIMEFORMAT='%3U %3S'; time md5sum "$@""#, "md5sum"])
-            .args(vec![self.file.path(); copies])
-            .env("LC_ALL", "C")
-            .output()
-            .context("cannot run bash, which times md5sum")?;
-        let times = String::from_utf8_lossy(&peer.stderr);
-        ensure!(peer.status.success(), "md5sum failed: {times}");
-        let total: Result<f64, _> = times.split_whitespace().map(str::parse::<f64>).sum();
-        Ok(total.with_context(|| format!("cannot read the times {times:?}"))? / copies as f64)
-    }
-}
-
-/// A sink that takes only these bytes.
-struct Expected<'a>(&'a [u8]);
-
-impl Write for Expected<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let rest = self.0.strip_prefix(bytes);
-        self.0 = rest.ok_or_else(|| io::Error::other("the encoder gave another stream"))?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        race(self.file.path(), runs, || self.trial.receive(File::open(&self.file)?).map(drop))
     }
 }
