@@ -4,9 +4,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::dispatch;
 use streamcode_codes::Evidence;
 use streamcode_codes::gmd::{Gmd, SoftWord};
-use streamcode_field::{Field, Gf1024, Gf4096, Gf65536, Points, Symbol, simd_level};
+use streamcode_field::{Field, Points, Symbol, simd_level};
 
-use super::bytes::ByteRows;
 use super::{RowCode, packing, twist};
 use crate::engine::driver::Want;
 use crate::engine::output::from_little_endian;
@@ -194,34 +193,5 @@ impl<F: Field> RowDecoder for Gmd<F> {
             self.decode(row.word(), cast_slice_mut(scratch)).expect("k words have arrived");
         decoded.repair();
         decoded.evidence()
-    }
-}
-
-/// A decoder over whichever field a code turns out to have.
-#[derive(Clone, Debug)]
-pub(crate) enum AnyRowDecoder {
-    Bits8(ByteRows),
-    Bits10(Gmd<Gf1024>),
-    Bits12(Gmd<Gf4096>),
-    Bits16(Gmd<Gf65536>),
-}
-
-impl AnyRowDecoder {
-    pub(crate) fn new(code: RowCode) -> Self {
-        match code.symbol_bits() {
-            8 => Self::Bits8(ByteRows::new(code)),
-            10 => Self::Bits10(Gmd::new(Gf1024)),
-            12 => Self::Bits12(Gmd::new(Gf4096)),
-            _ => Self::Bits16(Gmd::new(Gf65536)),
-        }
-    }
-
-    pub(crate) fn get(&self) -> &dyn RowDecoder {
-        match self {
-            Self::Bits8(rows) => rows,
-            Self::Bits10(gmd) => gmd,
-            Self::Bits12(gmd) => gmd,
-            Self::Bits16(gmd) => gmd,
-        }
     }
 }
