@@ -6,6 +6,7 @@ use streamcode_codes::gmd::{Gmd, SoftWord};
 use streamcode_field::{Field, Gf256, Gf1024, Gf4096, Points, Symbol};
 
 use super::code::FrameCode;
+use super::inner::is_long;
 use crate::base::buffer::{Arena, part_bytes};
 use crate::engine::row::packing;
 
@@ -14,14 +15,18 @@ const SOFT_BATCH: usize = 64;
 
 const SHAPE: &str = "the workspace has the code's shape";
 
-/// The code and tables that decode one [`FrameCode`]. A receiver links only the ones that it names.
+/// The code and tables that decode one [`FrameCode`]. Each step is a pointer, so that a receiver
+/// links only its own field and inner decoder, and the soft decoder only if it asks for that.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decoder {
     inner: &'static BinaryCode,
     field_bits: u8,
-    /// [`repair`] over that field.
+    take_hard: fn(&BinaryCode, &mut Workspace<'_>),
+    take_soft: Option<TakeSoft>,
     repair: fn(FrameCode, &mut Workspace<'_>) -> bool,
 }
+
+type TakeSoft = fn(&BinaryCode, &[i8], &mut [i32], &mut Workspace<'_>);
 
 /// The part of a buffer that a [`Decoder`] works in.
 pub(super) struct Workspace<'a> {
@@ -76,8 +81,23 @@ impl Decoder {
         }
     }
 
+    // Inlined, so that the choice for a named code is made before the link.
+    #[inline(always)]
     pub(crate) fn over<F: Field + Default>(inner: &'static BinaryCode) -> Self {
-        Self { inner, field_bits: F::default().bits() as u8, repair: repair::<F> }
+        let is_long = is_long(inner.length() as u64, inner.dimension() as u64);
+        Self {
+            inner,
+            field_bits: F::default().bits() as u8,
+            take_hard: if is_long { to_nearest::<F::Symbol> } else { by_table::<F::Symbol> },
+            take_soft: None,
+            repair: repair::<F>,
+        }
+    }
+
+    /// The same decoder, for soft input.
+    pub(crate) fn with_soft(self) -> Self {
+        let take: TakeSoft = if self.field_bits == 8 { from_soft::<u8> } else { from_soft::<u16> };
+        Self { take_soft: Some(take), ..self }
     }
 
     /// Whether this decodes `code`. The other methods assume so.
@@ -86,22 +106,8 @@ impl Decoder {
     }
 
     /// Turns [the codeword](Workspace::codeword) into symbols and erasures.
-    pub(super) fn take_hard(self, code: FrameCode, workspace: &mut Workspace<'_>) {
-        match code.inner.dimension() {
-            8 => self.take_hard_as::<u8>(code, workspace),
-            _ => self.take_hard_as::<u16>(code, workspace),
-        }
-    }
-
-    fn take_hard_as<S: Symbol>(self, code: FrameCode, workspace: &mut Workspace<'_>) {
-        let Workspace { shared, symbols, margins, transform } = workspace;
-        let codeword = &cast_slice(shared)[..code.codeword_bytes() as usize];
-        let symbols: &mut [S] = &mut cast_slice_mut(symbols)[..margins.len()];
-        if code.inner.is_long() {
-            self.inner.decode_nearest(codeword, symbols, margins, transform).expect(SHAPE);
-        } else {
-            self.inner.decode(codeword, symbols, margins).expect(SHAPE);
-        }
+    pub(super) fn take_hard(self, workspace: &mut Workspace<'_>) {
+        (self.take_hard)(self.inner, workspace);
     }
 
     /// The same from `soft`, which starts with a value for each bit of the codeword.
@@ -111,26 +117,9 @@ impl Decoder {
         transform: &mut [i32],
         workspace: &mut Workspace<'_>,
     ) {
-        match self.inner.dimension() {
-            8 => self.take_soft_as::<u8>(soft, transform, workspace),
-            _ => self.take_soft_as::<u16>(soft, transform, workspace),
-        }
-    }
-
-    fn take_soft_as<S: Symbol>(
-        self,
-        mut soft: &[i8],
-        transform: &mut [i32],
-        workspace: &mut Workspace<'_>,
-    ) {
-        let symbols: &mut [S] = &mut cast_slice_mut(workspace.symbols)[..workspace.margins.len()];
-        let batches = symbols.chunks_mut(SOFT_BATCH).zip(workspace.margins.chunks_mut(SOFT_BATCH));
-        for (symbols, margins) in batches {
-            let words = soft.split_off(..symbols.len() * self.inner.length()).expect(SHAPE);
-            let leads = &mut [0; SOFT_BATCH][..symbols.len()];
-            self.inner.decode_soft(words, symbols, leads, transform).expect(SHAPE);
-            margins.iter_mut().zip(leads).for_each(|(margin, lead)| *margin = (*lead > 0).into());
-        }
+        self.take_soft.expect("only a soft decoder has soft room")(
+            self.inner, soft, transform, workspace,
+        );
     }
 
     /// The message of the words taken, which is right if 2 × wrong words + erased words ≤ checks.
@@ -141,6 +130,37 @@ impl Decoder {
     ) -> Option<&'w mut [u8]> {
         let is_repaired = (self.repair)(code, workspace);
         is_repaired.then(|| &mut cast_slice_mut(workspace.shared)[..code.message_bytes.into()])
+    }
+}
+
+fn by_table<S: Symbol>(inner: &BinaryCode, workspace: &mut Workspace<'_>) {
+    let Workspace { shared, symbols, margins, .. } = workspace;
+    let codeword = &cast_slice(shared)[..inner.packed_len(margins.len())];
+    inner
+        .decode::<S>(codeword, &mut cast_slice_mut(symbols)[..margins.len()], margins)
+        .expect(SHAPE);
+}
+
+fn to_nearest<S: Symbol>(inner: &BinaryCode, workspace: &mut Workspace<'_>) {
+    let Workspace { shared, symbols, margins, transform } = workspace;
+    let codeword = &cast_slice(shared)[..inner.packed_len(margins.len())];
+    let symbols: &mut [S] = &mut cast_slice_mut(symbols)[..margins.len()];
+    inner.decode_nearest(codeword, symbols, margins, transform).expect(SHAPE);
+}
+
+fn from_soft<S: Symbol>(
+    inner: &BinaryCode,
+    mut soft: &[i8],
+    transform: &mut [i32],
+    workspace: &mut Workspace<'_>,
+) {
+    let symbols: &mut [S] = &mut cast_slice_mut(workspace.symbols)[..workspace.margins.len()];
+    let batches = symbols.chunks_mut(SOFT_BATCH).zip(workspace.margins.chunks_mut(SOFT_BATCH));
+    for (symbols, margins) in batches {
+        let words = soft.split_off(..symbols.len() * inner.length()).expect(SHAPE);
+        let leads = &mut [0; SOFT_BATCH][..symbols.len()];
+        inner.decode_soft(words, symbols, leads, transform).expect(SHAPE);
+        margins.iter_mut().zip(leads).for_each(|(margin, lead)| *margin = (*lead > 0).into());
     }
 }
 

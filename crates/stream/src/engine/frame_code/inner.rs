@@ -5,6 +5,12 @@ use streamcode_codes::binary::{BinaryCode, catalogue};
 /// A code with more check bits than this has no table of syndromes.
 const MOST_TABLE_BITS: u64 = 12;
 
+/// Whether hard words decode to the nearest codeword, and not just to half the distance.
+#[inline(always)]
+pub(super) fn is_long(length: u64, dimension: u64) -> bool {
+    length - dimension > MOST_TABLE_BITS
+}
+
 /// Keeps the parameters apart from the codes, so that reading a ticket links no code's tables.
 macro_rules! inner_codes {
     ($($code:ident $parameters:tt),* $(,)?) => {
@@ -69,9 +75,8 @@ impl Inner {
         CODES[usize::from(self.0)]
     }
 
-    /// Whether hard words decode to the nearest codeword, and not just to half the distance.
     pub(crate) fn is_long(self) -> bool {
-        self.length() - self.dimension() > MOST_TABLE_BITS
+        is_long(self.length(), self.dimension())
     }
 
     /// [`BinaryCode::transform_len`].

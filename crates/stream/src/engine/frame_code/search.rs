@@ -136,7 +136,7 @@ fn decode(
         *byte = (u16::from_be_bytes([high, low]) >> (8 - start % 8)) as u8 ^ polarity;
     }
     whitening(seed).apply(0, codeword);
-    decoder.take_hard(code, &mut room.workspace);
+    decoder.take_hard(&mut room.workspace);
     let is_accepted = stream.offer(0, room, accept);
     if is_accepted || room.soft.is_empty() {
         return is_accepted;

@@ -191,7 +191,7 @@ impl Unshuffler {
 
 /// Decodes a whole frame from its signs, and if that fails, from its soft values.
 fn decode(stream: &Stream, position: u64, room: &mut Room<'_>, accept: Accept<'_>) -> bool {
-    stream.decoder.take_hard(stream.code, &mut room.workspace);
+    stream.decoder.take_hard(&mut room.workspace);
     let is_accepted = stream.offer(position, room, accept);
     if is_accepted || room.soft.is_empty() {
         return is_accepted;

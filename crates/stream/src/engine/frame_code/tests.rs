@@ -43,7 +43,7 @@ fn frames(code: FrameCode, count: usize) -> Vec<Vec<bool>> {
 fn read<'a>(code: FrameCode, is_soft: bool, inputs: impl Iterator<Item = Input<'a>>) -> Vec<usize> {
     let mut bytes = vec![0xa5; (Room::bytes(code, is_soft) + ALIGNMENT) as usize];
     let mut buffer = Buffer::new(bytes.len() as u64, Some(&mut bytes)).unwrap();
-    let mut reader = FrameReader::new(code, Decoder::any(code), SEED.into());
+    let mut reader = FrameReader::new(code, Decoder::any(code).with_soft(), SEED.into());
     let mut found = Vec::new();
     let mut accept = |position: u64, decoded: &mut [u8]| {
         let number = usize::from(u16::from_le_bytes([decoded[0], decoded[1]]));

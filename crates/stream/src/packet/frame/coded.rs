@@ -115,20 +115,28 @@ impl FrameDecoder {
     }
 
     /// The decoder for frames whose [inner code](FrameCode::inner) is `inner`, of dimension 8.
+    #[inline(always)]
     pub fn over_gf256(inner: &'static BinaryCode) -> Self {
         Self::of(Decoder::over::<Gf256>(inner))
     }
 
     /// The same for an inner code of dimension 10.
+    #[inline(always)]
     pub fn over_gf1024(inner: &'static BinaryCode) -> Self {
         Self::of(Decoder::over::<Gf1024>(inner))
     }
 
     /// The same for an inner code of dimension 12.
+    #[inline(always)]
     pub fn over_gf4096(inner: &'static BinaryCode) -> Self {
         Self::of(Decoder::over::<Gf4096>(inner))
     }
 
+    pub(in crate::packet) fn with_soft(self) -> Self {
+        Self { words: self.words.with_soft(), ..self }
+    }
+
+    #[inline(always)]
     fn of(words: Decoder) -> Self {
         Self { words, next: CodedSearch::read }
     }

@@ -19,6 +19,7 @@ pub(super) fn search(options: &Options<'_>) -> Result<Option<CodedSearch>, Setup
         return Ok(None);
     };
     let decoder = FrameDecoder::check(options.frame_decoder, code)?;
+    let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
     let (_, serial) = terms.serials;
     let seed = coding_seed(&plan, options.key, serial);
     Ok(Some(CodedSearch::new(code, decoder, seed, serial, terms.is_soft)))

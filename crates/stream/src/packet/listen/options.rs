@@ -18,6 +18,8 @@ use crate::packet::plan::Plan;
 pub struct Options<'k> {
     pub(super) key: Option<&'k Key>,
     pub(super) frame_decoder: Option<FrameDecoder>,
+    /// Only through this pointer is the soft decoder linked.
+    pub(super) soften: Option<fn(FrameDecoder) -> FrameDecoder>,
     pub(super) terms: Terms,
 }
 
@@ -119,7 +121,8 @@ impl<'k> Options<'k> {
     /// [`Self::buffer_bytes`].
     #[must_use]
     pub fn with_soft_input(self) -> Self {
-        self.with(Terms { is_soft: true, ..self.terms })
+        Self { soften: Some(FrameDecoder::with_soft), ..self }
+            .with(Terms { is_soft: true, ..self.terms })
     }
 
     /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.
