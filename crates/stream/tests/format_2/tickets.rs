@@ -1,5 +1,7 @@
 //! Tickets of format 2 that must be refused.
 
+use streamcode_codes::binary::catalogue::{N8_K8_D1, N10_K10_D1, N512_K10_D256};
+use streamcode_stream::product::Layout;
 use streamcode_stream::{Decoder, Plan};
 
 use crate::specification::every_small_plan;
@@ -72,30 +74,16 @@ fn with_number(text: &str, (place, value): (usize, u64)) -> String {
 
 #[test]
 fn the_inner_codes_of_frames_are_refused_even_by_a_receiver_that_names_one() {
-    use streamcode_codes::binary::catalogue::{N8_K8_D1, N10_K10_D1, N512_K10_D256};
-    use streamcode_stream::product::Layout;
-
-    let request = streamcode_stream::Request::new(1000, 4096, "1%".parse().unwrap());
-    let ticket = streamcode_stream::Plan::new(&request).unwrap().to_string();
     for (name, inner) in [
         ("8.8.1", &N8_K8_D1),
         ("10.10.1", &N10_K10_D1),
         ("512.10.256", &N512_K10_D256),
         ("512.10.255", &N512_K10_D256),
     ] {
-        let rename =
-            |field: &str| if field.starts_with('i') { format!("i{name}") } else { field.into() };
-        let body = ticket[..ticket.len() - 9].split('-').map(rename).collect::<Vec<_>>().join("-");
-        let ticket = format!("{body}-{:08x}", gf256::crc::crc32c(body.as_bytes(), 0));
-        assert!(
-            ticket
-                .parse::<streamcode_stream::Plan>()
-                .unwrap_err()
-                .to_string()
-                .contains("inner code")
-        );
-        assert!(
-            Layout::from_ticket(&ticket, inner).unwrap_err().to_string().contains("inner code")
-        );
+        let body = format!("sc2-product-message-n20-t0-i{name}-r9.8-s16.4-c6.4-g1-w6");
+        let text = format!("{body}-{:08x}", gf256::crc::crc32c(body.as_bytes(), 0));
+        for refusal in [text.parse::<Plan>().err(), Layout::from_ticket(&text, inner).err()] {
+            assert!(refusal.unwrap().to_string().contains("inner code"), "{name}");
+        }
     }
 }
