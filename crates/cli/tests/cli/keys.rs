@@ -129,6 +129,14 @@ fn a_receivers_state_takes_each_run_once() {
     }
 }
 
+#[test]
+fn a_state_is_locked_before_it_holds_anything() {
+    let scratch = keyed();
+    let first = scratch.start("decode udp://127.0.0.1:0 -o copy --key key --state state");
+    wait_until(|| first.said().contains("listening"));
+    scratch.refuses("streamcode decode stream -o other-copy --key key --state state", "in use");
+}
+
 /// The kills are spread over the time that a whole run takes, so they land in each of its steps.
 #[test]
 fn a_receiver_that_is_killed_loses_no_state_and_a_finished_stream_never_replays() {
@@ -162,9 +170,8 @@ fn a_killed_receiver_of_a_pipe_goes_on_where_it_was() {
     let mut receiver =
         Running::new(scratch.command(decode).stdin(Stdio::piped()).stdout(Stdio::piped()));
     receiver.child.stdin.as_mut().unwrap().write_all(&stream[..stream.len() / 2]).unwrap();
-    wait_until(|| scratch.path("state").exists());
     wait_until(|| {
-        scratch.run(&format!("streamcode {decode} < /dev/null")).stderr.contains("in use")
+        std::fs::read(scratch.path("state")).is_ok_and(|state| state.starts_with(b"scp"))
     });
     receiver.child.kill().unwrap();
     let mut head = Vec::new();

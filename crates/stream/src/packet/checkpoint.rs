@@ -1,5 +1,6 @@
 //! The little that a receiver must keep to go on after a restart.
 
+use super::plan::Plan;
 use crate::base::checksum::crc32c;
 
 const MAGIC: [u8; 3] = *b"scp";
@@ -41,6 +42,21 @@ pub enum CheckpointError {
 impl Checkpoint {
     /// The length of the stored form.
     pub const BYTES: usize = 64;
+
+    /// The place before the first byte of a stream.
+    pub(super) fn start(plan: &Plan, identifier: u64, serial: u64) -> Self {
+        Self {
+            plan: plan.seed(),
+            identifier,
+            serial,
+            word: 0,
+            offset: 0,
+            records: 0,
+            mark: 0,
+            is_done: false,
+            is_endless: plan.message_bytes.is_none(),
+        }
+    }
 
     /// The bytes of the message that had been written or left out. Output goes on from here.
     pub fn offset(&self) -> u64 {

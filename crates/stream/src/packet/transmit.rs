@@ -60,10 +60,12 @@ impl Transmitter {
     /// counter that is stored before it is used. Against jamming the receiver must be told it, and
     /// using it twice shows a jammer the shuffle.
     ///
-    /// `name` is the message's [digest](Key::digest), so that receivers can join two runs over the
-    /// same message. If the message is not known beforehand, take 16 fresh random bytes. Never send
-    /// different bytes under one name: receivers would mix them, and with a repeated serial the
-    /// nonces would repeat too.
+    /// Under a finite plan, `name` is the message's [digest](Key::digest), so that receivers can join
+    /// two runs over the same message. Never send different bytes under one name: receivers would
+    /// mix them, and with a repeated serial the nonces would repeat too.
+    ///
+    /// If the message is not known beforehand, take 16 fresh random bytes. Always do so for an endless
+    /// plan, whose frames depend on when the sender flushes as well as on the message.
     pub fn keyed(plan: &Plan, key: &Key, serial: u64, name: &[u8; 16]) -> Result<Self, SetupError> {
         let first = Stamp { serial, identifier: keyed_identifier(key, plan, name), number: 0 };
         Self::start(plan, Some(key), first)

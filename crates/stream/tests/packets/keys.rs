@@ -246,6 +246,40 @@ fn a_checkpoint_gives_the_rest_of_its_run_and_then_only_later_runs() {
 }
 
 #[test]
+fn a_replay_of_an_unfinished_run_shuts_out_a_later_one_only_once() {
+    let key = key(1);
+    let plan = plan_of(Some(40_000), 250, true);
+    let [old, new] = [1, 2].map(|seed| random_bytes(40_000, seed));
+    let (first, second) =
+        (keyed_packets(&plan, &key, 1, &old), keyed_packets(&plan, &key, 2, &new));
+    let heard = [&first[..150], &second].concat();
+    let options = Options::new().with_key(&key);
+    let mut listener = Listener::new(&options).unwrap();
+    listener.push(&heard.concat(), |_| ()).unwrap();
+    assert_whole(
+        as_datagrams(&options.with_checkpoint(&listener.checkpoint().unwrap()), &heard),
+        &new,
+    );
+}
+
+#[test]
+fn packets_before_a_checkpoint_are_not_counted_as_lost_and_a_run_with_gaps_is_done() {
+    let key = key(1);
+    let plan = plan_of(Some(40_000), 250, true);
+    let sent = keyed_packets(&plan, &key, 1, &random_bytes(40_000, 1));
+    let run = |options: Options, frames: &[Vec<u8>]| {
+        let mut listener = Listener::new(&options).unwrap();
+        listener.push(&frames.concat(), |_| ()).unwrap();
+        (listener.checkpoint().unwrap(), listener.report())
+    };
+    let options = Options::new().with_key(&key);
+    let (late, _) = run(options, &sent[..sent.len() * 3 / 4]);
+    assert_eq!(run(options.with_checkpoint(&late), &sent).1.packets_lost, 0);
+    let (end, report) = run(options.resuming(), &[&sent[..100], &sent[250..]].concat());
+    assert!(report.gaps == 1 && end.is_done());
+}
+
+#[test]
 fn a_stored_checkpoint_is_read_and_any_damage_to_it_is_refused() {
     let stored = include_bytes!("stored/keyed.checkpoint");
     let checkpoint = Checkpoint::from_bytes(stored).unwrap();

@@ -14,6 +14,10 @@ const KEY: &str = "Under a key";
 /// The most progress that a power cut can take from the state. A killed process loses none.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
+/// What the file holds until there is a checkpoint.
+const BLANK_STATE: &[u8; Checkpoint::BYTES] =
+    b"scstate1: this receiver has not taken any stream yet...........\n";
+
 #[derive(Args)]
 pub(super) struct KeyArguments {
     /// Take only frames that are authentic under the key in this file
@@ -39,8 +43,9 @@ impl KeyArguments {
 
     pub(super) fn open_state(&self, inputs: &[&Input], output: &Path) -> Result<Option<State>> {
         let Some(path) = &self.state else { return Ok(None) };
-        let file = StateFile::open(path, inputs, output)?;
-        let saved = file.record.as_deref().map(Checkpoint::from_bytes).transpose();
+        let file = StateFile::open(path, BLANK_STATE, inputs, output)?;
+        let saved =
+            (file.record != BLANK_STATE).then(|| Checkpoint::from_bytes(&file.record)).transpose();
         let saved = saved.map_err(|error| file.damaged(error))?;
         Ok(Some(State { file, saved, synced: Instant::now() }))
     }

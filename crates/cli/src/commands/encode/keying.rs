@@ -45,16 +45,15 @@ impl KeyArguments {
         let file = KeyFile::read(path)?;
         let clock = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |age| age.as_micros());
         let mut serial = self.serial.unwrap_or(clock as u64);
-        let open = |path: &PathBuf| StateFile::open(path, &[input, &file.input], output);
+        let open = |path: &PathBuf| {
+            StateFile::open(path, state_record(0).as_bytes(), &[input, &file.input], output)
+        };
         let mut state = self.state.as_ref().map(open).transpose()?;
         if let Some(state) = &mut state {
-            if let Some(record) = &state.record {
-                let last = last_serial(record);
-                let last =
-                    last.ok_or_else(|| state.damaged("it is damaged, or is not a sender's"))?;
-                let Some(next) = last.checked_add(1) else { refuse!("the serials are used up") };
-                serial = serial.max(next);
-            }
+            let last = last_serial(&state.record);
+            let last = last.ok_or_else(|| state.damaged("it is damaged, or is not a sender's"))?;
+            let Some(next) = last.checked_add(1) else { refuse!("the serials are used up") };
+            serial = serial.max(next);
             state.save(state_record(serial).as_bytes(), true)?;
         }
         Ok(Some(Keying { file, serial, _state: state }))

@@ -125,7 +125,9 @@ impl Decoder {
     /// Takes the payload of packet `number`. The decoder must be listening.
     pub(super) fn take(&mut self, arena: Arena<'_>, number: u64, payload: &[u8], to: Events<'_>) {
         let is_kept = self.decoding(arena).take_packet(number, payload, to);
-        self.state.tally.count(number, self.plan.packets(), is_kept, &mut self.state.report);
+        // A keyed frame says which lap it is in, so the tally need not guess.
+        let lap = self.plan.packets().filter(|_| !self.plan.is_keyed());
+        self.state.tally.count(number, lap, is_kept, &mut self.state.report);
     }
 
     /// Counts a duplicate that was dropped before it reached the decoder.

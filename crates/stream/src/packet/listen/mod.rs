@@ -327,9 +327,10 @@ impl<M: Memory> Listener<M> {
         shortfall.min(budget) as f64 / budget as f64
     }
 
-    /// Where the listener has got to, once it has [chosen](Event::Chosen) a stream.
+    /// Where the listener has got to, once it has [chosen](Event::Chosen) a stream. If it has
+    /// since heard a [rival](Event::Rival) with a higher serial, this is the start of that rival.
     pub fn checkpoint(&self) -> Option<Checkpoint> {
-        self.seats.leader().filter(|_| self.seats.is_chosen).map(|stream| stream.checkpoint())
+        self.seats.checkpoint()
     }
 
     fn check_framed(&self) -> Result<(), ReceiveError> {

@@ -10,6 +10,7 @@ use super::memory::Memory;
 use super::options::Terms;
 use super::stream::Stream;
 use crate::engine::driver::Progress;
+use crate::packet::checkpoint::Checkpoint;
 use crate::packet::decode::{Decoder, Events};
 use crate::packet::error::ReceiveError;
 use crate::packet::follow::{Follower, RUN, Stake, label};
@@ -59,6 +60,8 @@ pub(super) struct Seats<M: Memory> {
     /// The last stream that was announced with [`Event::Rival`].
     rival: Option<u32>,
     refusal: Option<Refusal>,
+    /// The start of the latest keyed stream that was heard too late to be turned to.
+    successor: Option<Checkpoint>,
 }
 
 impl<M: Memory> Seats<M> {
@@ -76,6 +79,7 @@ impl<M: Memory> Seats<M> {
             stale_serial: None,
             rival: None,
             refusal: None,
+            successor: None,
         }
     }
 
@@ -111,6 +115,15 @@ impl<M: Memory> Seats<M> {
             is_fresh
         });
         *(if is_fresh { &mut self.frames_taken } else { &mut self.stale_frames }) += 1;
+    }
+
+    /// Where a listener that restarts should go on from, once a stream has been chosen.
+    ///
+    /// A later run shows that the sender has left the chosen one. If the checkpoint stayed with that,
+    /// an attacker could replay its start after every restart, and so shut out the later run for ever.
+    pub(super) fn checkpoint(&self) -> Option<Checkpoint> {
+        let own = self.leader().filter(|_| self.is_chosen)?.checkpoint();
+        Some(self.successor.filter(|later| later.serial > own.serial).unwrap_or(own))
     }
 
     /// Tells of a stream that is ignored, unless it is the one last told of.
@@ -236,6 +249,9 @@ impl<M: Memory> Seats<M> {
             self.vacate(frame, is_fit, events).filter(|&index| self.seat(index, frame, events));
         if seat.is_none() {
             self.foreign_frames += 1;
+            if is_fit && stamp.serial > self.successor.map_or(0, |later| later.serial) {
+                self.successor = Some(Checkpoint::start(plan, stamp.identifier, stamp.serial));
+            }
             if !is_wanted || self.is_chosen {
                 self.tell_of_rival(plan, stamp.identifier, events);
             }

@@ -164,21 +164,9 @@ impl Stream {
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
         let (word, offset) = self.decoder.position();
-        let has_ended = self.decoder.progress() == Ok(Progress::Done);
-        // A file with gaps is worth receiving again, and an endless stream cannot be.
-        let is_endless = self.plan().message_bytes.is_none();
-        let is_spent = is_endless || self.decoder.report().gaps == 0;
-        Checkpoint {
-            plan: self.plan().seed(),
-            identifier: self.identifier,
-            serial: self.sequence.serial,
-            word,
-            offset,
-            records: 0,
-            mark: 0,
-            is_done: has_ended && is_spent,
-            is_endless,
-        }
+        let is_done = self.decoder.progress() == Ok(Progress::Done);
+        let start = Checkpoint::start(self.plan(), self.identifier, self.sequence.serial);
+        Checkpoint { word, offset, is_done, ..start }
     }
 
     /// The position that would come next if all frames were in order.
