@@ -2,6 +2,7 @@
 //!
 //! All times are processor time on one thread, the best of several runs. Every answer is checked.
 
+use std::hint::black_box;
 use std::io::Write;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -11,8 +12,10 @@ use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use streamcode_stream::Tolerance;
-use streamcode_stream::packet::{self, Identifier, Loss, Plan, Receiver, Request, Sender};
+use streamcode_stream::packet::{
+    Event, Identifier, Key, Listener, Loss, Options, Plan, Request, Transmitter,
+};
+use streamcode_stream::{SetupError, Tolerance};
 
 const KIB: u64 = 1 << 10;
 const MIB: u64 = 1 << 20;
@@ -29,18 +32,45 @@ const PLANS: [(u64, u64, u64, &str); 5] = [
 /// The chance of losing each packet, in the comparison with RaptorQ.
 const RANDOM_LOSS: f64 = 0.1;
 
+const KEY: [u8; Key::BYTES] = [7; Key::BYTES];
+
+/// Prints the tables that the arguments name, or all of them.
 fn main() {
-    println!(
-        "| Message | Memory | Frame | Loss | Send | Receive, whole | Worst loss | md5sum, ns a byte |"
-    );
-    println!("|--:|--:|--:|--:|--:|--:|--:|--:|");
+    let names: Vec<String> = std::env::args().skip(1).filter(|name| name != "--bench").collect();
+    let tables: [(&str, fn()); 3] =
+        [("plans", print_plans), ("keys", print_keys), ("raptorq", print_raptorq)];
+    for (name, print) in tables {
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            print();
+        }
+    }
+}
+
+/// Starts a row of a table for each of the [`PLANS`], and lets `finish` complete it.
+fn print_rows(keyed: bool, finish: fn(&Plan, &[u8])) {
     for (bytes, memory, frame, share) in PLANS {
         let loss = Loss::Share(share.parse().unwrap());
         let request = Request::new(Some(bytes), memory).with_packet_bytes(frame).with_loss(loss);
         print!("| {} KiB | {} KiB | {frame} B | {share} ", bytes / KIB, memory / KIB);
-        beside_md5sum(&Plan::new(&request).unwrap(), &message(bytes));
+        finish(&Plan::new(&request.with_keyed(keyed)).unwrap(), &message(bytes));
     }
+}
 
+fn print_plans() {
+    println!(
+        "\n| Message | Memory | Frame | Loss | Send | Receive, whole | Worst loss | md5sum, ns a byte |"
+    );
+    println!("|--:|--:|--:|--:|--:|--:|--:|--:|");
+    print_rows(false, beside_md5sum);
+}
+
+fn print_keys() {
+    println!("\n| Message | Memory | Frame | Loss | A key adds, to send | To receive |");
+    println!("|--:|--:|--:|--:|--:|--:|");
+    print_rows(true, cost_of_key);
+}
+
+fn print_raptorq() {
     println!(
         "\n| Message | Code | Stream ÷ message | Send, ms | Receive, ms | Receiver's peak bytes |"
     );
@@ -59,32 +89,52 @@ fn message(bytes: u64) -> Vec<u8> {
 }
 
 fn beside_md5sum(plan: &Plan, message: &[u8]) {
-    let stream = packet::encode(plan, message).unwrap();
+    let stream = encode(plan, message);
     let frames: Vec<_> = stream.chunks(plan.packet_bytes() as usize).collect();
     let unit = md5sum_time(&stream);
     let ratio = |time: Duration| time.div_duration_f64(unit);
-    let sending = ratio(best_time(|| assert_eq!(send(plan, message), stream.len())));
-    let whole = ratio(best_time(|| receive(plan, &frames, message)));
+    let sending = ratio(best_time(|| assert_eq!(sent_bytes(plan, message), stream.len())));
+    let whole = ratio(best_time(|| _ = receive(plan, &frames, message)));
     // A symbol costs most after an early loss, and a word's weights cost most after a scattered one.
     let budget = plan.budget_packets() as usize;
     let worst = [budget, plan.delay_packets() as usize, frames.len()].map(|stretch| {
         let is_kept = |&t: &usize| t >= stretch || t * budget % stretch >= budget;
         let arrived: Vec<_> = (0..frames.len()).filter(is_kept).map(|t| frames[t]).collect();
-        ratio(best_time(|| receive(plan, &arrived, message)))
+        ratio(best_time(|| _ = receive(plan, &arrived, message)))
     });
     let worst = worst.into_iter().fold(0.0, f64::max);
     let per_byte = unit.as_nanos() as f64 / stream.len() as f64;
     println!("| {sending:.2} | {whole:.2} | {worst:.1} | {per_byte:.2} |");
 }
 
+/// What each end of a `keyed` plan takes beyond the same code without a key, over `md5sum`'s time.
+fn cost_of_key(keyed: &Plan, message: &[u8]) {
+    let plain = Plan::with_shape(&Request::new(keyed.message_bytes(), 0), keyed.shape()).unwrap();
+    let mut frames_read = 0;
+    let [without, with] = [&plain, keyed].map(|plan| {
+        let stream = encode(plan, message);
+        let frames: Vec<_> = stream.chunks(plan.packet_bytes() as usize).collect();
+        let sending = best_time(|| assert_eq!(sent_bytes(plan, message), stream.len()));
+        (sending, best_time(|| frames_read = receive(plan, &frames, message)))
+    });
+    let unit = md5sum_time(&encode(keyed, message));
+    // With nothing lost the receiver stops early, so `md5sum` is charged only for the frames read.
+    let share_read = frames_read as f64 / keyed.packets().unwrap() as f64;
+    let sending = with.0.saturating_sub(without.0).div_duration_f64(unit);
+    let receiving = with.1.saturating_sub(without.1).div_duration_f64(unit) / share_read;
+    println!("| {sending:.2} | {receiving:.2} |");
+}
+
 fn ours_under_random_loss(message: &[u8], memory: u64) {
     let chance = Tolerance::from_fraction(RANDOM_LOSS).unwrap();
     let request = Request::new(Some(message.len() as u64), memory).with_random_loss(chance);
     let plan = Plan::new(&request).unwrap();
-    let stream = packet::encode(&plan, message).unwrap();
+    let stream = encode(&plan, message);
     let arrived = survivors(stream.chunks(plan.packet_bytes() as usize));
-    let sending = best_time(|| assert_eq!(send(&plan, message), stream.len()));
-    print_row(message, "streamcode", stream.len(), sending, || receive(&plan, &arrived, message));
+    let sending = best_time(|| assert_eq!(sent_bytes(&plan, message), stream.len()));
+    print_row(message, "streamcode", stream.len(), sending, || {
+        _ = receive(&plan, &arrived, message)
+    });
 }
 
 /// RaptorQ gets frames of the same length, of which 12 bytes are taken to be overhead, but it is
@@ -103,7 +153,7 @@ fn raptorq_under_random_loss(message: &[u8]) {
     let (config, packets) = encode();
     assert_eq!(packets.len(), symbols + repairs, "the message is one source block");
     let arrived = survivors(packets.iter().map(raptorq::EncodingPacket::serialize));
-    let sending = best_time(|| drop(std::hint::black_box(encode())));
+    let sending = best_time(|| drop(black_box(encode())));
     print_row(message, "raptorq", packets.len() * FRAME_BYTES, sending, || {
         let mut decoder = raptorq::Decoder::new(config);
         let mut packets = arrived.iter().map(|bytes| raptorq::EncodingPacket::deserialize(bytes));
@@ -143,25 +193,57 @@ fn print_row(
     println!("| {size} MiB | {code} | {expansion:.3} | {sending:.1} | {receiving:.1} | {peak} |");
 }
 
-/// Hashes the message and makes every packet. Returns their length.
-fn send(plan: &Plan, mut message: &[u8]) -> usize {
-    let mut sender = Sender::new(plan, Identifier::of(message)).unwrap();
+/// Makes every frame. Like the command, it hashes the message to name it, and again to see that it
+/// has not changed.
+fn send(plan: &Plan, message: &[u8], mut link: impl FnMut(&[u8])) {
+    let key = Key::from_bytes(&KEY);
+    let transmitter = if plan.is_keyed() {
+        let name = || {
+            let mut digest = key.digest();
+            digest.update(black_box(message));
+            digest.finish()
+        };
+        black_box(name());
+        Transmitter::keyed(plan, &key, 1, &name())
+    } else {
+        black_box(Identifier::of(black_box(message)));
+        Transmitter::new(plan, Identifier::of(message))
+    };
+    let mut transmitter = transmitter.unwrap();
+    let mut link = |frame: &[u8]| {
+        link(frame);
+        Ok::<_, SetupError>(())
+    };
+    transmitter.send(message, &mut link).unwrap();
+    transmitter.finish(link).unwrap();
+}
+
+fn sent_bytes(plan: &Plan, message: &[u8]) -> usize {
     let mut sent = 0;
-    while !sender.is_done() {
-        message = &message[sender.write(message)..];
-        while let Some(packet) = sender.next_packet() {
-            sent += std::hint::black_box(packet.bytes).len();
-        }
-    }
+    send(plan, message, |frame| sent += black_box(frame).len());
     sent
 }
 
-fn receive(plan: &Plan, frames: &[&[u8]], mut expected: &[u8]) {
-    let mut receiver = Receiver::new(plan).unwrap();
-    for frame in frames {
-        receiver.push(frame, |bytes| expected = expected.strip_prefix(bytes).unwrap()).unwrap();
-    }
+fn encode(plan: &Plan, message: &[u8]) -> Vec<u8> {
+    let mut stream = Vec::new();
+    send(plan, message, |frame| stream.extend_from_slice(frame));
+    stream
+}
+
+/// Receives the `frames` as a stream of bytes, and returns how many it needed.
+fn receive(plan: &Plan, frames: &[&[u8]], mut expected: &[u8]) -> u64 {
+    let key = Key::from_bytes(&KEY);
+    let options = Options::new().with_plan(plan).with_longest_frame(plan.packet_bytes());
+    let options = if plan.is_keyed() { options.with_key(&key) } else { options };
+    let mut listener = Listener::new(&options).unwrap();
+    let mut check = |event: Event<'_>| {
+        if let Event::Data { bytes, .. } = event {
+            expected = expected.strip_prefix(bytes).unwrap();
+        }
+    };
+    frames.iter().for_each(|frame| _ = listener.push(frame, &mut check).unwrap());
     assert!(expected.is_empty());
+    listener.frames_taken()
 }
 
 /// The least time of as many runs as fit in half a second, and at least one.

@@ -125,15 +125,14 @@ fn relay(
             Err(_) if sender.0.try_wait()?.is_some() => break,
             Err(_) => continue,
         };
-        let is_frame = length == datagram.len();
         if frames % period < burst {
-            dropped += u64::from(is_frame);
+            dropped += 1;
         } else {
             socket.send_to(&datagram[..length], target)?;
         }
-        frames += u64::from(is_frame);
+        frames += 1;
         // Both ends still run when the last sample is taken.
-        if is_frame && frames % (packets * 95 / 100 / SAMPLES) == 0 {
+        if frames % (packets * 95 / 100 / SAMPLES) == 0 {
             sample(100 * frames / packets, plan, sender, receiver)?;
         }
     }

@@ -1,9 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 // Each module uses only those above it.
+mod catalogue;
 mod jam;
+pub mod link;
 
 pub mod loss;
+
+pub mod tamper;
 
 mod victim;
 

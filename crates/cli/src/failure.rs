@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use streamcode_adversary::{JamError, loss, lower_bound};
+use streamcode_adversary::{JamError, link, lower_bound};
 use streamcode_field::SimdCapError;
 use streamcode_stream::{PlanError, SetupError, packet};
 
@@ -78,7 +78,7 @@ refusals!(
     SetupError,
     JamError,
     lower_bound::Error,
-    loss::UnknownAttack
+    link::LinkError
 );
 
 /// Returns a [`Failure::Refused`] with a formatted message.

@@ -27,7 +27,7 @@ enum Kind {
 }
 
 /// Seeds take these in turn, so that even a short soak has them all.
-const KINDS: [Kind; 13] = [
+const KINDS: [Kind; 17] = [
     Kind::Flips(Format::Two, Way::OneWindow),
     Kind::Flips(Format::Two, Way::Voting),
     Kind::Flips(Format::Two, Way::Staggered),
@@ -37,10 +37,14 @@ const KINDS: [Kind; 13] = [
     Kind::Flips(Format::One, Way::Voting),
     Kind::Flips(Format::One, Way::TwoPhases),
     Kind::Flips(Format::One, Way::Linear),
-    Kind::Packets(Stream::Framed),
+    Kind::Packets(Stream::Format2),
+    Kind::Packets(Stream::Format3),
+    Kind::Packets(Stream::Keyed),
+    Kind::Packets(Stream::KeyedShort),
     Kind::Packets(Stream::Bare),
     Kind::Packets(Stream::Wrapped),
     Kind::Packets(Stream::Endless),
+    Kind::Packets(Stream::EndlessKeyed),
 ];
 
 impl fmt::Display for Kind {

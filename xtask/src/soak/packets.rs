@@ -1,12 +1,14 @@
-//! A random packet plan, under droppers that take all that it allows.
+//! A random packet plan, under droppers that take all that it allows. Under a key, the attacker
+//! also sends false frames.
 
 use anyhow::{Result, ensure};
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use streamcode_adversary::loss::{Attack, Dropper, Orders};
-use streamcode_adversary::trial::Trial;
-use streamcode_stream::Tolerance;
+use streamcode_adversary::tamper::{self, Tamperer};
+use streamcode_adversary::trial::{Session, Trial};
 use streamcode_stream::packet::{Loss, Plan, Request};
+use streamcode_stream::{Format, Tolerance};
 
 use super::{Coins, DECODES_PER_PLAN, between, draw};
 use crate::trial::METER;
@@ -16,32 +18,52 @@ const MOST_PACKETS: u64 = 150_000;
 const LONGEST_STREAM: u64 = 2_500_000;
 const POINTS: u64 = 1 << 16;
 
-/// A kind of packet plan. All but the last are finite.
+/// A kind of packet plan. Only the last two are endless.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stream {
-    Framed,
+    Format2,
+    Format3,
+    Keyed,
+    KeyedShort,
     Bare,
     Wrapped,
     Endless,
+    EndlessKeyed,
 }
 
 impl Stream {
     fn of(plan: &Plan) -> Self {
         match plan.message_bytes() {
+            None if plan.is_keyed() => Self::EndlessKeyed,
             None => Self::Endless,
             _ if plan.delay_packets() > POINTS => Self::Wrapped,
             _ if plan.is_bare() => Self::Bare,
-            _ => Self::Framed,
+            _ if plan.is_keyed() && plan.needs_ticket() => Self::KeyedShort,
+            _ if plan.is_keyed() => Self::Keyed,
+            _ if plan.needs_ticket() => Self::Format2,
+            _ => Self::Format3,
         }
     }
 
     pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Framed => "framed",
+            Self::Format2 => "format 2",
+            Self::Format3 => "format 3",
+            Self::Keyed => "keyed, among false frames",
+            Self::KeyedShort => "keyed and short, among false frames",
             Self::Bare => "bare",
             Self::Wrapped => "wrapped points",
             Self::Endless => "endless",
+            Self::EndlessKeyed => "endless and keyed, among false frames",
         }
+    }
+
+    fn is_keyed(self) -> bool {
+        matches!(self, Self::Keyed | Self::KeyedShort | Self::EndlessKeyed)
+    }
+
+    fn is_endless(self) -> bool {
+        matches!(self, Self::Endless | Self::EndlessKeyed)
     }
 }
 
@@ -56,10 +78,23 @@ pub(super) fn soak(stream: Stream, coins: &mut Coins) -> Result<()> {
         if coins.random_bool(0.5) {
             orders = orders.with_start(coins.random_range(0..packets(&plan, message_bytes)));
         }
-        let reception = trial.run_packets(&plan, 1, Dropper::new(&plan, orders))?;
+        let session = Session::new(&plan, coins.random()).with_datagrams(coins.random());
+        let tampering = tamper::Attack::ALL.choose(coins).filter(|_| plan.is_keyed());
+        let reception = match tampering {
+            Some(&tampering) => {
+                // The recording is of the same message, or of one that differs in every byte.
+                let change = coins.random_range(0..2);
+                let earlier: Vec<u8> = message.iter().map(|byte| byte ^ change).collect();
+                let recording = session.recording(&earlier)?;
+                let orders =
+                    tamper::Orders::new(tampering).with_loss(orders).with_recording(&recording);
+                trial.run_link(&session, Tamperer::new(&plan, orders)?)?
+            }
+            None => trial.run_link(&session, Dropper::new(&plan, orders))?,
+        };
         ensure!(
             reception.is_exact && reception.result.is_ok(),
-            "{plan}, {orders:?}: {reception:?}"
+            "{plan}, {orders:?}, {tampering:?}: {reception:?}"
         );
         ensure!(reception.peak_bytes <= plan.memory_bytes(), "{plan} took too much memory");
     }
@@ -73,11 +108,13 @@ fn random_plan(stream: Stream, coins: &mut Coins) -> Option<(Plan, u64)> {
     let longest_packet = if stream == Stream::Wrapped { 24.0 } else { 1400.0 };
     let packet_bytes = between(coins, 8.0, longest_packet) as u64;
     let random_loss = if coins.random_bool(0.3) { between(coins, 0.001, 0.3) } else { 0.0 };
-    let request = Request::new((stream != Stream::Endless).then_some(message_bytes), memory_bytes)
+    let request = Request::new((!stream.is_endless()).then_some(message_bytes), memory_bytes)
         .with_loss(aimed_loss(stream, packet_bytes, coins))
         .with_random_loss(share(random_loss))
         .with_packet_bytes(packet_bytes)
-        .with_bare(coins.random());
+        .with_format(if stream.is_keyed() || coins.random() { Format::Three } else { Format::Two })
+        .with_keyed(stream.is_keyed())
+        .with_bare(!stream.is_keyed() && coins.random());
     let plan = Plan::new(&request).ok()?;
     let packets = packets(&plan, message_bytes);
     let is_short = packets <= MOST_PACKETS && packets * plan.packet_bytes() <= LONGEST_STREAM;
@@ -87,7 +124,7 @@ fn random_plan(stream: Stream, coins: &mut Coins) -> Option<(Plan, u64)> {
 fn aimed_loss(stream: Stream, packet_bytes: u64, coins: &mut Coins) -> Loss {
     match stream {
         Stream::Wrapped => Loss::Bytes(packet_bytes * coins.random_range(POINTS..2 * POINTS)),
-        Stream::Framed | Stream::Bare if coins.random_bool(0.6) => {
+        _ if !stream.is_endless() && coins.random_bool(0.6) => {
             Loss::Share(share(between(coins, 0.003, 0.6)))
         }
         _ => Loss::Bytes(between(coins, 1.0, 100_000.0) as u64),

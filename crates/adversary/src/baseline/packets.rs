@@ -48,6 +48,7 @@ impl PacketBaseline {
         let request = Request::new(plan.message_bytes(), plan.memory_bytes())
             .with_packet_bytes(longest)
             .with_format(plan.format())
+            .with_keyed(plan.is_keyed())
             .with_bare(plan.is_bare());
         let stream_bytes = plan.stream_bytes().unwrap_or(0);
         let longest = Outline::new(kind, &request, plan.packet_bytes())?.and_then(|outline| {

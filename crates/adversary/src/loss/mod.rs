@@ -38,6 +38,7 @@ use std::io::{self, Read};
 
 use streamcode_stream::packet::Plan;
 
+use crate::link::Link;
 use allowance::{Allowance, Ledger};
 pub use attack::{Attack, UnknownAttack};
 pub use orders::Orders;
@@ -93,6 +94,14 @@ impl Iterator for Dropper {
 
     fn next(&mut self) -> Option<bool> {
         Some(self.drops_next())
+    }
+}
+
+impl Link for Dropper {
+    fn carry(&mut self, frame: &[u8], arrive: &mut dyn FnMut(&[u8])) {
+        if !self.drops_next() {
+            arrive(frame);
+        }
     }
 }
 

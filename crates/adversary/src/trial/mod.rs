@@ -30,6 +30,7 @@
 
 // Each module uses only those above it.
 mod meter;
+mod session;
 
 mod run;
 
@@ -41,4 +42,5 @@ mod packets;
 pub use adversary::Adversary;
 pub use meter::Meter;
 pub use run::{Reception, Trial};
+pub use session::Session;
 pub use transmission::{Budget, Damage, Transmission};

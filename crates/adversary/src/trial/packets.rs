@@ -1,14 +1,15 @@
-//! A trial of the packet code: the sender, a lossy link and the receiver.
+//! A trial of the packet code: the sender, a link and the receiver.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
 use streamcode_stream::SetupError;
-use streamcode_stream::packet::{Identifier, Plan, ReceiveError, Receiver, Report, Sender};
+use streamcode_stream::packet::{Event, Lent, Listener, Plan, ReceiveError, Report};
 
+use super::meter::Meter;
 use super::run::{Reception, Trial};
-
-/// The simulated link puts each packet's number before it, as a link of bare packets must.
-const NUMBER_BYTES: usize = size_of::<u32>();
+use super::session::Session;
+use crate::link::Link;
 
 impl Trial<'_> {
     /// Sends the expected bytes under `plan`, `laps` times over, to a receiver. `losses` yields
@@ -19,72 +20,128 @@ impl Trial<'_> {
         laps: u64,
         losses: impl Iterator<Item = bool>,
     ) -> Result<Reception<Result<Report, ReceiveError>>, SetupError> {
-        let message = self.expected;
-        let found = message.len() as u64;
+        self.run_link(&Session::new(plan, 0).with_laps(laps), Losses(losses))
+    }
+
+    /// Sends the expected bytes through `link`, to a receiver in a buffer of the plan's memory. The
+    /// stream is never held, and the link sees all of it even if the receiver finishes early.
+    pub fn run_link(
+        &self,
+        session: &Session,
+        mut link: impl Link,
+    ) -> Result<Reception<Result<Report, ReceiveError>>, SetupError> {
+        let (plan, message, found) = (&session.plan, self.expected, self.expected.len() as u64);
         if let Some(expected) = plan.message_bytes().filter(|&expected| expected != found) {
             return Err(SetupError::MessageLength { expected, found });
         }
-        let fresh = Sender::new(plan, Identifier::of(message))?;
-        let sender = fresh.clone();
-        let arrivals = Arrivals { fresh, sender, message, unsent: message, laps, losses };
-        let mut room = vec![0; NUMBER_BYTES + plan.packet_bytes() as usize];
-        let reception = self.run(arrivals, |arrivals, output| {
-            Receiver::new(plan).map(|receiver| receive(plan, receiver, arrivals, &mut room, output))
-        });
-        reception.transpose()
-    }
-}
-
-fn receive(
-    plan: &Plan,
-    mut receiver: Receiver<'_>,
-    arrivals: &mut dyn Read,
-    room: &mut [u8],
-    output: &mut dyn Write,
-) -> Result<Report, ReceiveError> {
-    let mut sink = |bytes: &[u8]| output.write_all(bytes).expect("a trial's output takes anything");
-    while arrivals.read_exact(room).is_ok() {
-        let (number, packet) = room.split_first_chunk().expect("there is room for a number");
-        if plan.is_bare() {
-            receiver.push_bare(u32::from_le_bytes(*number), packet, &mut sink)?;
-        } else {
-            receiver.push(packet, &mut sink)?;
-        }
-    }
-    receiver.finish()
-}
-
-/// The packets that are not lost. Each `read` returns one packet, and needs a buffer that fits it.
-struct Arrivals<'a, L> {
-    /// The sender as it starts a lap.
-    fresh: Sender,
-    sender: Sender,
-    message: &'a [u8],
-    unsent: &'a [u8],
-    /// The laps to go, this one included.
-    laps: u64,
-    losses: L,
-}
-
-impl<L: Iterator<Item = bool>> Read for Arrivals<'_, L> {
-    fn read(&mut self, mut out: &mut [u8]) -> io::Result<usize> {
-        while self.laps > 0 {
-            self.unsent = &self.unsent[self.sender.write(self.unsent)..];
-            if self.unsent.is_empty() {
-                self.sender.finish().map_err(io::Error::other)?;
-            }
-            let Some(packet) = self.sender.next_packet() else {
-                self.laps -= 1;
-                self.sender.clone_from(&self.fresh);
-                self.unsent = self.message;
-                continue;
+        // A transmitter allocates only when it starts, so the meter sees the receiver alone.
+        let mut transmitter = session.transmitter(message)?;
+        let mut arrivals = Arrivals { meter: self.meter, bytes: Vec::new(), ends: Vec::new() };
+        let mut time = Duration::ZERO;
+        let reception = self.run(io::empty(), |_, output| {
+            let mut buffer = vec![0; plan.memory_bytes() as usize];
+            let listener = Listener::in_buffer(&session.options(), &mut buffer)?;
+            let mut end = ReceivingEnd { session, listener, output, time: &mut time };
+            let mut sent = 0;
+            let mut carry = |frame: &[u8]| {
+                let report = end.listener.report();
+                arrivals.collect(|arrive| {
+                    link.watch(&report);
+                    link.carry(frame, arrive);
+                });
+                end.hear(&arrivals, sent);
+                sent += 1;
+                Ok::<_, SetupError>(())
             };
-            if self.losses.next() != Some(true) {
-                out.write_all(&packet.number.to_le_bytes())?;
-                out.write_all(packet.bytes)?;
-                return Ok(NUMBER_BYTES + packet.bytes.len());
+            // A second lap of an endless stream would only repeat offsets that have been written.
+            for lap in 0..session.laps.min(plan.packets().map_or(1, |_| u64::MAX)) {
+                if lap > 0 {
+                    transmitter.next_lap()?;
+                }
+                transmitter.send(message, &mut carry)?;
+                transmitter.finish(&mut carry)?;
             }
+            arrivals.collect(|arrive| link.finish(arrive));
+            end.hear(&arrivals, sent);
+            Ok(end.timed(|listener, write| listener.finish(write)))
+        });
+        Reception { time, ..reception }.transpose()
+    }
+}
+
+/// Loses the packets for which the iterator yields `true`.
+struct Losses<I>(I);
+
+impl<I: Iterator<Item = bool>> Link for Losses<I> {
+    fn carry(&mut self, frame: &[u8], arrive: &mut dyn FnMut(&[u8])) {
+        if self.0.next() != Some(true) {
+            arrive(frame);
         }
-        Ok(0)
+    }
+}
+
+/// The pieces that a link gave for one frame. They wait here so that the link can run unmetered.
+struct Arrivals {
+    meter: Meter,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Arrivals {
+    fn collect(&mut self, mut source: impl FnMut(&mut dyn FnMut(&[u8]))) {
+        self.bytes.clear();
+        self.ends.clear();
+        (self.meter.exempt)(&mut || {
+            source(&mut |piece| {
+                self.bytes.extend_from_slice(piece);
+                self.ends.push(self.bytes.len());
+            });
+        });
+    }
+
+    fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| &self.bytes[start..end])
+    }
+}
+
+struct ReceivingEnd<'a, 'b> {
+    session: &'a Session,
+    listener: Listener<Lent<'b>>,
+    output: &'a mut dyn Write,
+    time: &'a mut Duration,
+}
+
+impl<'b> ReceivingEnd<'_, 'b> {
+    /// Takes what arrived for the packet that had `sent` before it.
+    fn hear(&mut self, arrivals: &Arrivals, sent: u64) {
+        let Session { plan, has_datagrams, .. } = self.session;
+        for piece in arrivals.pieces() {
+            // A listener that has failed says so again when it finishes.
+            let _ = self.timed(|listener, write| {
+                if plan.is_bare() {
+                    let number = sent % plan.packets().unwrap_or(u64::MAX);
+                    listener.push_bare(number as u32, piece, write)
+                } else if *has_datagrams {
+                    listener.push_datagram(piece, write)
+                } else {
+                    listener.push(piece, write)
+                }
+            });
+        }
+    }
+
+    fn timed<T>(
+        &mut self,
+        work: impl FnOnce(&mut Listener<Lent<'b>>, &mut dyn FnMut(Event<'_>)) -> T,
+    ) -> T {
+        let started = Instant::now();
+        let result = work(&mut self.listener, &mut |event| {
+            if let Event::Data { bytes, .. } = event {
+                self.output.write_all(bytes).expect("a trial's output takes anything");
+            }
+        });
+        *self.time += started.elapsed();
+        result
     }
 }

@@ -13,7 +13,7 @@ const PIECE_BYTES: usize = 32 * 1024;
 #[derive(Clone, Copy, Debug)]
 pub struct Trial<'a> {
     pub(super) expected: &'a [u8],
-    meter: Meter,
+    pub(super) meter: Meter,
 }
 
 /// What a receiver did.

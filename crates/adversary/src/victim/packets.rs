@@ -24,6 +24,10 @@ impl Victim for Plan {
         let Some(stream_bytes) = self.stream_bytes().filter(|_| !self.is_bare()) else {
             return Err(Error::Setting("a victim must be a finite stream of frames").into());
         };
+        if self.is_keyed() {
+            let reason = "an attacker must be able to encode for a victim, so it cannot have a key";
+            return Err(Error::Setting(reason).into());
+        }
         check_length("stream", stream_bytes)?;
         Ok(packet::encode(self, message)?)
     }

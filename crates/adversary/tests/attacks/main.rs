@@ -11,4 +11,5 @@ mod packets;
 mod product;
 mod reed_muller;
 mod support;
+mod tampering;
 mod trial;

@@ -70,14 +70,18 @@ fn wrapped_points_survive_every_dropper_and_the_worst_case_makes_them_repeat() {
 
 #[test]
 fn at_the_plans_memory_and_length_the_baselines_survive_random_loss_but_not_aimed() {
-    let plan = tenth();
-    for kind in [Kind::Blocks, Kind::Carousel] {
+    let request = Request::new(Some(200 << 10), 16 << 10).with_loss(Loss::Share(share("10%")));
+    let keyed = |bytes| Plan::new(&request.with_packet_bytes(bytes).with_keyed(true)).unwrap();
+    let plans = [tenth(), keyed(222), keyed(150)].into_iter();
+    for (plan, kind) in plans.flat_map(|plan| [(plan, Kind::Blocks), (plan, Kind::Carousel)]) {
         let baseline = PacketBaseline::beside(kind, &plan).unwrap();
         let own = baseline.plan();
+        assert_eq!((own.is_keyed(), own.needs_ticket()), (plan.is_keyed(), plan.needs_ticket()));
         let length = baseline.stream_bytes() as f64 / plan.stream_bytes().unwrap() as f64;
         let memory = own.memory_bytes() as f64 / plan.memory_bytes() as f64;
         assert!((0.97..=1.0).contains(&length) && (0.9..=1.0).contains(&memory), "{baseline}");
-        assert_eq!(own.packet_bytes(), plan.packet_bytes());
+        // A payload has an even length, and the two headers may differ by a byte.
+        assert!([0, 1].contains(&(plan.packet_bytes() - own.packet_bytes())));
 
         assert!(survives(own, baseline.laps(), Dropper::new(&plan, Orders::new(Attack::Random))));
         let needed = baseline.aimed_losses(u64::MAX).filter(|&is_lost| is_lost).count() as u64;

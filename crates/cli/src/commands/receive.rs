@@ -24,11 +24,14 @@ pub(super) struct StreamArguments {
 
 impl StreamArguments {
     pub(super) fn open(&self) -> Result<(Input, PlanSource)> {
+        Ok((self.open_stream()?, PlanSource::for_stream(&self.stream, self.plan.as_deref())?))
+    }
+
+    pub(super) fn open_stream(&self) -> Result<Input> {
         if let Some(address) = Address::named(&self.stream)? {
             refuse!("only `decode` can read from {address}");
         }
-        let stream = Input::open_stream(&self.stream)?;
-        Ok((stream, PlanSource::for_stream(&self.stream, self.plan.as_deref())?))
+        Input::open_stream(&self.stream)
     }
 }
 

@@ -29,6 +29,11 @@ fn the_sample_is_at_least_eight_times_the_measured_memory() {
         assert!(text.lines().any(|row| row.starts_with(scheme) && row.contains(result)), "{text}");
     }
     check_link(&text, message_bytes);
+    for (attack, without_key) in [("forge", "WRONG"), ("rollback", "WRONG"), ("truncate", "whole")]
+    {
+        let is_row = |row: &str| row.split_whitespace().eq([attack, without_key, "whole"]);
+        assert!(text.lines().any(is_row), "{text}");
+    }
     assert!(scratch.names().is_empty());
 }
 

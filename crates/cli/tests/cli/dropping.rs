@@ -1,6 +1,7 @@
 //! `jam` on streams of packets.
 
 use streamcode_adversary::loss::Attack;
+use streamcode_adversary::tamper;
 
 use crate::support::{Scratch, number_after, random_bytes};
 
@@ -82,10 +83,48 @@ fn orders_that_do_not_suit_the_plan_are_refused() {
         ("stream --attack random --start 3", "has no --start"),
         ("stream --attack burst --start 99999", "past the stream's"),
         ("stream --attack worst --fraction 100%", "dropped every packet"),
+        ("stream --attack rollback", "needs --recording"),
+        ("stream --attack forge --recording stream", "does not use --recording"),
+        ("stream --attack worst --drop random", "only drops packets"),
+        ("flips --attack forge", "noise, burst"),
+        ("message --attack worst", "there is no plan"),
         ("flips --attack bursty", "noise, burst"),
         ("flips --attack burst --packets 3", "flipped bits"),
     ] {
         scratch.refuses(&format!("streamcode jam -o thin {arguments}"), cause);
         assert!(!scratch.path("thin").exists());
     }
+}
+
+#[test]
+fn a_keyed_file_survives_every_tamperer_through_pipes_with_no_plan() {
+    let scratch = Scratch::new();
+    scratch.ok("streamcode keygen -o key");
+    for bytes in [0, 20_000] {
+        scratch.write("old", &random_bytes(bytes, 3));
+        scratch.write("new", &random_bytes(bytes, 4));
+        scratch.ok(&format!(
+            "streamcode encode old -o old.sc {FINITE} --key key --serial 1 &&
+             streamcode encode new -o new.sc {FINITE} --key key --serial 2"
+        ));
+        for attack in tamper::Attack::ALL {
+            let replays = matches!(attack, tamper::Attack::Rollback | tamper::Attack::Barrage);
+            let recording = if replays { "--recording old.sc" } else { "--drop periodic" };
+            scratch.ok(&format!(
+                "streamcode jam - -o - --attack {attack} {recording} < new.sc > attacked &&
+                 ! cmp -s attacked new.sc &&
+                 streamcode decode - -o - --key key --after 1 < attacked | cmp - new"
+            ));
+        }
+    }
+    scratch
+        .refuses("streamcode jam new.sc -o old.sc --attack rollback --recording old.sc", "old.sc");
+}
+
+#[test]
+fn without_a_key_a_forger_has_its_own_file_written() {
+    let (scratch, _) = sent();
+    scratch
+        .ok("streamcode jam stream -o forged --attack forge && streamcode decode forged -o copy");
+    assert!(scratch.read("copy") == b"FORGED ".repeat(9000)[..60_000]);
 }

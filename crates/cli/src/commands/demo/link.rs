@@ -2,7 +2,7 @@
 
 use streamcode_adversary::baseline::{Kind, PacketBaseline};
 use streamcode_adversary::loss::{Attack, Dropper, Orders};
-use streamcode_adversary::trial::Trial;
+use streamcode_adversary::trial::{Reception, Trial};
 use streamcode_stream::packet::{Loss, Plan, Request};
 use streamcode_stream::{Code, Tolerance};
 
@@ -16,7 +16,19 @@ const LOST_BILLIONTHS: u32 = 100_000_000;
 /// The longest payload of LoRaWAN. A receiver with more memory gets UDP's frames instead.
 const SHORT_FRAME_BYTES: u64 = 222;
 const ROOMY_MEMORY_BYTES: u64 = 64 << 10;
-const WHOLE: &str = "whole";
+pub(super) const WHOLE: &str = "whole";
+
+/// How much of the `message` was written, in a word.
+pub(super) fn arrival<T, E>(
+    reception: &Reception<std::result::Result<T, E>>,
+    message: &[u8],
+) -> String {
+    match reception.result {
+        _ if reception.is_wrong => "WRONG".to_owned(),
+        Ok(_) if reception.is_exact => WHOLE.to_owned(),
+        _ => percent(reception.correct_bytes, message.len() as u64),
+    }
+}
 
 /// One line of the table.
 #[derive(Default)]
@@ -36,11 +48,7 @@ impl Line {
     ) -> Result {
         let reception = Trial::new(message).with_meter(METER).run_packets(plan, laps, losses)?;
         self.peak_bytes = self.peak_bytes.max(reception.peak_bytes);
-        self.arrivals.push(match reception.result {
-            _ if reception.is_wrong => "DIFFER".to_owned(),
-            Ok(_) if reception.is_exact => WHOLE.to_owned(),
-            _ => percent(reception.correct_bytes, message.len() as u64),
-        });
+        self.arrivals.push(arrival(&reception, message));
         Ok(())
     }
 
@@ -51,8 +59,8 @@ impl Line {
 }
 
 pub(super) fn compare(message: &[u8]) -> Result {
-    let share = Tolerance::from_billionths(LOST_BILLIONTHS).unwrap_or_default();
-    let plan = plan(message.len() as u64, share)?;
+    let share = lost_share();
+    let plan = Plan::new(&request(message))?;
     print(format_args!(
         "\nThe message over a link that loses {share} of its packets, of {} bytes each.\n\
          Each column shows how much of it is written. `worst` is aimed at each scheme.\n",
@@ -69,13 +77,21 @@ pub(super) fn compare(message: &[u8]) -> Result {
     Ok(())
 }
 
-fn plan(message_bytes: u64, share: Tolerance) -> Result<Plan> {
+pub(super) fn lost_share() -> Tolerance {
+    Tolerance::from_billionths(LOST_BILLIONTHS).unwrap_or_default()
+}
+
+/// The terms of the lossy link.
+pub(super) fn request(message: &[u8]) -> Request {
+    let message_bytes = message.len() as u64;
     let memory_bytes = sample::memory_bytes(message_bytes, Code::Product);
-    let mut request = Request::new(Some(message_bytes), memory_bytes).with_loss(Loss::Share(share));
+    let request =
+        Request::new(Some(message_bytes), memory_bytes).with_loss(Loss::Share(lost_share()));
     if memory_bytes < ROOMY_MEMORY_BYTES {
-        request = request.with_packet_bytes(SHORT_FRAME_BYTES);
+        request.with_packet_bytes(SHORT_FRAME_BYTES)
+    } else {
+        request
     }
-    Ok(Plan::new(&request)?)
 }
 
 fn dropper(plan: &Plan, attack: Attack, share: Tolerance) -> Dropper {
@@ -89,11 +105,13 @@ fn send_packets(message: &[u8], plan: &Plan, share: Tolerance) -> Result {
     }
     line.print("packets", plan.stream_bytes().unwrap_or(0))?;
     if line.peak_bytes > plan.memory_bytes() || line.arrivals.iter().any(|cell| cell != WHOLE) {
-        return Err(Failure::Undecoded(format!(
-            "the plan {plan} broke its promise; this is a bug"
-        )));
+        return Err(broken_promise(plan));
     }
     Ok(())
+}
+
+pub(super) fn broken_promise(plan: &Plan) -> Failure {
+    Failure::Undecoded(format!("the plan {plan} broke its promise; this is a bug"))
 }
 
 /// The baseline loses the very packets that the plan did, but for the worst case, which is its own.

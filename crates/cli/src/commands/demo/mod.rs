@@ -1,6 +1,7 @@
 //! `streamcode demo`.
 
 mod baselines;
+mod forgery;
 mod link;
 mod sample;
 mod trial;
@@ -29,8 +30,8 @@ Examples:
 /// Send a sample through every jammer and over a lossy link, and decode it
 ///
 /// Each jammer spends the plan's whole budget, and the link loses a tenth of its packets. Simpler
-/// schemes face the same, with the same memory and length. The stream is never stored, and no file
-/// is written.
+/// schemes face the same, with the same memory and length. Forgers then attack the link, without a
+/// key and with one. No file is written.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -65,7 +66,11 @@ fn compare(mut plan: Plan, mut message: &[u8]) -> Result {
         message = &message[..MOST_COMPARED_BYTES];
     }
     baselines::compare(&plan, message)?;
-    if plan.code() == Code::Product { link::compare(message) } else { Ok(()) }
+    if plan.code() == Code::Product {
+        link::compare(message)?;
+        forgery::compare(message)?;
+    }
+    Ok(())
 }
 
 fn attack(plan: &Plan, message: &[u8]) -> Result {

@@ -7,7 +7,7 @@
 use siphasher::sip::SipHasher24;
 
 use super::opened::{Frame, Stamp};
-use super::protection::Protection;
+use super::protection::{Checksum, Protection};
 use crate::packet::coding::Coding;
 use crate::packet::content::Content;
 use crate::packet::description::{Description, Unread};
@@ -211,6 +211,21 @@ impl Opener<'_> {
         let Description { message_bytes, shape } =
             Description::read(&bytes[plan_start..], flags & ENDLESS != 0)?;
         Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content })
+    }
+}
+
+impl Plan {
+    /// The most bytes that [`Self::claimed_by`] looks at.
+    pub const MAX_CLAIM_BYTES: usize = MAX_COVERED_BYTES;
+
+    /// The plan that the start of a `frame` states, if it states one. This needs no key and
+    /// verifies nothing, so it is for tools that inspect a stream, and never for a receiver.
+    pub fn claimed_by(frame: &[u8]) -> Option<Self> {
+        let suspicions = &mut Suspicions::default();
+        let mut opener =
+            Opener { protection: &Checksum, plan: None, opens_any_plan: true, suspicions };
+        let plan = opener.read_plan(frame).ok()?;
+        (plan.check().is_ok() && frame.starts_with(&prefix(&plan))).then_some(plan)
     }
 }
 
