@@ -1,5 +1,6 @@
 //! A plan's numbers as a frame of format 3 states them: unsigned LEB128 integers, end to end.
 
+use super::live::Cadence;
 use super::shape::{SYMBOL_BYTES, Shape};
 
 const CONTINUES: u8 = 0x80;
@@ -10,6 +11,7 @@ const MAX_INTEGER_BYTES: usize = 6;
 pub(super) struct Description {
     pub(super) message_bytes: Option<u64>,
     pub(super) shape: Shape,
+    pub(super) cadence: Option<Cadence>,
 }
 
 /// Why some bytes do not start with a [`Description`].
@@ -21,7 +23,7 @@ pub(super) enum Unread {
 }
 
 impl Description {
-    pub(super) const MAX_BYTES: usize = 6 * MAX_INTEGER_BYTES;
+    pub(super) const MAX_BYTES: usize = 8 * MAX_INTEGER_BYTES;
 
     /// The length of what [`Self::write`] writes.
     pub(super) fn bytes(self) -> u64 {
@@ -44,19 +46,28 @@ impl Description {
     }
 
     /// Reads the start of `bytes`. The numbers are not yet known to be a plan.
-    pub(super) fn read(mut bytes: &[u8], is_endless: bool) -> Result<Self, Unread> {
-        let mut integers = [0; 6];
-        for index in usize::from(is_endless)..integers.len() {
-            integers[index] = read_integer(&mut bytes, integers.len() - index)?;
+    pub(super) fn read(mut bytes: &[u8], is_endless: bool, is_live: bool) -> Result<Self, Unread> {
+        let mut integers = [0; 8];
+        let end = if is_live { 8 } else { 6 };
+        for (index, integer) in integers[..end].iter_mut().enumerate().skip(is_endless.into()) {
+            *integer = read_integer(&mut bytes, end - index)?;
         }
-        let [message_bytes, need, symbols, gap, step, width] = integers;
+        let [message_bytes, need, symbols, gap, step, width, tick, latency] = integers;
+        let cadence = is_live.then(|| Cadence::new([tick, latency]).ok_or(Unread::Malformed));
         let shape = Shape { need, slice_bytes: symbols * SYMBOL_BYTES, gap, step, width };
-        Ok(Self { message_bytes: (!is_endless).then_some(message_bytes), shape })
+        Ok(Self {
+            message_bytes: (!is_endless).then_some(message_bytes),
+            shape,
+            cadence: cadence.transpose()?,
+        })
     }
 
     fn integers(self) -> impl Iterator<Item = u64> {
         let Shape { need, slice_bytes, gap, step, width } = self.shape;
-        self.message_bytes.into_iter().chain([need, slice_bytes / SYMBOL_BYTES, gap, step, width])
+        let [tick, latency] = self.cadence.map_or([0; 2], Cadence::numbers);
+        let rest = [need, slice_bytes / SYMBOL_BYTES, gap, step, width, tick, latency];
+        let count = if self.cadence.is_some() { 7 } else { 5 };
+        self.message_bytes.into_iter().chain(rest.into_iter().take(count))
     }
 }
 

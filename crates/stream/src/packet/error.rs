@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "the messages explain the fields")]
 
 use core::fmt;
+use core::time::Duration;
 
 use super::request::Loss;
 use crate::base::limits::MAX_MESSAGE_BYTES;
@@ -32,6 +33,10 @@ pub enum PlanError {
     #[error("no plan fits: it would work with a stream of {least_stream_bytes} bytes")]
     #[non_exhaustive]
     TooShort { least_stream_bytes: u64 },
+    /// No live plan repairs the loss within the delay allowed.
+    #[error("no plan repairs that loss so quickly: it would work with a worst delay of {} s", least_delay.as_secs_f64())]
+    #[non_exhaustive]
+    TooLate { least_delay: Duration },
     /// No code fits. Each remedy works with the rest of the request unchanged.
     #[error("no plan fits: {}", Remedies(self))]
     #[non_exhaustive]

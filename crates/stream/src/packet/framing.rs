@@ -58,6 +58,7 @@ impl Framing {
             (Format::Two, true, _) => Err("a key needs format 3"),
             (_, true, _) => Ok(if is_short { Self::KeyedShort } else { Self::Keyed }),
             (_, _, true) => Ok(Self::Bare),
+            (Format::Three, ..) if request.live.is_some() => Ok(Self::Described),
             (Format::Two, ..) => Ok(Self::Numbered),
             _ if request.content != Content::Bytes => Ok(Self::Described),
             _ => Ok(if is_short { Self::Numbered } else { Self::Described }),
@@ -81,6 +82,11 @@ impl Framing {
 
     pub(super) fn states_plan(self) -> bool {
         matches!(self, Self::Described | Self::Keyed)
+    }
+
+    /// Whether a frame states its own length, as those of a live plan must.
+    pub(super) fn may_vary_in_length(self) -> bool {
+        matches!(self, Self::Described | Self::Keyed | Self::KeyedShort)
     }
 
     pub(super) const fn fields(self) -> Fields {

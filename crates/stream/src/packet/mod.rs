@@ -26,6 +26,7 @@
 //! | Send or receive a message that is in memory | [`encode`], [`encode_keyed`], [`decode()`] |
 //! | Send or receive as the bytes come | [`Transmitter`], [`Listener`] |
 //! | Carry datagrams or lines whole | [`record`] |
+//! | Bound the delay of a stream in seconds | [`Request::with_live`], [`Transmitter::tick`] |
 //! | Send or receive in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
 //!
 //! Without a [`Key`], a receiver trusts any frame whose checksum is right, so anyone who can transmit
@@ -45,6 +46,7 @@ mod header;
 mod identifier;
 mod key;
 mod listen;
+mod live;
 mod plan;
 mod planner;
 mod receive;
@@ -64,6 +66,7 @@ pub use frame::FrameDecoder;
 pub use identifier::Identifier;
 pub use key::{Digest, Key, KeyError};
 pub use listen::{Heap, Lent, Listener, Options};
+pub use live::{Live, Timing};
 pub use plan::Plan;
 pub use receive::Receiver;
 pub use report::{Event, Gap, Report};

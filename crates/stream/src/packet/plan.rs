@@ -10,6 +10,7 @@ use super::description::Description;
 use super::error::ReceiveError;
 use super::framing::Framing;
 use super::header::Header;
+use super::live::{Cadence, SliceHeader, Window, length_bytes};
 use super::request::{MAX_PACKET_BYTES, Request};
 use super::shape::{Bound, POINTS, SYMBOL_BYTES, Shape};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
@@ -48,6 +49,8 @@ pub struct Plan {
     /// Whether the receiver has no scratch space for an FFT, and spends that memory on words.
     pub(super) lean: bool,
     pub(super) content: Content,
+    /// The tick and the latency, if the plan is live.
+    pub(super) cadence: Option<Cadence>,
 }
 
 impl Plan {
@@ -58,8 +61,10 @@ impl Plan {
     /// The request's memory and loss play no part. Most callers want [`Plan::new`].
     pub fn with_shape(request: &Request, shape: Shape) -> Result<Self, TicketError> {
         let framing = Framing::of(request).map_err(TicketError::Invalid)?;
-        let Request { message_bytes, content, .. } = *request;
-        let plan = Self { message_bytes, shape, framing, lean: false, content };
+        let Request { message_bytes, content, live, .. } = *request;
+        let cadence = live.map(|terms| Cadence::of(&terms, shape.slice_bytes));
+        let cadence = cadence.map(|cadence| cadence.ok_or(Cadence::OUT_OF_RANGE)).transpose()?;
+        let plan = Self { message_bytes, shape, framing, lean: false, content, cadence };
         plan.check().map(|()| plan)
     }
 
@@ -92,6 +97,12 @@ impl Plan {
     /// Whether frames are encrypted and authenticated under a [`Key`](super::Key).
     pub fn is_keyed(&self) -> bool {
         self.framing.is_keyed()
+    }
+
+    /// Whether the sender runs on a clock, with the delays of [`Plan::timing`]. Frames then vary in
+    /// length, up to [`Plan::packet_bytes`].
+    pub fn is_live(&self) -> bool {
+        self.cadence.is_some()
     }
 
     /// Whether the receiver must be given this plan beforehand, because the frames do not state it.
@@ -137,6 +148,7 @@ impl Plan {
     /// The bytes of a packet that hold slices. The rest is the frame's header and checks.
     pub fn payload_bytes(&self) -> u64 {
         self.slots() * self.shape.slice_bytes
+            + self.cadence.map_or(0, |_| length_bytes(self.slots()))
     }
 
     /// The length of a finite stream.
@@ -160,7 +172,10 @@ impl Plan {
 
     /// How fast the budget refills, in losses for each packet sent. See [`Plan::allows`].
     pub fn refill_rate(&self) -> f64 {
-        self.bound().refill() as f64 / self.shape.step as f64
+        match self.cadence {
+            Some(_) => self.budget_packets() as f64 / self.shape.span() as f64,
+            None => self.bound().refill() as f64 / self.shape.step as f64,
+        }
     }
 
     /// The same as [`Plan::refill_rate`].
@@ -172,8 +187,14 @@ impl Plan {
     /// Whether `run` successive packets may lose `lost` of their number. The whole message is written
     /// if this holds for every run. The allowance is the budget, plus the
     /// [refill rate](Plan::refill_rate) for each packet of the run beyond [`Plan::delay_packets`].
+    /// A live plan allows the whole budget in each span of that many packets.
     pub fn allows(&self, lost: u64, run: u64) -> bool {
-        self.bound().allows(lost, run)
+        match self.cadence {
+            Some(_) => {
+                lost.div_ceil(run.div_ceil(self.shape.span()).max(1)) <= self.budget_packets()
+            }
+            None => self.bound().allows(lost, run),
+        }
     }
 
     /// The worst delay: a word is written within this many packets of the first that carries it.
@@ -209,8 +230,13 @@ impl Plan {
         self.shape.slots(self.word_limit())
     }
 
+    /// The bytes of a word that are not the message's.
     pub(super) fn header_bytes(&self) -> u64 {
-        if self.message_bytes.is_none() { Header::BYTES as u64 } else { 0 }
+        match (self.cadence, self.message_bytes) {
+            (Some(_), _) => self.shape.need * SliceHeader::BYTES as u64,
+            (None, None) => Header::BYTES as u64,
+            (None, Some(_)) => 0,
+        }
     }
 
     /// The length of a frame before any frame code.
@@ -230,7 +256,8 @@ impl Plan {
     /// The room for the words in flight, and for erasure-decoding the oldest.
     pub(super) fn decoder_bytes(&self) -> u64 {
         let stagger = self.stagger();
-        stagger.bytes(SYMBOL_BYTES) + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
+        let words = self.cadence.map_or(stagger.bytes(SYMBOL_BYTES), |_| Window::bytes(self.shape));
+        words + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
     }
 
     pub(super) fn stagger(&self) -> Stagger {
@@ -238,7 +265,7 @@ impl Plan {
     }
 
     pub(super) fn description(&self) -> Description {
-        Description { message_bytes: self.message_bytes, shape: self.shape }
+        Description { message_bytes: self.message_bytes, shape: self.shape, cadence: self.cadence }
     }
 
     pub(super) fn scratch_symbols(&self, stagger: Stagger) -> u64 {
@@ -284,8 +311,11 @@ impl Plan {
         }
     }
 
-    /// Checks that the plan suits the smallest sender and receiver, which have no frame code.
-    pub(super) fn check_uncoded(&self) -> Result<(), SetupError> {
+    /// Checks that the plan suits the smallest sender and receiver, which have no frame code and no clock.
+    pub(super) fn check_plain(&self) -> Result<(), SetupError> {
+        if self.is_live() {
+            return Err(SetupError::Unsupported("a live plan needs a transmitter and a listener"));
+        }
         let refusal = SetupError::Unsupported("coded frames need a transmitter and a listener");
         self.framing.coding().map_or(Ok(()), |_| Err(refusal))
     }
@@ -319,11 +349,16 @@ impl Plan {
             self.message_bytes.is_some() || !self.needs_serial(),
             "a stream against jamming cannot be endless",
         )?;
+        require(
+            !self.is_live() || self.message_bytes.is_none() && self.framing.may_vary_in_length(),
+            "a live plan must be endless, in frames of format 3 that are not coded",
+        )?;
         match self.words() {
             Some(words) => require(
                 (words - 1 + width).saturating_mul(step) <= NUMBERS,
                 "its stream is past the limit of 2^32 packets",
             )?,
+            None if self.is_live() => Cadence::check(self.shape)?,
             None => require(
                 self.bound().refill() * REFILL_PERIOD >= step,
                 "its endless stream does not refill its budget",
@@ -350,6 +385,9 @@ impl Plan {
         self.content.field().map_or(Ok(()), |field| writer.field(field, &[]))?;
         writer.field("w", &[need, slice_bytes])?;
         writer.field("d", &[gap, step, width])?;
+        if let Some(cadence) = self.cadence {
+            writer.field("live", &cadence.numbers())?;
+        }
         if self.lean { writer.field("lean", &[]) } else { Ok(()) }
     }
 }
@@ -375,10 +413,12 @@ impl FromStr for Plan {
         let content = Content::read(&mut reader);
         let [need, slice_bytes] = reader.field("w")?;
         let [gap, step, width] = reader.field("d")?;
+        let cadence = reader.optional("live").map(Cadence::new);
+        let cadence = cadence.map(|cadence| cadence.ok_or(Cadence::OUT_OF_RANGE)).transpose()?;
         let lean = reader.optional::<0>("lean").is_some();
         reader.finish()?;
         let shape = Shape { need, slice_bytes, gap, step, width };
-        let plan = Self { message_bytes, shape, framing, lean, content };
+        let plan = Self { message_bytes, shape, framing, lean, content, cadence };
         plan.check().map(|()| plan)
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Receiver<'a> {
 
     fn start(plan: &Plan, mut buffer: Buffer<'a>) -> Result<Self, SetupError> {
         plan.check_key(false)?;
-        plan.check_uncoded()?;
+        plan.check_plain()?;
         Ok(Self {
             search: Search::new(Some(plan), buffer.arena().take(plan.frame_room_bytes())),
             buffer,

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::content::Content;
+use super::live::Live;
 use crate::base::{Demand, Format, Tolerance};
 
 /// See [`Plan::MAX_PACKET_BYTES`](super::Plan::MAX_PACKET_BYTES).
@@ -46,6 +47,8 @@ pub struct Request {
     pub noise: Tolerance,
     /// The share of the bits that a jammer may flip. See [`Self::with_tolerance`].
     pub tolerance: Tolerance,
+    /// The terms in seconds, if the plan is to be live. See [`Self::with_live`].
+    pub live: Option<Live>,
     pub(super) demand: Option<Demand>,
 }
 
@@ -67,6 +70,7 @@ impl Request {
             content: Content::Bytes,
             noise: Tolerance::default(),
             tolerance: Tolerance::default(),
+            live: None,
             demand: None,
         }
     }
@@ -144,6 +148,13 @@ impl Request {
     #[must_use]
     pub fn with_longest_stream(self, bytes: u64) -> Self {
         Self { demand: Some(Demand::LongestStream(bytes)), ..self }.with_long_frames()
+    }
+
+    /// The same request for a live plan: an endless stream on a clock, whose delay is bounded in
+    /// seconds. The terms' outage takes the place of [`loss`](Self::loss).
+    #[must_use]
+    pub fn with_live(self, live: Live) -> Self {
+        Self { live: Some(live), ..self }
     }
 
     fn with_long_frames(self) -> Self {

@@ -83,7 +83,7 @@ impl Sender {
     /// [`Identifier`], so that a sender which restarts goes on with the same stream.
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
         plan.check_key(false)?;
-        plan.check_uncoded()?;
+        plan.check_plain()?;
         Self::stamping(plan, Stamp { identifier: identifier.into(), ..Stamp::default() })
     }
 

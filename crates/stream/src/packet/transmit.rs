@@ -2,10 +2,12 @@
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use super::frame::{Cipher, Stamp, coding_seed, keyed_identifier};
 use super::framing::Framing;
 use super::key::Key;
+use super::live::LiveSender;
 use super::plan::Plan;
 use super::send::Sender;
 use crate::base::SetupError;
@@ -38,7 +40,7 @@ const FRAMES_BETWEEN_TICKETS: u64 = 60;
 #[derive(Debug)]
 pub struct Transmitter {
     plan: Plan,
-    sender: Sender,
+    source: Source,
     cipher: Option<Cipher>,
     encoder: Option<FrameEncoder>,
     /// The ticket, if it is announced.
@@ -48,8 +50,17 @@ pub struct Transmitter {
     ticket_due: u64,
 }
 
+/// What makes the frames.
+#[derive(Debug)]
+enum Source {
+    /// A frame is ready as soon as its bytes are.
+    Unpaced(Sender),
+    Live(LiveSender),
+}
+
 impl Transmitter {
-    /// A transmitter without a key. The `identifier` is as for [`Sender::new`].
+    /// A transmitter without a key. The `identifier` is as for [`Sender::new`]. The frames of a
+    /// [live](Plan::is_live) plan depend on when the bytes come, so there it must be random.
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
         Self::start(plan, None, Stamp { identifier: identifier.into(), ..Stamp::default() })
     }
@@ -65,9 +76,12 @@ impl Transmitter {
     /// mix them, and with a repeated serial the nonces would repeat too.
     ///
     /// If the message is not known beforehand, take 16 fresh random bytes. Always do so for an endless
-    /// plan, whose frames depend on when the sender flushes as well as on the message.
+    /// plan, whose frames depend on when the sender flushes or ticks, as well as on the message.
     pub fn keyed(plan: &Plan, key: &Key, serial: u64, name: &[u8; 16]) -> Result<Self, SetupError> {
-        let first = Stamp { serial, identifier: keyed_identifier(key, plan, name), number: 0 };
+        // Two runs of a live plan differ even if their messages do not, so none may join them.
+        let run = if plan.is_live() { serial } else { 0 };
+        let name = (u128::from_le_bytes(*name) ^ u128::from(run)).to_le_bytes();
+        let first = Stamp { serial, identifier: keyed_identifier(key, plan, &name), number: 0 };
         Self::start(plan, Some(key), first)
     }
 
@@ -76,7 +90,10 @@ impl Transmitter {
         let encoder = |code| FrameEncoder::new(code, coding_seed(plan, key, first.serial));
         Ok(Self {
             plan: *plan,
-            sender: Sender::stamping(plan, first)?,
+            source: match plan.cadence {
+                Some(cadence) => Source::Live(LiveSender::new(plan, cadence, first)?),
+                None => Source::Unpaced(Sender::stamping(plan, first)?),
+            },
             cipher: key.map(Cipher::new),
             encoder: plan.frame_code().map(encoder).transpose()?,
             ticket: None,
@@ -94,6 +111,7 @@ impl Transmitter {
     }
 
     /// Takes the next `bytes` of the message, and gives `link` every frame that they make ready.
+    /// A live plan only queues them, for [`Self::tick`].
     pub fn send<E: From<SetupError>>(
         &mut self,
         mut bytes: &[u8],
@@ -101,45 +119,118 @@ impl Transmitter {
     ) -> Result<(), E> {
         loop {
             self.drain(&mut link)?;
-            match self.sender.write(bytes) {
+            let sender = match &mut self.source {
+                Source::Unpaced(sender) => sender,
+                Source::Live(sender) => return Ok(sender.write(bytes)?),
+            };
+            match sender.write(bytes) {
                 0 if bytes.is_empty() => return Ok(()),
-                0 => return Err(self.sender.overrun(bytes.len()).into()),
+                0 => return Err(sender.overrun(bytes.len()).into()),
                 taken => bytes = &bytes[taken..],
             }
         }
     }
 
+    /// Gives `link` the frames of a [live](Plan::is_live) plan that are due by `now`, which is the
+    /// time from any origin. Call it at each [deadline](Self::deadline). Other plans have none.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use streamcode_stream::SetupError;
+    /// use streamcode_stream::packet::{self, Live, Options, Plan, Request, Transmitter};
+    ///
+    /// let live = Live::new(Duration::from_millis(50)).with_outage(Duration::from_secs(1));
+    /// let plan = Plan::new(&Request::new(None, 64 << 10).with_live(live))?;
+    /// let mut transmitter = Transmitter::new(&plan, 0x5eed)?;
+    /// transmitter.send(b"21.5 C\n", |_| Ok::<_, SetupError>(()))?;
+    /// transmitter.finish(|_| Ok::<_, SetupError>(()))?;
+    ///
+    /// let mut arrived = Vec::new();
+    /// while let Some(now) = transmitter.deadline() {
+    ///     // A real sender sleeps until then. This link is down for the first second.
+    ///     transmitter.tick(now, |frame| {
+    ///         arrived.extend(frame.iter().filter(|_| now > Duration::from_secs(1)));
+    ///         Ok::<_, SetupError>(())
+    ///     })?;
+    /// }
+    /// assert_eq!(packet::decode(&Options::new(), &arrived)?, b"21.5 C\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn tick<E>(
+        &mut self,
+        now: Duration,
+        mut link: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Source::Live(sender) = &mut self.source else { return Ok(()) };
+        let protection = Cipher::or_checksum(self.cipher.as_ref());
+        while let Some(frame) = sender.next_frame(now, protection) {
+            self.frames += 1;
+            link(frame)?;
+        }
+        Ok(())
+    }
+
+    /// When to [`tick`](Self::tick) next, which may be in the past. Sending or finishing can bring it
+    /// forward. It is `None` once a live plan's last frame has been given, and for any other plan.
+    pub fn deadline(&self) -> Option<Duration> {
+        let Source::Live(sender) = &self.source else { return None };
+        sender.deadline()
+    }
+
+    /// Whether a live plan has queued what takes a second to send, because the source is faster than
+    /// its [capacity](super::Timing::capacity). The queue has no limit of its own, so make the source
+    /// wait, or drop its records.
+    pub fn is_congested(&self) -> bool {
+        matches!(&self.source, Source::Live(sender) if sender.is_congested())
+    }
+
+    /// Whether every frame that carries a byte sent so far has been given. A live plan gets there by
+    /// [ticks](Self::tick), and another endless one by a [flush](Self::flush).
+    pub fn is_flushed(&self) -> bool {
+        match &self.source {
+            Source::Unpaced(sender) => sender.is_flushed(),
+            Source::Live(sender) => sender.is_flushed(),
+        }
+    }
+
     /// Pads an endless stream until all that has been sent is fully protected. Call it when the
-    /// source pauses. A finite stream cannot be padded.
+    /// source pauses. A finite stream cannot be padded, and a live one needs no flush.
     pub fn flush<E>(&mut self, mut link: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
-        if self.plan.message_bytes.is_some() || self.sender.is_flushed() {
+        let Source::Unpaced(sender) = &mut self.source else { return Ok(()) };
+        if self.plan.message_bytes.is_some() || sender.is_flushed() {
             return Ok(());
         }
-        self.sender.flush();
+        sender.flush();
         self.drain(&mut link)?;
         self.announce(&mut link)
     }
 
     /// Gives `link` one frame of padding, so that receivers can tell an idle sender from a dead link.
-    /// It does nothing unless the stream is endless and [flushed](Self::flush).
+    /// It does nothing unless the stream is endless and [flushed](Self::flush). A live plan has
+    /// heartbeats of its own.
     ///
     /// The frame is a packet like any other, so losing it counts against the budget. The next bytes
     /// wait behind the rest of its word's step.
     pub fn heartbeat<E>(&mut self, mut link: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
-        if self.plan.message_bytes.is_some() || !self.sender.is_flushed() {
+        let Source::Unpaced(sender) = &mut self.source else { return Ok(()) };
+        if self.plan.message_bytes.is_some() || !sender.is_flushed() {
             return Ok(());
         }
-        self.sender.pad_once();
+        sender.pad_once();
         self.give_next(&mut link)
     }
 
     /// Ends the message, and gives `link` the frames that still protect it. A finite message must
-    /// have been sent whole.
+    /// have been sent whole. A live plan gives those frames to [`Self::tick`], as they fall due.
     pub fn finish<E: From<SetupError>>(
         &mut self,
         mut link: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.sender.finish()?;
+        match &mut self.source {
+            Source::Unpaced(sender) => sender.finish()?,
+            Source::Live(sender) => sender.finish(),
+        }
         self.drain(&mut link)?;
         // A short stream may have had no ticket but the one before its first frame.
         self.announce(&mut link)
@@ -147,7 +238,10 @@ impl Transmitter {
 
     /// Starts another lap of a finite stream that has been finished. Send the same bytes again.
     pub fn next_lap(&mut self) -> Result<(), SetupError> {
-        self.sender.next_lap()
+        match &mut self.source {
+            Source::Unpaced(sender) => sender.next_lap(),
+            Source::Live(_) => Err(SetupError::Unsupported("a live stream cannot repeat")),
+        }
     }
 
     /// The frames given so far, over all laps.
@@ -156,7 +250,7 @@ impl Transmitter {
     }
 
     fn drain<E>(&mut self, link: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
-        while self.sender.has_packet() {
+        while matches!(&self.source, Source::Unpaced(sender) if sender.has_packet()) {
             self.give_next(link)?;
         }
         Ok(())
@@ -167,7 +261,8 @@ impl Transmitter {
             self.announce(link)?;
         }
         let protection = Cipher::or_checksum(self.cipher.as_ref());
-        let Some(packet) = self.sender.next_under(protection) else { return Ok(()) };
+        let Source::Unpaced(sender) = &mut self.source else { return Ok(()) };
+        let Some(packet) = sender.next_under(protection) else { return Ok(()) };
         let frame = match &mut self.encoder {
             Some(encoder) => encoder.encode(self.frames, packet.bytes),
             None => packet.bytes,
@@ -200,9 +295,14 @@ impl Transmitter {
         // that word must not be sent before the end is known.
         let (early, last) = message.split_at((last_word * plan.word_bytes()) as usize);
         self.send(early, &mut link)?;
-        let taken = self.sender.write(last);
-        debug_assert_eq!(taken, last.len());
-        self.finish(link)?;
+        match &mut self.source {
+            Source::Unpaced(sender) => assert_eq!(sender.write(last), last.len()),
+            Source::Live(sender) => sender.write(last)?,
+        }
+        self.finish(&mut link)?;
+        while let Some(now) = self.deadline() {
+            self.tick(now, &mut link)?;
+        }
         Ok(stream)
     }
 }

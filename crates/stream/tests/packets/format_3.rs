@@ -63,7 +63,9 @@ fn leb128(number: u64) -> Vec<u8> {
 pub(crate) fn description(plan: &Plan) -> Vec<u8> {
     let Shape { need, slice_bytes, gap, step, width, .. } = plan.shape();
     let numbers = plan.message_bytes().into_iter().chain([need, slice_bytes / 2, gap, step, width]);
-    numbers.flat_map(leb128).collect()
+    let times =
+        plan.timing().map(|live| [live.tick.as_micros() as u64, live.latency.as_millis() as u64]);
+    numbers.chain(times.into_iter().flatten()).flat_map(leb128).collect()
 }
 
 /// The name of the stored message.
@@ -71,11 +73,13 @@ pub(crate) fn name() -> [u8; 16] {
     siphasher::sip128::SipHasher24::new_with_key(&sip_key("digest")).hash(&message()).as_bytes()
 }
 
-fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
+pub(crate) fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
     let ticket = plan.to_string();
-    let flags = (0..).zip(["-keyed", "-short", "-endless", "-lean"]);
+    let flags = (0..).zip(["-keyed", "-short", "-endless", "-lean", "-live"]);
     let flags: u8 = flags.map(|(bit, field)| u8::from(ticket.contains(field)) << bit).sum();
-    let prefix = [&[0xb7, 0x53, flags][..], &(plan.packet_bytes() as u16).to_le_bytes()].concat();
+    let prefix = |length: u64| [&[0xb7, 0x53, flags][..], &(length as u16).to_le_bytes()].concat();
+    let longest = prefix(plan.packet_bytes());
+    let prefix = prefix(plan.packet_bytes() - plan.payload_bytes() + payload.len() as u64);
     let description = description(plan);
     let covered = |stamp: &[u8]| [&prefix, stamp, &description].concat();
 
@@ -87,7 +91,9 @@ fn plain_frame(plan: &Plan, number: u64, mut payload: Vec<u8>) -> Vec<u8> {
         let checksum = crc32c(&[&header[..], &payload].concat(), 0).to_le_bytes();
         return [&header, &crc32c(&header, 0).to_le_bytes()[..2], &payload, &checksum].concat();
     }
-    let identifier = sip("identifier", &[&covered(&[0; 24])[..], &name()].concat());
+    let run = if plan.is_live() { SERIAL } else { 0 };
+    let name = (u128::from_le_bytes(name()) ^ u128::from(run)).to_le_bytes();
+    let identifier = sip("identifier", &[&longest[..], &[0; 24], &description, &name].concat());
     let stamp = [SERIAL.to_le_bytes(), identifier, number.to_le_bytes()].concat();
     let header = covered(&stamp);
     let aead = XChaCha20Poly1305::new(&subkey("payload").into());

@@ -8,6 +8,7 @@ mod guarantee;
 mod keys;
 mod links;
 mod listening;
+mod live;
 mod memory;
 mod order;
 mod plans;

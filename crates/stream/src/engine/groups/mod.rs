@@ -40,6 +40,11 @@ pub(crate) struct Flight {
 }
 
 impl Flight {
+    /// A flight of just `group`, for a caller that has itself filled `held` cells and their points.
+    pub(crate) fn holding(group: u64, held: u32) -> Self {
+        Self { oldest: group, count: 1, oldest_held: held, newest_held: held, ..Self::default() }
+    }
+
     /// The first group that has not been retired, whether or not it has started.
     pub(crate) fn oldest(&self) -> u64 {
         self.oldest

@@ -6,6 +6,7 @@
 //!            which lap?  usable?  keep, decode      check
 //! ```
 
+mod live;
 mod packets;
 mod rule;
 mod state;

@@ -22,12 +22,16 @@ const KEYED: u8 = 1;
 const SHORT: u8 = 1 << 1;
 const ENDLESS: u8 = 1 << 2;
 const LEAN: u8 = 1 << 3;
+const LIVE: u8 = 1 << 4;
 /// Two bits hold the kind of content.
 const CONTENT: u8 = 3 << 5;
 /// Only a coded frame has this flag, and such a frame has no magic number.
 const CODED: u8 = 1 << 7;
 /// A frame with any other flag is of a later release, and is not read.
-const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN | CONTENT;
+const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN | LIVE | CONTENT;
+
+/// Where a header states the length of its frame.
+const LENGTH: usize = 3;
 
 const MAX_COVERED_BYTES: usize =
     PREFIX_BYTES + Framing::Keyed.fields().stamp + Description::MAX_BYTES + Coding::BYTES;
@@ -58,6 +62,12 @@ impl Covered {
         self.bytes[MAGIC.len()]
     }
 
+    /// The same for a frame of `length`, which in a live plan may be less than the plan's.
+    fn with_length(mut self, length: usize) -> Self {
+        self.bytes[LENGTH..PREFIX_BYTES].copy_from_slice(&(length as u16).to_le_bytes());
+        self
+    }
+
     pub(super) fn bytes(&self) -> &[u8] {
         &self.bytes[..self.length]
     }
@@ -70,6 +80,7 @@ fn prefix(plan: &Plan) -> [u8; PREFIX_BYTES] {
         | flag(ENDLESS, plan.message_bytes.is_none())
         | (plan.content as u8) << CONTENT.trailing_zeros()
         | flag(LEAN, plan.lean)
+        | flag(LIVE, plan.is_live())
         | flag(CODED, plan.framing.coding().is_some());
     let [low, high] = (plan.packet_bytes() as u16).to_le_bytes();
     [MAGIC[0], MAGIC[1], flags, low, high]
@@ -89,7 +100,7 @@ pub(super) fn split<'a>(plan: &Plan, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
 
 pub(super) fn seal(plan: &Plan, stamp: Stamp, protection: &dyn Protection, frame: &mut [u8]) {
     debug_assert_eq!(plan.is_keyed(), protection.is_keyed());
-    let covered = Covered::new(plan, stamp);
+    let covered = Covered::new(plan, stamp).with_length(frame.len());
     let [header, payload, trailer] = split(plan, frame);
     let (fields, check) = header.split_at_mut(header.len() - plan.framing.fields().header_check);
     fields.copy_from_slice(&covered.bytes()[..fields.len()]);
@@ -113,6 +124,8 @@ pub(in crate::packet) fn keyed_identifier(key: &Key, plan: &Plan, name: &[u8; 16
 pub(super) struct Header {
     pub(super) plan: Plan,
     stamp: Stamp,
+    /// The length of the whole frame.
+    pub(super) length: usize,
 }
 
 /// What a receiver has seen of frames that it could not verify. It serves only to explain a failure.
@@ -146,7 +159,7 @@ impl Opener<'_> {
     ) -> Result<Option<Frame<'a>>, ()> {
         let header = self.read_header(datagram).map_err(drop)?;
         let room = room.get_mut(..datagram.len()).ok_or(())?;
-        if header.plan.packet_bytes() != datagram.len() as u64 {
+        if header.length != datagram.len() {
             return Err(());
         }
         room.copy_from_slice(datagram);
@@ -162,16 +175,20 @@ impl Opener<'_> {
         if self.plan != Some(&plan) && (!self.opens_any_plan || plan.check().is_err()) {
             return Err(Unread::Malformed);
         }
-        if header[..PREFIX_BYTES] != prefix(&plan) {
+        let length = usize::from(u16::from_le_bytes([header[LENGTH], header[LENGTH + 1]]));
+        let longest = plan.packet_bytes() as usize;
+        let shortest = if plan.is_live() { header.len() + fields.trailer } else { longest };
+        if header[..LENGTH] != prefix(&plan)[..LENGTH] || !(shortest..=longest).contains(&length) {
             return Err(Unread::Malformed);
         }
         let stamp = Stamp::read(&header[PREFIX_BYTES..][..fields.stamp]);
         let is_checked = plan.is_keyed() == self.protection.is_keyed() && {
-            let check = self.protection.header_check(Covered::new(&plan, stamp).bytes());
+            let covered = Covered::new(&plan, stamp).with_length(length);
+            let check = self.protection.header_check(covered.bytes());
             header.ends_with(&check.to_le_bytes()[..fields.header_check])
         };
         if is_checked {
-            return Ok(Header { plan, stamp });
+            return Ok(Header { plan, stamp, length });
         }
         self.suspicions.rejected += 1;
         self.suspicions.saw_keyed |= plan.is_keyed();
@@ -181,7 +198,7 @@ impl Opener<'_> {
 
     /// Checks a whole `frame`, and if it is true restores its payload in place.
     pub(super) fn open(&mut self, header: &Header, frame: &mut [u8]) -> bool {
-        let covered = Covered::new(&header.plan, header.stamp);
+        let covered = Covered::new(&header.plan, header.stamp).with_length(header.length);
         let [_, payload, trailer] = split(&header.plan, frame);
         let is_true = self.protection.open(header.stamp, covered.bytes(), payload, trailer);
         self.suspicions.rejected += u64::from(!is_true);
@@ -208,9 +225,9 @@ impl Opener<'_> {
             }
         };
         let plan_start = first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len();
-        let Description { message_bytes, shape } =
-            Description::read(&bytes[plan_start..], flags & ENDLESS != 0)?;
-        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content })
+        let Description { message_bytes, shape, cadence } =
+            Description::read(&bytes[plan_start..], flags & ENDLESS != 0, flags & LIVE != 0)?;
+        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content, cadence })
     }
 }
 
@@ -225,7 +242,9 @@ impl Plan {
         let mut opener =
             Opener { protection: &Checksum, plan: None, opens_any_plan: true, suspicions };
         let plan = opener.read_plan(frame).ok()?;
-        (plan.check().is_ok() && frame.starts_with(&prefix(&plan))).then_some(plan)
+        // The frames of a live plan vary in length.
+        let fixed = if plan.is_live() { LENGTH } else { PREFIX_BYTES };
+        (plan.check().is_ok() && frame.starts_with(&prefix(&plan)[..fixed])).then_some(plan)
     }
 }
 

@@ -15,6 +15,9 @@ pub(in crate::packet) struct Scanner {
     end: usize,
     /// The candidate cannot be judged further until it has this length.
     wanted: usize,
+    /// No other header starts in this many bytes of the candidate. It is `None` until the candidate's
+    /// header has passed, and for a receiver whose frames all have one length.
+    searched: Option<usize>,
     /// The bytes that were in no frame.
     pub(super) skipped_bytes: u64,
 }
@@ -29,21 +32,26 @@ impl Scanner {
     ) -> Option<Frame<'a>> {
         loop {
             if !self.fill(room, input) {
-                return None;
+                if !self.is_cut_short(room, opener) {
+                    return None;
+                }
+                self.drop_candidate(room);
+                continue;
             }
             let held = &mut room[self.start..self.end];
             match opener.read_header(held) {
                 Err(Unread::Lacks(bytes)) => self.wanted = held.len() + bytes,
                 Err(Unread::Malformed) => self.drop_candidate(room),
                 Ok(header) => {
-                    let length = header.plan.packet_bytes() as usize;
+                    let length = header.length;
                     let is_new = core::mem::replace(&mut self.wanted, length) != length;
-                    if is_new && holds_header(&held[1..length.min(held.len())], opener) {
+                    self.searched = opener.opens_any_plan.then_some(1);
+                    if is_new && find_header(&held[1..length.min(held.len())], opener).is_ok() {
                         self.drop_candidate(room);
                     } else if let Some(frame) = held.get_mut(..length) {
                         if opener.open(&header, frame) {
                             let place = self.start..self.start + length;
-                            (self.start, self.wanted) = (place.end, 0);
+                            (self.start, self.wanted, self.searched) = (place.end, 0, None);
                             return Some(header.frame(&mut room[place]));
                         }
                         self.drop_candidate(room);
@@ -97,11 +105,19 @@ impl Scanner {
         fresh.len() == lacking
     }
 
+    /// Whether another header has arrived inside the unfinished candidate. The frames
+    /// after a long one may be short and few, so the rest of its length could take minutes to come.
+    fn is_cut_short(&mut self, room: &[u8], opener: &mut Opener<'_>) -> bool {
+        let Some(searched) = &mut self.searched else { return false };
+        let body = &room[self.start + *searched..self.end];
+        find_header(body, opener).map_err(|clear| *searched += clear).is_ok()
+    }
+
     fn drop_candidate(&mut self, room: &[u8]) {
         let dropped = 1 + magic_in(&room[self.start + 1..self.end]);
         self.start += dropped;
         self.skipped_bytes += dropped as u64;
-        self.wanted = 0;
+        (self.wanted, self.searched) = (0, None);
     }
 }
 
@@ -110,18 +126,26 @@ fn magic_in(bytes: &[u8]) -> usize {
     bytes.iter().position(|&byte| byte == MAGIC[0]).unwrap_or(bytes.len())
 }
 
-/// Whether a header that passes its check lies in `body`, which shows that the frame around it was
-/// cut short. Without this test a flood of replayed headers would cost a whole frame's check each.
-fn holds_header(mut body: &[u8], opener: &mut Opener<'_>) -> bool {
+/// Looks for a header that passes its check in `body`, which shows that the frame around it was cut
+/// short. Without this test a flood of replayed headers would cost a whole frame's check each.
+///
+/// The error is the number of leading bytes in which no header starts, whatever follows `body`.
+fn find_header(body: &[u8], opener: &mut Opener<'_>) -> Result<(), usize> {
     // A header that fails here is counted when the scanner reaches it.
     let suspicions = *opener.suspicions;
-    let is_found = loop {
-        body = &body[magic_in(body)..];
-        if body.is_empty() || opener.read_header(body).is_ok() {
-            break !body.is_empty();
+    let (mut start, mut clear) = (0, body.len());
+    let found = loop {
+        start += magic_in(&body[start..]);
+        if start == body.len() {
+            break Err(clear);
         }
-        body = &body[1..];
+        match opener.read_header(&body[start..]) {
+            Ok(_) => break Ok(()),
+            Err(Unread::Lacks(_)) => clear = clear.min(start),
+            Err(Unread::Malformed) => {}
+        }
+        start += 1;
     };
     *opener.suspicions = suspicions;
-    is_found
+    found
 }

@@ -133,7 +133,8 @@ impl<'k> Options<'k> {
     }
 
     /// Gives up on a missing packet after `wait` by the listener's
-    /// [clock](super::Listener::tick). The default is 200 ms.
+    /// [clock](super::Listener::tick). The default is 200 ms. A live plan's latency is taken
+    /// if it is less.
     #[must_use]
     pub fn with_reorder_wait(self, wait: Duration) -> Self {
         self.with(Terms { reorder_wait: wait, ..self.terms })

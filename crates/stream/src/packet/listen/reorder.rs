@@ -87,7 +87,11 @@ impl Queue {
         }
         let [a, b, c, d]: [u32; 4] = bytemuck::cast([position, now.as_micros() as u64]);
         entries[at(place)] = [a, b, c, d, slot];
-        room.payloads[slot as usize * self.payload_bytes..][..bytes.len()].copy_from_slice(bytes);
+        let payload =
+            &mut room.payloads[slot as usize * self.payload_bytes..][..self.payload_bytes];
+        payload[..bytes.len()].copy_from_slice(bytes);
+        // A live plan's payload may be short, and reads the same with zeros after it.
+        payload[bytes.len()..].fill(0);
         self.first = fields(&entries[self.head]);
         self.length += 1;
         true

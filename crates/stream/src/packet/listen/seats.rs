@@ -154,8 +154,11 @@ impl<M: Memory> Seats<M> {
     }
 
     pub(super) fn give_up_rest(&mut self, events: Events<'_>) {
-        if let Some(stream) = &mut self.seats.as_mut()[0].stream {
-            stream.decoder.give_up_rest(events);
+        for index in 0..self.seats.as_ref().len() {
+            self.visit(index, events, &mut |stream, memory, events| {
+                stream.give_up_rest(memory.arena(), events);
+                true
+            });
         }
     }
 
@@ -280,6 +283,9 @@ impl<M: Memory> Seats<M> {
         if has_written {
             // The packets held are the last of the old stream, and may even end it.
             self.flush(events);
+            if self.leader().is_some_and(|old| old.plan().is_live()) {
+                self.give_up_rest(events);
+            }
         }
         (self.progress() == Ok(Progress::More)).then_some(offered)
     }

@@ -63,19 +63,24 @@ impl Stream {
         frame: &Frame<'_>,
         mut decoder: Decoder,
         terms: &Terms,
-        arena: Arena<'_>,
+        mut arena: Arena<'_>,
     ) -> Self {
         let Stamp { identifier, serial, .. } = frame.stamp;
         decoder.set_resumes(terms.resumes);
         if let Some(saved) = terms.checkpoint_of(&frame.plan, identifier) {
             decoder.seek(saved.word, saved.offset);
         }
+        let queue = Queue::new(terms.reorder, frame.plan.payload_bytes(), arena.borrow());
+        if frame.plan.is_live() {
+            queue.room(&mut arena);
+            decoder.start_live(arena);
+        }
         Self {
             identifier,
             follower: Follower::default(),
             decoder,
             sequence: Sequence { serial, ..Sequence::default() },
-            queue: Queue::new(terms.reorder, frame.plan.payload_bytes(), arena),
+            queue,
             last_passed: Duration::ZERO,
         }
     }
@@ -138,6 +143,7 @@ impl Stream {
     /// When the packets missing before the first one held are given up.
     pub(super) fn deadline(&self, wait: Duration) -> Option<Duration> {
         let (_, arrival) = self.queue.first().filter(|_| self.decoder.is_listening())?;
+        let wait = self.plan().cadence.map_or(wait, |cadence| cadence.latency().min(wait));
         Some(arrival.max(self.last_passed).saturating_add(wait))
     }
 
@@ -158,7 +164,18 @@ impl Stream {
                 self.last_passed = self.last_passed.max(arrival);
                 self.pass(arena, position, payload, events);
             }
+            None if self.plan().is_live() => self.decoder.work_live(arena, work, events),
             None => self.decoder.work(arena, work, events),
+        }
+    }
+
+    /// No more packets will come, so a resuming decoder gives up those that it waits for.
+    pub(super) fn give_up_rest(&mut self, mut arena: Arena<'_>, events: Events<'_>) {
+        if self.plan().is_live() {
+            self.queue.room(&mut arena);
+            self.decoder.give_up_live(arena, events);
+        } else {
+            self.decoder.give_up_rest(events);
         }
     }
 
@@ -178,6 +195,10 @@ impl Stream {
     }
 
     fn pass(&mut self, mut arena: Arena<'_>, position: u64, payload: &[u8], events: Events<'_>) {
+        if self.plan().is_live() {
+            self.sequence.passed = if self.plan().is_keyed() { position + 1 } else { 0 };
+            return self.decoder.take_live(arena, position, payload, events);
+        }
         if !self.plan().is_keyed() {
             let expected = self.decoder.expected();
             self.decoder.take(arena, position, payload, events);

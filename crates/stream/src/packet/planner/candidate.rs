@@ -12,7 +12,8 @@ use crate::packet::shape::{POINTS, SYMBOL_BYTES, Shape};
 /// The plan of this shape for `request`. Every plan that the planner tries is built here.
 pub(super) fn build(request: &Request, shape: Shape, lean: bool) -> Plan {
     let framing = Framing::of(request).expect("`Plan::new` has checked the request");
-    Plan { message_bytes: request.message_bytes, shape, framing, lean, content: request.content }
+    let Request { message_bytes, content, .. } = *request;
+    Plan { message_bytes, shape, framing, lean, content, cadence: None }
 }
 
 /// The bytes that a frame adds to its payload. The planner learns them only here, and assumes only

@@ -5,6 +5,7 @@ mod candidate;
 mod coded;
 mod cost;
 mod design;
+mod live;
 mod random;
 mod region;
 mod remedies;
@@ -30,11 +31,15 @@ impl Plan {
     ///
     /// That holds within one kind of frame. From 200 bytes on, frames state their plan and so have a
     /// longer header. Where only the short header of format 2 leaves room for a plan, that is taken.
-    /// Against noise or jamming the search is not exhaustive, and that 5% is not promised.
+    /// Against noise or jamming the search is not exhaustive, and that 5% is not promised. Nor is
+    /// it for a [live](Request::with_live) plan, where the planner minimizes the link's rate.
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         check(request)?;
         let request =
             Request { memory_bytes: request.memory_bytes.min(MAX_MEMORY_BYTES), ..*request };
+        if let Some(terms) = request.live {
+            return live::find(&request).ok_or_else(|| remedies::for_live(&request, terms));
+        }
         if request.is_coded() {
             let bounds = InnerBounds::new();
             let find = |request: &Request, goal: Goal| coded::find(request, &bounds, goal);
@@ -52,7 +57,9 @@ impl Plan {
 fn check(request: &Request) -> Result<(), PlanError> {
     let format = if request.bare { Format::Two } else { request.format };
     request.content.check(request.message_bytes, format).map_err(PlanError::Unsupported)?;
-    let least = if request.is_coded() {
+    let least = if let Some(terms) = &request.live {
+        live::smallest(request, terms).map_err(PlanError::Unsupported)?.packet_bytes()
+    } else if request.is_coded() {
         coded::check(request).map_err(PlanError::Unsupported)?;
         1
     } else {

@@ -1,14 +1,20 @@
 //! The least change to each term of a request that would give it a plan.
 
+use core::time::Duration;
+
+use super::live;
 use crate::base::limits::MAX_MEMORY_BYTES;
 use crate::base::search::{Goal, boundary};
 use crate::base::{Demand, Tolerance};
 use crate::packet::error::PlanError;
+use crate::packet::live::Live;
 use crate::packet::plan::Plan;
 use crate::packet::request::{Loss, Request};
 
 /// Each search for a remedy stops within 1/`PRECISION` of the best value.
 const PRECISION: u64 = 100;
+/// No live plan has a longer delay.
+const MAX_DELAY_MILLIS: u64 = 1 << 32;
 
 pub(super) fn find(
     request: &Request,
@@ -62,6 +68,26 @@ pub(super) fn find(
 
 fn with_flips(request: &Request, flips: u64) -> Request {
     Request { demand: Some(Demand::Flips(flips)), ..*request }
+}
+
+/// The remedy for a live plan: a longer delay if that is enough, and otherwise those of any plan.
+pub(super) fn for_live(request: &Request, terms: Live) -> PlanError {
+    let with = |millis: u64| request.with_live(terms.with_max_delay(Duration::from_millis(millis)));
+    let allowed = terms.delay_limit().as_millis().min(MAX_DELAY_MILLIS.into()) as u64;
+    match approach(MAX_DELAY_MILLIS, allowed, |millis| live::find(&with(millis)).is_some()) {
+        Some(millis) => PlanError::TooLate { least_delay: Duration::from_millis(millis) },
+        None => match find(request, &|request, _| live::find(request)) {
+            PlanError::Impossible {
+                least_memory: None,
+                greatest_random_loss: None,
+                least_packet_bytes: None,
+                ..
+            } => PlanError::Unsupported(
+                "no live plan fits: allow both more memory and more delay, or ask for a shorter outage or a slower source",
+            ),
+            error => error,
+        },
+    }
 }
 
 fn greatest_share(failing: Tolerance, works: impl Fn(Tolerance) -> bool) -> Option<Tolerance> {
