@@ -7,10 +7,12 @@ mod conformance;
 mod cross;
 mod inner_codes;
 mod install;
+mod network;
 mod plans;
 mod reed_muller;
 mod relay;
 mod report;
+mod service;
 mod shell;
 mod soak;
 mod trial;
@@ -53,6 +55,8 @@ enum Task {
     ReedMuller(reed_muller::Options),
     /// Send a gigabyte over loopback UDP, through a relay that drops bursts, and watch the memory.
     Relay(relay::Options),
+    /// Run the command as a service between network namespaces: a large tree, and restarts.
+    Service(service::Options),
     /// Package the last commit, install it from git and from the packages, and run each demo.
     Install,
     /// Run the experiments, and rewrite docs/plots and the figures in docs/lower-bound.md.
@@ -76,6 +80,7 @@ fn main() -> anyhow::Result<()> {
         Task::InnerCodes { check } => inner_codes::run(check),
         Task::ReedMuller(options) => reed_muller::run(&options),
         Task::Relay(options) => relay::run(&options),
+        Task::Service(options) => service::run(&options),
         Task::Install => install::run(),
         Task::Report { parts, seed } => report::run(&parts, seed),
     }

@@ -1,11 +1,10 @@
 //! Sends a large message between two runs of the command, over loopback UDP and through a relay
 //! that drops bursts, and watches the memory of both ends. It reads /proc, so it needs Linux.
 
-use std::fs;
 use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::net::{SocketAddr, UdpSocket};
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -15,7 +14,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use socket2::SockRef;
 use streamcode_stream::packet::{Loss, Plan, Request};
 
-use crate::shell::{self, execute};
+use crate::network::Process;
+use crate::shell;
 use crate::trial::{KIB, MIB};
 
 const MEMORY_BYTES: u64 = 128 * KIB;
@@ -38,7 +38,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
-    let binary = options.binary.clone().map_or_else(build, Ok)?;
+    let binary = options.binary.clone().map_or_else(shell::build_command, Ok)?;
     let request = Request::new(Some(options.mebibytes * MIB), MEMORY_BYTES)
         .with_loss(Loss::Bytes(BURST_BYTES))
         .with_random_loss("1%".parse()?);
@@ -48,7 +48,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 
     let mut decode = Command::new(&binary);
     decode.args(["decode", "udp://127.0.0.1:0", "-o", "-", "--timeout", "60"]);
-    let mut receiver = End(decode.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
+    let mut receiver = Process(decode.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
     let mut log = BufReader::new(receiver.0.stderr.take().context("no log")?).lines();
     let listening = log.next().context("the receiver said nothing")??;
     let target =
@@ -62,7 +62,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     let mut encode = Command::new(&binary);
     encode.arg("encode").arg(file.path()).args(["--quiet", "--rate", &options.rate]);
     encode.args(["--plan", &plan.to_string(), "-o", &format!("udp://{}", socket.local_addr()?)]);
-    let mut sender = End(encode.spawn()?);
+    let mut sender = Process(encode.spawn()?);
 
     println!("{plan}, {:.2} times the message\n", plan.expansion());
     let start = Instant::now();
@@ -75,14 +75,6 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     ensure!(comparison.join().is_ok_and(|matches| matches), "the output is not the message");
     println!("Every byte matches.");
     Ok(())
-}
-
-fn build() -> anyhow::Result<PathBuf> {
-    let root = shell::checkout();
-    let mut build = Command::new(shell::cargo());
-    build.args(["build", "--release", "--locked", "-p", "streamcode", "--target-dir", "target"]);
-    execute(build.current_dir(root))?;
-    Ok(root.join("target/release/streamcode"))
 }
 
 /// The same random message every time, a mebibyte at a time.
@@ -107,8 +99,8 @@ fn relay(
     socket: &UdpSocket,
     target: SocketAddr,
     plan: &Plan,
-    sender: &mut End,
-    receiver: &End,
+    sender: &mut Process,
+    receiver: &Process,
 ) -> anyhow::Result<()> {
     let packets = plan.packets().context("the plan is finite")?;
     let burst = BURST_BYTES.div_ceil(plan.packet_bytes());
@@ -140,29 +132,11 @@ fn relay(
     Ok(())
 }
 
-fn sample(percent: u64, plan: &Plan, sender: &End, receiver: &End) -> anyhow::Result<()> {
+fn sample(percent: u64, plan: &Plan, sender: &Process, receiver: &Process) -> anyhow::Result<()> {
     let sending = sender.peak_bytes().context("the sender ended early")?;
     let receiving = receiver.peak_bytes().context("the receiver ended early")?;
     println!("| {percent}% | {} | {} |", sending / 1024, receiving / 1024);
     ensure!(sending <= plan.sender_memory_bytes() + OVERHEAD_BYTES, "the sender's memory grows");
     ensure!(receiving <= plan.memory_bytes() + OVERHEAD_BYTES, "the receiver's memory grows");
     Ok(())
-}
-
-/// One of the two commands. It is killed if the experiment ends first.
-struct End(Child);
-
-impl End {
-    /// The most that has been resident so far.
-    fn peak_bytes(&self) -> Option<u64> {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id())).ok()?;
-        let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-        Some(1024 * kibibytes.parse::<u64>().ok()?)
-    }
-}
-
-impl Drop for End {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
 }

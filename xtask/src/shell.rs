@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -15,6 +15,14 @@ pub(crate) fn checkout() -> &'static Path {
 /// The cargo that started this program.
 pub(crate) fn cargo() -> OsString {
     env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
+}
+
+/// Makes a release build of the command, and returns its path.
+pub(crate) fn build_command() -> Result<PathBuf> {
+    let mut build = Command::new(cargo());
+    build.args(["build", "--release", "--locked", "-p", "streamcode", "--target-dir", "target"]);
+    execute(build.current_dir(checkout()))?;
+    Ok(checkout().join("target/release/streamcode"))
 }
 
 /// Runs a command that must succeed, and returns its standard output.

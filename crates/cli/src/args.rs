@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
-use streamcode_stream::packet::{self, Loss};
+use streamcode_stream::packet::{self, Content, Loss};
 use streamcode_stream::{Code, Format, Plan, Purpose, Request, Tolerance};
 
 use crate::failure::{Failure, Result, refuse};
@@ -107,11 +107,20 @@ impl Terms {
 
     /// With no length, the stream is endless.
     pub(crate) fn plan_for_packets(&self, message_bytes: Option<u64>) -> Result<packet::Plan> {
+        self.plan_for_content(message_bytes, Content::Bytes)
+    }
+
+    pub(crate) fn plan_for_content(
+        &self,
+        message_bytes: Option<u64>,
+        content: Content,
+    ) -> Result<packet::Plan> {
         self.check()?;
         if message_bytes.is_none() {
             forbid(&self.jamming(), "needs the message's length; give it with --size")?;
         }
         let mut request = packet::Request::new(message_bytes, self.memory()?)
+            .with_content(content)
             .with_bare(self.bare)
             .with_keyed(self.keyed)
             .with_format(self.format)
@@ -134,6 +143,9 @@ impl Terms {
             request = request.with_packet_bytes(bytes);
         }
         packet::Plan::new(&request).map_err(|error| match error {
+            packet::PlanError::ShareOfEndless if content != Content::Bytes => Failure::Refused(
+                "records and files travel in an endless stream, so give --lose as a size, or use --random-loss".into(),
+            ),
             packet::PlanError::ShareOfEndless => Failure::Refused(format!("{error} with --size")),
             error => error.into(),
         })

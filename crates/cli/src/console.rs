@@ -38,7 +38,7 @@ pub(crate) fn warn(line: impl Display) {
 /// Tells the user why the command ended early.
 pub(crate) fn report(failure: &Failure) {
     match failure {
-        Failure::ClosedPipe => {}
+        Failure::ClosedPipe | Failure::Stopped => {}
         Failure::Undecoded(cause) | Failure::Refused(cause) => say(format_args!("error: {cause}")),
         Failure::BeyondBudget(cause) => warn(cause),
     }

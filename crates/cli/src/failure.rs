@@ -16,6 +16,8 @@ pub(crate) const REFUSED: u8 = 2;
 pub(crate) enum Failure {
     /// The reader of the output has all that it wants.
     ClosedPipe,
+    /// A signal asked the command to stop, and it has wound up.
+    Stopped,
     /// The decoder gave up.
     Undecoded(String),
     /// A bad argument, plan, file or address.
@@ -53,7 +55,7 @@ impl Failure {
     pub(crate) fn status(&self) -> u8 {
         match self {
             Self::ClosedPipe => 0,
-            Self::Undecoded(_) => 1,
+            Self::Undecoded(_) | Self::Stopped => 1,
             Self::Refused(_) => REFUSED,
             Self::BeyondBudget(_) => 3,
         }

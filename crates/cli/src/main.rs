@@ -11,6 +11,8 @@ mod heap;
 mod human;
 mod link;
 mod size;
+mod status;
+mod tree;
 mod values;
 
 use std::process::ExitCode;
@@ -21,6 +23,7 @@ fn main() -> ExitCode {
     let _cleanup = cleanup::Guard::install();
     match commands::Cli::parse().run() {
         Ok(()) => ExitCode::SUCCESS,
+        Err(failure::Failure::Stopped) => cleanup::die_of_stop(),
         Err(failure) => {
             console::report(&failure);
             ExitCode::from(failure.status())

@@ -11,7 +11,10 @@ use crate::console;
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, PlanSource};
 use crate::human::{count, counted};
-use crate::link::Address;
+use crate::link::{Address, Inbox, Listener, Route};
+
+/// The longest record that the command sends or takes.
+pub(super) const MAX_RECORD_BYTES: usize = 1 << 20;
 
 #[derive(Args)]
 pub(super) struct StreamArguments {
@@ -33,6 +36,20 @@ impl StreamArguments {
         }
         Input::open_stream(&self.stream)
     }
+}
+
+/// Opens a socket, has `read` start on it, and then says where it listens.
+pub(super) fn listen(
+    route: Route<'_>,
+    read: impl FnOnce(Listener) -> Result<Inbox>,
+) -> Result<Inbox> {
+    let socket = Listener::open(route)?;
+    let address = socket.address;
+    let inbox = read(socket)?;
+    // Even `--quiet` tells a port that the system chose, since nothing can be sent without it.
+    let tell = if address == route.address { console::note } else { console::say };
+    tell(format!("listening on {address}"));
+    Ok(inbox)
 }
 
 /// The receiver's private coins. No flag fixes them, since an attacker must not know them.

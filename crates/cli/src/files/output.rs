@@ -33,11 +33,23 @@ enum Kind {
 impl Output {
     /// Opens `path`, unless it is one of the command's `inputs`.
     pub(crate) fn create(path: &Path, inputs: &[&Input]) -> Result<Self> {
+        Self::open(path, inputs, false)
+    }
+
+    /// The same, but a regular file keeps what it has, and each write goes to its end.
+    pub(crate) fn append(path: &Path, inputs: &[&Input]) -> Result<Self> {
+        Self::open(path, inputs, true)
+    }
+
+    fn open(path: &Path, inputs: &[&Input], appends: bool) -> Result<Self> {
         let name = Place::name(path, "standard output");
         let failure = |error: io::Error| Failure::writing(&name, &error);
         let (existing, target) = match Place::find(path, || system::unbuffered(io::stdout())) {
             Place::Inherited(file) => (file.map(Some), None),
             Place::Fixed => (system::open_in_place(path).map(Some), None),
+            Place::Named(_) if appends => {
+                (system::options().append(true).create(true).open(path).map(Some), None)
+            }
             Place::Named(target) => (open_existing(path), Some(target)),
         };
         let existing = existing.map_err(failure)?;
@@ -95,6 +107,30 @@ impl Output {
         writer.write_all(bytes).map_err(|error| self.failure(&error))
     }
 
+    /// Like [`Output::put`], but if a regular file takes only some of `bytes`, cuts those off again.
+    pub(crate) fn put_whole(&self, bytes: &[u8]) -> Result {
+        let (mut rest, mut writer) = (bytes, self);
+        while !rest.is_empty() {
+            match writer.write(rest) {
+                Ok(count) if count > 0 => rest = &rest[count..],
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                failed => {
+                    let written = (bytes.len() - rest.len()) as i64;
+                    if written > 0 && self.is_regular() {
+                        // The failure to write is the one to report.
+                        let _ = (&self.file)
+                            .seek(io::SeekFrom::Current(-written))
+                            .and_then(|end| self.file.set_len(end));
+                    }
+                    return Err(
+                        self.failure(&failed.err().unwrap_or(io::ErrorKind::WriteZero.into()))
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Writes `bytes` zeros. A staged file only gets a hole, which takes no time and no room.
     pub(crate) fn put_zeros(&self, bytes: u64) -> Result {
         let (mut file, mut writer) = (&self.file, self);
@@ -126,6 +162,15 @@ impl Output {
                 Ok(())
             }
         }
+    }
+
+    /// Adds to the regular file that this output, which is still empty, would have replaced.
+    pub(crate) fn keep_old(&mut self) -> Result {
+        if let Kind::Staged(staged) = &self.kind {
+            let opened = system::options().append(true).create(true).open(staged.target());
+            (self.file, self.kind) = (opened.map_err(|error| self.failure(&error))?, Kind::Direct);
+        }
+        Ok(())
     }
 
     /// Whether what is written takes up room on a disk.

@@ -104,7 +104,7 @@ fn is_absent(path: &Path) -> bool {
 }
 
 /// Where the plan of a stream file is kept.
-pub(super) fn beside(stream: &Path) -> PathBuf {
+pub(crate) fn beside(stream: &Path) -> PathBuf {
     let mut path = stream.as_os_str().to_owned();
     path.push(".plan");
     path.into()

@@ -33,6 +33,10 @@ impl Staged {
         Ok((file, Self { temporary, target }))
     }
 
+    pub(super) fn target(&self) -> &Path {
+        &self.target
+    }
+
     /// Syncs `file` and renames it over the target. Afterwards `file` is open on the target, at its
     /// end.
     pub(super) fn publish(self, file: &mut File) -> io::Result<()> {

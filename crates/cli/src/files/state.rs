@@ -82,7 +82,7 @@ fn folder(path: &Path) -> PathBuf {
 }
 
 /// Whether two paths name one file, which need not exist yet.
-fn is_same_place(one: &Path, other: &Path) -> bool {
+pub(crate) fn is_same_place(one: &Path, other: &Path) -> bool {
     let is_same = |one: &Path, other: &Path| same_file::is_same_file(one, other).unwrap_or(false);
     // Only regular files are opened to compare them, since opening a FIFO would wait.
     one.is_file() && other.is_file() && is_same(one, other)

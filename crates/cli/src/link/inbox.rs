@@ -36,6 +36,11 @@ pub(crate) struct Inbox {
     shared: Arc<Shared>,
 }
 
+/// Fills a buffer with the next piece and gives its length, or `None` at the end.
+trait Source: FnMut(&mut [u8]) -> io::Result<Option<usize>> + Send + 'static {}
+
+impl<F: FnMut(&mut [u8]) -> io::Result<Option<usize>> + Send + 'static> Source for F {}
+
 struct Shared {
     queue: Mutex<Queue>,
     changed: Condvar,
@@ -47,6 +52,9 @@ struct Queue {
     bytes: usize,
     capacity: usize,
     was_full: bool,
+    /// Whether a piece that finds the queue full is dropped, and how many have been.
+    sheds: bool,
+    dropped: u64,
     /// How the source ended, once it has.
     end: Option<io::Result<()>>,
 }
@@ -55,11 +63,25 @@ impl Inbox {
     /// Starts to read `source`. The thread runs until `source` or the process ends.
     pub(crate) fn open(
         name: String,
-        source: impl Read + Send + 'static,
+        mut source: impl Read + Send + 'static,
         capacity: usize,
     ) -> Result<Self> {
-        let queue = Mutex::new(Queue { capacity, ..Queue::default() });
-        let shared = Arc::new(Shared { queue, changed: Condvar::new() });
+        let read = move |out: &mut [u8]| source.read(out).map(|count| (count > 0).then_some(count));
+        Self::start(name, read, Queue { capacity, ..Queue::default() })
+    }
+
+    /// Starts to read datagrams as a message, empty ones too. Those that do not fit the queue are
+    /// dropped here, where they can be counted.
+    pub(crate) fn of_datagrams(
+        name: String,
+        mut receive: impl FnMut(&mut [u8]) -> io::Result<usize> + Send + 'static,
+    ) -> Result<Self> {
+        let queue = Queue { capacity: LINK_BYTES, sheds: true, ..Queue::default() };
+        Self::start(name, move |out: &mut [u8]| receive(out).map(Some), queue)
+    }
+
+    fn start(name: String, source: impl Source, queue: Queue) -> Result<Self> {
+        let shared = Arc::new(Shared { queue: Mutex::new(queue), changed: Condvar::new() });
         let filled = Arc::clone(&shared);
         let started =
             thread::Builder::new().stack_size(STACK_BYTES).spawn(move || filled.fill(source));
@@ -89,6 +111,16 @@ impl Inbox {
     /// Whether the thread ever had to stop reading.
     pub(crate) fn was_full(&self) -> bool {
         self.shared.lock().was_full
+    }
+
+    /// The datagrams dropped since the last call.
+    pub(crate) fn take_dropped(&self) -> u64 {
+        std::mem::take(&mut self.shared.lock().dropped)
+    }
+
+    /// Reads no more, so that the end comes after what is already in the queue.
+    pub(crate) fn close(&self) {
+        self.shared.lock().end.get_or_insert(Ok(()));
     }
 
     /// Waits for the next piece. `patience` is the time-out, if any.
@@ -160,12 +192,12 @@ impl Shared {
         self.queue.lock().expect(UNPOISONED)
     }
 
-    fn fill(&self, mut source: impl Read) {
+    fn fill(&self, mut source: impl Source) {
         let mut buffer = vec![0; READ_BYTES];
         let end = loop {
-            match source.read(&mut buffer) {
-                Ok(0) => break Ok(()),
-                Ok(count) => self.add(buffer[..count].to_vec()),
+            match source(&mut buffer) {
+                Ok(Some(count)) if self.add(buffer[..count].to_vec()) => {}
+                Ok(_) => break Ok(()),
                 Err(error) => break Err(error),
             }
         };
@@ -173,16 +205,21 @@ impl Shared {
         self.changed.notify_all();
     }
 
-    /// Adds a piece, and returns when there is room for another.
-    fn add(&self, piece: Vec<u8>) {
+    /// Adds a piece, and once there is room for another returns whether the inbox is still open.
+    fn add(&self, piece: Vec<u8>) -> bool {
         let mut queue = self.lock();
+        if queue.sheds && queue.is_full() {
+            queue.dropped += 1;
+            return queue.end.is_none();
+        }
         if queue.pieces.is_empty() {
             self.changed.notify_all();
         }
         queue.bytes += cost(&piece);
         queue.pieces.push_back(piece);
         queue.was_full |= queue.is_full();
-        drop(self.changed.wait_while(queue, |queue| queue.is_full()).expect(UNPOISONED));
+        let must_wait = |queue: &mut Queue| queue.is_full() && !queue.sheds;
+        self.changed.wait_while(queue, must_wait).expect(UNPOISONED).end.is_none()
     }
 }
 

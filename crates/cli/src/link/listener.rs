@@ -58,10 +58,9 @@ impl Listener {
             _ => {}
         }
     }
-}
 
-impl Read for Listener {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+    /// Waits for the next datagram, which may be empty.
+    pub(crate) fn receive(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             let Some(socket) = &self.attachment.socket else {
                 thread::sleep(POLL_INTERVAL);
@@ -69,12 +68,21 @@ impl Read for Listener {
                 continue;
             };
             match socket.recv(out) {
-                // The caller would take an empty datagram for the end of the input.
-                Ok(0) => {}
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 // Silence is the only sign that a socket's interface is gone.
                 Err(error) if is_time_out(&error) => self.refresh(),
                 result => return result,
+            }
+        }
+    }
+}
+
+impl Read for Listener {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            // The caller would take an empty datagram for the end of the input.
+            if let length @ 1.. = self.receive(out)? {
+                return Ok(length);
             }
         }
     }

@@ -12,5 +12,5 @@ pub(crate) use address::Address;
 pub(crate) use inbox::{Arrival, Inbox, LINK_BYTES};
 pub(crate) use interface::Route;
 pub(crate) use listener::Listener;
-pub(crate) use pace::Pace;
+pub(crate) use pace::{Pace, UDP_RATE};
 pub(crate) use transmitter::Transmitter;

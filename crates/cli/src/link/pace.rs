@@ -5,6 +5,8 @@ use std::num::NonZeroU64;
 use std::thread;
 use std::time::{Duration, Instant};
 
+/// Nothing slows a UDP sender down, so it always has a pace. This one fits 100 Mbit/s Ethernet.
+pub(crate) const UDP_RATE: NonZeroU64 = NonZeroU64::new(10 << 20).unwrap();
 /// A sender that stalled catches up by at most this much time, which bounds its bursts.
 const MAX_CATCH_UP: Duration = Duration::from_millis(10);
 /// Shorter delays are accumulated, since a sleep's overhead would exceed them.

@@ -7,6 +7,8 @@ mod coded;
 mod containers;
 mod damage;
 mod demo;
+#[cfg(target_os = "linux")]
+mod directories;
 mod docs;
 mod dropping;
 mod files;
@@ -19,6 +21,8 @@ mod lower_bound;
 #[cfg(target_os = "linux")]
 mod memory;
 #[cfg(target_os = "linux")]
+mod names;
+#[cfg(target_os = "linux")]
 mod namespace;
 #[cfg(target_os = "linux")]
 mod networks;
@@ -30,6 +34,8 @@ mod ports;
 #[cfg(target_os = "linux")]
 mod pty;
 mod queries;
+#[cfg(target_os = "linux")]
+mod records;
 mod reed_muller;
 mod round_trips;
 mod support;

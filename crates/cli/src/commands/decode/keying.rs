@@ -33,7 +33,7 @@ pub(super) struct KeyArguments {
     after: Option<u64>,
     /// Remember in this file what has been received, and take only what is newer
     #[arg(long, value_name = "FILE", requires = "key", group = "runs", help_heading = KEY)]
-    state: Option<PathBuf>,
+    pub(super) state: Option<PathBuf>,
 }
 
 impl KeyArguments {
@@ -83,25 +83,40 @@ pub(super) struct State {
 
 impl State {
     /// Where to go on from, for this `output`.
-    pub(super) fn checkpoint(&self, output: &Output) -> Option<Checkpoint> {
+    pub(super) fn checkpoint(&self, output: Option<&Output>) -> Option<Checkpoint> {
         self.saved.map(|saved| surviving(saved, output))
     }
 
-    /// Records progress, all of which has been given to `output`. The end waits for [`Self::save`],
-    /// since the output is not yet published.
-    pub(super) fn note(&mut self, checkpoint: Checkpoint, output: &Output) -> Result {
-        let checkpoint = surviving(checkpoint, output);
-        if checkpoint.is_done() || self.saved == Some(checkpoint) {
+    /// Counts records that are about to be written.
+    pub(super) fn claim(&mut self, checkpoint: Checkpoint) -> Result {
+        let count = |of: Checkpoint| (of.serial(), of.records());
+        if self.saved.map(count) == Some(count(checkpoint)) {
             return Ok(());
         }
-        output.sync()?;
-        self.save(checkpoint)
+        self.save(checkpoint.unfinished(), false)
     }
 
-    pub(super) fn save(&mut self, checkpoint: Checkpoint) -> Result {
+    /// Records progress, all of which has been given to `output`. The end is not recorded before the
+    /// output `is_published`.
+    pub(super) fn note(
+        &mut self,
+        checkpoint: Checkpoint,
+        output: Option<&Output>,
+        is_published: bool,
+    ) -> Result {
+        let is_published = is_published && !output.is_some_and(Output::is_staged);
+        let checkpoint = surviving(checkpoint, output);
+        if checkpoint.is_done() && !is_published || self.saved == Some(checkpoint) {
+            return Ok(());
+        }
+        output.map_or(Ok(()), Output::sync)?;
+        self.save(checkpoint, checkpoint.is_done())
+    }
+
+    /// Stores `checkpoint`. One that `is_last` survives a power cut too.
+    pub(super) fn save(&mut self, checkpoint: Checkpoint, is_last: bool) -> Result {
         let is_new_run = self.saved.is_none_or(|saved| saved.serial() != checkpoint.serial());
-        let is_durable =
-            is_new_run || checkpoint.is_done() || self.synced.elapsed() > SYNC_INTERVAL;
+        let is_durable = is_new_run || is_last || self.synced.elapsed() > SYNC_INTERVAL;
         self.file.save(&checkpoint.to_bytes(), is_durable)?;
         if is_durable {
             self.synced = Instant::now();
@@ -112,6 +127,6 @@ impl State {
 }
 
 /// The part of `checkpoint` that would still hold after a restart. A staged file would be gone.
-fn surviving(checkpoint: Checkpoint, output: &Output) -> Checkpoint {
-    if output.is_staged() { checkpoint.rewound() } else { checkpoint }
+fn surviving(checkpoint: Checkpoint, output: Option<&Output>) -> Checkpoint {
+    if output.is_some_and(Output::is_staged) { checkpoint.rewound() } else { checkpoint }
 }

@@ -3,17 +3,21 @@
 mod delivery;
 mod flips;
 mod keying;
+mod monitor;
 mod packets;
 mod reception;
+mod sink;
+mod station;
+mod totals;
 
 use std::fmt::Display;
-use std::num::NonZeroU32;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use streamcode_stream::AnyPlan;
 use streamcode_stream::packet::Options;
 
@@ -29,12 +33,14 @@ use keying::KeyArguments;
 use packets::{Carrier, Foreknowledge};
 
 const LINK: &str = "The link";
+const SERVICE: &str = "Records, directories and services";
 
 const EXAMPLES: &str = "\
 Examples:
   streamcode decode udp://:9000 -o photo.jpg --timeout 60
   streamcode decode udp://:9000 -o photo.jpg --key link.key --state receiver.state
   streamcode decode udp://239.1.2.3:9000 -o - --resume
+  streamcode decode udp://:9000 -o incoming/ --follow --status status.jsonl
   streamcode decode photo.sc -o photo.jpg
   streamcode decode table.sc -o - --range 4096..4128
   streamcode decode /dev/ttyUSB0 -o photo.jpg --plan photo.sc.plan";
@@ -45,12 +51,13 @@ Examples:
 /// endless; a pipe gets each byte as soon as it is certain. Most frames state their plan, and
 /// then none need be given.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, group(ArgGroup::new("resuming").multiple(true)))]
 #[command(mut_arg("stream", |arg| {
     arg.help("The stream: a file, a port, udp://HOST:PORT, or - for standard input")
 }))]
 pub(crate) struct Arguments {
-    /// Where to write the message, or - for standard output
+    /// Where to write the message: a file, - for standard output, DIR/ for a directory, or
+    /// udp://HOST:PORT for datagrams
     #[arg(short, long)]
     output: PathBuf,
     #[command(flatten)]
@@ -68,10 +75,10 @@ pub(crate) struct Arguments {
     #[arg(allow_hyphen_values = true, help_heading = LINK)]
     timeout: Option<Duration>,
     /// After loss past the budget, or on joining late, report the gap and go on; the status is 3
-    #[arg(long, help_heading = LINK)]
+    #[arg(long, group = "resuming", help_heading = LINK)]
     resume: bool,
     /// Write zeros for each gap, so that later bytes keep their offsets
-    #[arg(long, requires = "resume", help_heading = LINK)]
+    #[arg(long, requires = "resuming", help_heading = LINK)]
     fill: bool,
     /// How many packets to hold while an earlier one is missing, in memory beside the plan's
     #[arg(long, value_name = "COUNT", default_value_t = 256, allow_hyphen_values = true)]
@@ -87,6 +94,28 @@ pub(crate) struct Arguments {
     baud: Option<NonZeroU32>,
     #[command(flatten)]
     keying: KeyArguments,
+    #[command(flatten)]
+    service: ServiceArguments,
+}
+
+#[derive(Args)]
+struct ServiceArguments {
+    /// Resume, and keep running when a sender ends or restarts, until SIGTERM
+    #[arg(long, group = "resuming", help_heading = SERVICE)]
+    follow: bool,
+    /// Add to the end of the output file
+    #[arg(long, help_heading = SERVICE)]
+    append: bool,
+    /// End each record with a newline, unless it has one
+    #[arg(long, help_heading = SERVICE)]
+    lines: bool,
+    /// The most bytes a second for a UDP output [default: 10MiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::rate, allow_hyphen_values = true)]
+    #[arg(help_heading = SERVICE)]
+    rate: Option<NonZeroU64>,
+    /// Append a line of JSON to this file each second, and for each gap and file
+    #[arg(long, value_name = "FILE", help_heading = SERVICE)]
+    status: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -113,7 +142,18 @@ impl Arguments {
         match known {
             Foreknowledge::Given(
                 ref source @ PlanSource { plan: AnyPlan::Flips(ref plan), .. },
-            ) => flips::receive(&self, plan, source, stream),
+            ) => {
+                let ServiceArguments { follow, append, lines, rate, status } = &self.service;
+                let for_packets = [
+                    ("--follow", *follow),
+                    ("--append", *append),
+                    ("--lines", *lines),
+                    ("--rate", rate.is_some()),
+                    ("--status", status.is_some()),
+                ];
+                forbid(&for_packets, "needs a stream of packets")?;
+                flips::receive(&self, plan, source, stream)
+            }
             known => packets::receive(&self, known, key, Carrier::Bytes(stream)),
         }
     }

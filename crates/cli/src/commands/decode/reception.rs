@@ -1,66 +1,75 @@
-//! What becomes of a listener's events: the output, and what the user is told.
+//! What becomes of a listener's events: bytes, records or files in the sink, and a place in the state.
 
-use indicatif::ProgressBar;
-use streamcode_stream::packet::{Event, Gap, Listener, Options, Plan, Report};
+use std::io::ErrorKind;
 
-use super::delivery::Delivery;
+use serde_json::json;
+use streamcode_stream::packet::record::Reader;
+use streamcode_stream::packet::{Checkpoint, Content, Event, Gap, Listener, Plan, Report};
+
+use super::keying::State;
+use super::monitor::Monitor;
+use super::sink::Sink;
+use super::totals::tally;
 use super::{Arguments, gave_up};
+use crate::commands::receive::MAX_RECORD_BYTES;
 use crate::console;
-use crate::failure::{Failure, Result};
-use crate::files::Output;
-use crate::human::{count, counted, percent, size};
+use crate::failure::{Failure, Result, refuse};
+use crate::human::{counted, size};
+use crate::tree::Outcome;
 
 /// An endless stream's offsets are not bounded by its plan, so a longer gap in one is not filled.
 const MAX_ENDLESS_FILL_BYTES: u64 = 1 << 30;
-/// Anyone can send strays, so only this many streams that are not followed are mentioned.
-const MAX_REMARKS: u32 = 16;
-/// Several of the longest frames. More bytes than this with no frame are not just a damaged one.
-const SUSPECT_BYTES: u64 = 256 << 10;
 
 pub(super) struct Reception {
-    delivery: Delivery,
+    sink: Sink,
+    pub(super) monitor: Monitor,
+    state: Option<State>,
     fills: bool,
-    allowed_bytes: u64,
-    /// The plan that the user already knows of, and that of the stream being written.
-    known: Option<Plan>,
-    chosen: Option<Plan>,
+    follows: bool,
+    /// Why the stream that was chosen cannot go to this sink.
+    refusal: Option<Failure>,
+    is_disk_full: bool,
+    /// Whether the state is of a run that was partly written, and no stream has yet been written since.
+    has_unfinished_run: bool,
     /// The memory of a stream that has been heard since this was last taken.
     memory_heard: Option<u64>,
-    progress: ProgressBar,
-    written: u64,
-    remarks: u32,
-    has_told: Told,
-    /// The frames taken and the bytes skipped, when a frame was last taken.
-    at_last_frame: (u64, u64),
+    chosen: Option<Chosen>,
 }
 
-/// The warnings that are given once.
-#[derive(Default)]
-struct Told {
-    of_laps: bool,
-    of_stale: bool,
-    of_noise: bool,
+/// The stream that is being written.
+struct Chosen {
+    plan: Plan,
+    /// Unless the stream is of plain bytes.
+    reader: Option<Reader<Vec<u8>>>,
+    /// The listener's latest checkpoint, and the same as the reader would have it stored.
+    checkpoints: Option<(Checkpoint, Checkpoint)>,
+    /// The count of records when the sink was last flushed.
+    records_flushed: u64,
+    /// The gaps since the last record.
+    open_gaps: u64,
 }
 
 impl Reception {
-    pub(super) fn new(arguments: &Arguments, known: Option<&Plan>, output: Output) -> Self {
+    pub(super) fn new(
+        arguments: &Arguments,
+        sink: Sink,
+        monitor: Monitor,
+        state: Option<State>,
+    ) -> Self {
+        let (fills, follows) = (arguments.fill, arguments.service.follow);
+        let saved = state.as_ref().and_then(|state| state.checkpoint(sink.output()));
         Self {
-            delivery: Delivery::new(output),
-            fills: arguments.fill,
-            allowed_bytes: arguments.memory.unwrap_or(Options::DEFAULT_MEMORY_BYTES),
-            known: known.copied(),
-            chosen: None,
+            has_unfinished_run: saved.is_some_and(|saved| !saved.is_done() && has_output(&saved)),
+            sink,
+            monitor,
+            state,
+            fills,
+            follows,
+            refusal: None,
+            is_disk_full: false,
             memory_heard: None,
-            progress: ProgressBar::hidden(),
-            written: 0,
-            remarks: 0,
-            has_told: Told::default(),
-            at_last_frame: (0, 0),
+            chosen: None,
         }
-    }
-
-    pub(super) fn output(&self) -> &Output {
-        &self.delivery.output
     }
 
     pub(super) fn take_memory_heard(&mut self) -> Option<u64> {
@@ -68,72 +77,130 @@ impl Reception {
     }
 
     pub(super) fn note(&mut self, event: Event<'_>) {
+        if self.refusal.is_some() {
+            return;
+        }
+        self.monitor.tell_of(event);
         match event {
-            Event::Data { bytes, .. } => {
-                self.written += bytes.len() as u64;
-                self.delivery.accept(bytes);
-            }
-            Event::Gap(gap) => self.note_gap(gap),
             Event::Heard(plan) => {
                 self.memory_heard = self.memory_heard.max(Some(plan.memory_bytes()));
-                self.show_progress_of(plan);
-                if self.known.replace(*plan) != Some(*plan) && self.may_remark() {
-                    self.progress.suspend(|| console::note(format!("the sender's plan is {plan}")));
+                self.monitor.show(self.sink.progress(plan.message_bytes()));
+            }
+            Event::Chosen(plan) => self.refusal = self.choose(plan).err(),
+            Event::Resumed(saved) => self.refusal = self.resume(saved).err(),
+            Event::Gap(gap) => self.note_gap(gap),
+            _ => {}
+        }
+        let Self { sink, monitor, chosen: Some(chosen), refusal: None, .. } = self else { return };
+        let Monitor { totals, status, .. } = monitor;
+        match (&mut chosen.reader, event) {
+            (Some(reader), _) => reader.hear(event, |record| {
+                totals.open_gaps -= std::mem::take(&mut chosen.open_gaps);
+                let is_accepted = sink.accept(record);
+                if chosen.plan.content() == Content::Records {
+                    let missed = record.missed + u64::from(!is_accepted);
+                    if missed > 0 {
+                        let first = record.number - record.missed;
+                        status.write("records_lost", json!({ "first": first, "count": missed }));
+                    }
+                    totals.records_missed = totals.records_missed.saturating_add(missed);
+                    totals.records_written += u64::from(is_accepted);
+                    totals.bytes_written += if is_accepted { record.bytes.len() as u64 } else { 0 };
                 }
-            }
-            Event::Chosen(plan) => {
-                self.chosen = Some(*plan);
-                self.show_progress_of(plan);
-            }
-            Event::Restart => {
-                self.warn(&format!("the sender restarted after {}", counted(self.written, "byte")));
-            }
-            Event::Rival(plan) if self.may_remark() => self.warn(&format!(
-                "ignoring another stream, with the plan {plan}: the sender restarted or changed \
-                 its message, or there are two senders"
-            )),
-            Event::TooLarge(plan) if self.may_remark() => {
-                let cause = too_large(plan.memory_bytes(), self.allowed_bytes);
-                self.warn(&format!("ignoring the plan {plan}: {cause}"));
+            }),
+            (None, Event::Data { bytes, .. }) => {
+                totals.bytes_written += bytes.len() as u64;
+                sink.delivery().into_iter().for_each(|delivery| delivery.accept(bytes));
             }
             _ => {}
         }
     }
 
-    /// Writes the bytes so far, and tells the user what the `listener`'s counts show.
-    pub(super) fn flush(&mut self, listener: &Listener) -> Result {
-        self.delivery.flush()?;
-        if self.written > 0 && self.chosen.is_some_and(|plan| plan.message_bytes().is_none()) {
-            self.delivery.output.go_live()?;
+    /// Notes where the listener has got to. Between two streams it gives no place.
+    pub(super) fn reach(&mut self, listener: &Listener) {
+        let Some(chosen) = self.chosen.as_mut().filter(|_| self.state.is_some()) else { return };
+        let latest = listener.checkpoint().or(chosen.checkpoints.map(|(latest, _)| latest));
+        chosen.checkpoints = latest.map(|latest| {
+            (latest, chosen.reader.as_mut().map_or(latest, |reader| reader.checkpoint(latest)))
+        });
+    }
+
+    /// Writes what the listener has given, and keeps the state and the user up to date.
+    ///
+    /// Records are counted in the state before they are written, so that none is ever written
+    /// twice. The checkpoint's mark follows once they are safe, and shows what a crash has cost.
+    pub(super) fn flush(&mut self, listener: &mut Listener) -> Result {
+        self.refusal.take().map_or(Ok(()), Err)?;
+        if self.chosen.is_some() && std::mem::take(&mut self.has_unfinished_run) {
+            self.monitor.totals.has_abandoned_run = true;
+            self.monitor
+                .warn("the run in the state is unfinished, and this is a new one, from its start");
+            self.monitor.status.write("restart", json!({}));
         }
-        let report = listener.report();
-        self.tell_of_trouble(&report, listener.frames_taken());
-        if !self.progress.is_hidden() {
-            self.progress.set_position(report.written + report.missed_bytes);
-            let waiting = if report.awaits_lap { ", waiting for another lap" } else { "" };
-            let message = format!(", {}{waiting}", loss(&report));
-            if self.progress.message() != message {
-                self.progress.set_message(message);
+        let has_records = self.chosen.as_ref().is_some_and(|chosen| chosen.reader.is_some());
+        if let Some((claim, state)) =
+            self.checkpoint().filter(|_| has_records).zip(self.state.as_mut())
+        {
+            state.claim(claim)?;
+        }
+        self.sink.flush()?;
+        self.note_outcomes();
+        if let Some(chosen) = &mut self.chosen {
+            chosen.records_flushed = chosen.checkpoints.map_or(0, |(_, stored)| stored.records());
+            let is_live = self.follows || chosen.plan.message_bytes().is_none();
+            if let Some(delivery) =
+                self.sink.delivery().filter(|_| is_live && self.monitor.totals.bytes_written > 0)
+            {
+                delivery.output.go_live()?;
             }
         }
+        // A receiver that follows has no end at which to publish.
+        let is_published =
+            self.follows && !self.sink.unpacker().is_some_and(|files| files.is_publishing());
+        if let Some((checkpoint, state)) = self.checkpoint().zip(self.state.as_mut()) {
+            state.note(checkpoint, self.sink.output(), is_published)?;
+        }
+        self.monitor.watch(listener);
         Ok(())
     }
 
-    /// Makes the output final. The inner result is how the command ends.
-    pub(super) fn publish(self, report: &Report) -> Result<Result> {
-        self.progress.finish_and_clear();
-        self.delivery.output.finish()?;
-        let decoded = format!("decoded {}", counted(report.written, "byte"));
-        if let Some(omissions) = omissions(report) {
-            return Ok(Err(Failure::BeyondBudget(format!("{decoded}, with {omissions}"))));
+    /// Accounts for every file, and writes the last status.
+    pub(super) fn close(&mut self, listener: &mut Listener) -> Result {
+        self.flush(listener)?;
+        self.sink.unpacker().into_iter().for_each(|unpacker| unpacker.close());
+        self.flush(listener)?;
+        self.monitor.show(indicatif::ProgressBar::hidden());
+        Ok(())
+    }
+
+    /// Makes the output final, and ends the command.
+    pub(super) fn publish(mut self, report: &Report) -> Result {
+        let checkpoint = self.checkpoint();
+        // A receiver that followed and heard nothing leaves an older output as it was.
+        if self.chosen.is_some() {
+            self.sink.finish()?;
         }
-        console::note(format_args!("{decoded}; {}", tally(report)));
-        Ok(Ok(()))
+        if let Some((state, checkpoint)) = self.state.as_mut().zip(checkpoint) {
+            state.save(checkpoint, true)?;
+        }
+        let decoded = self.monitor.totals.delivered();
+        match self.monitor.totals.omissions(report) {
+            Some(omissions) if self.is_disk_full => {
+                refuse!("the disk was full; {decoded}, with {omissions}")
+            }
+            Some(omissions) => Err(Failure::BeyondBudget(format!(
+                "{decoded}, with {omissions}; {}",
+                tally(report)
+            ))),
+            None => {
+                console::note(format_args!("{decoded}; {}", tally(report)));
+                Ok(())
+            }
+        }
     }
 
     /// The failure of a reception that ended for this `cause`.
     pub(super) fn fail(self, cause: &str, report: &Report, fell_behind: bool) -> Failure {
-        self.progress.finish_and_clear();
         let mut cause = cause.to_owned();
         if report.packets_received + report.rejected_frames + report.stale_frames > 0 {
             cause += &format!("\n{}", tally(report));
@@ -141,100 +208,128 @@ impl Reception {
         if fell_behind {
             cause += "; this receiver fell behind, so send at a lower --rate";
         }
-        let prefix = omissions(report)
-            .map_or("a prefix that is right".to_owned(), |omissions| format!("with {omissions}"));
-        gave_up(cause, report.written, &prefix, &self.delivery.output)
+        let totals = &self.monitor.totals;
+        let omissions = totals.omissions(report).map(|omissions| format!("with {omissions}"));
+        match self.sink.output().filter(|_| totals.content == Content::Bytes) {
+            Some(output) => gave_up(
+                cause,
+                report.written,
+                omissions.as_deref().unwrap_or("a prefix that is right"),
+                output,
+            ),
+            None => {
+                let omissions = omissions.map(|omissions| format!(", {omissions}"));
+                Failure::Undecoded(format!(
+                    "{cause}\n{}{}",
+                    totals.delivered(),
+                    omissions.unwrap_or_default()
+                ))
+            }
+        }
     }
 
-    fn note_gap(&mut self, Gap { offset, bytes, .. }: Gap) {
-        let (missed, end) = (counted(bytes, "byte"), offset + bytes);
-        self.warn(&format!("a gap: missed {missed} of the message, {offset}..{end}"));
-        if !self.fills {
-            return;
+    fn choose(&mut self, plan: &Plan) -> Result {
+        let content = plan.content();
+        self.sink.check(content)?;
+        if self.fills && content != Content::Bytes {
+            refuse!("--fill cannot be used with a stream of records");
         }
-        if bytes > MAX_ENDLESS_FILL_BYTES
-            && self.chosen.and_then(|plan| plan.message_bytes()).is_none()
-        {
+        self.monitor.totals.content = content;
+        self.monitor.show(self.sink.progress(plan.message_bytes()));
+        self.sink.unpacker().into_iter().for_each(|unpacker| unpacker.start_at(0));
+        let reader = (content != Content::Bytes).then(|| Reader::new(vec![0; MAX_RECORD_BYTES]));
+        self.chosen = Some(Chosen {
+            plan: *plan,
+            reader,
+            checkpoints: None,
+            records_flushed: 0,
+            open_gaps: 0,
+        });
+        Ok(())
+    }
+
+    fn resume(&mut self, saved: &Checkpoint) -> Result {
+        self.has_unfinished_run = false;
+        if has_output(saved) {
+            self.sink.delivery().map_or(Ok(()), |delivery| delivery.output.keep_old())?;
+            // Even `--quiet` says this, since the output is not the whole message.
+            self.monitor.say(&match saved.records() {
+                0 => format!("continuing at byte {}", saved.offset()),
+                records => format!("continuing at record {records}"),
+            });
+        }
+        let in_doubt = saved.records().saturating_sub(saved.mark());
+        match self.sink.unpacker() {
+            Some(unpacker) => unpacker.start_at(saved.mark()),
+            None if in_doubt == 0 => {}
+            None => {
+                let records = counted(in_doubt, "record");
+                self.monitor.warn(&format!(
+                    "the last receiver stopped while it wrote {records}, which may be missing"
+                ));
+                self.monitor
+                    .status
+                    .write("records_in_doubt", json!({ "first": saved.mark(), "count": in_doubt }));
+            }
+        }
+        self.chosen.iter_mut().for_each(|chosen| chosen.records_flushed = saved.records());
+        Ok(())
+    }
+
+    /// What to store now. Its mark is the first record or file that the output may lack unannounced.
+    fn checkpoint(&mut self) -> Option<Checkpoint> {
+        let chosen = self.chosen.as_ref()?;
+        let mark =
+            self.sink.unpacker().map_or(chosen.records_flushed, |files| files.first_unaccounted());
+        chosen.checkpoints.map(|(_, stored)| stored.with_mark(mark))
+    }
+
+    fn note_gap(&mut self, Gap { bytes, .. }: Gap) {
+        let Some(chosen) = &mut self.chosen else { return };
+        chosen.open_gaps += 1;
+        self.monitor.totals.open_gaps += 1;
+        let Some(delivery) = self.sink.delivery().filter(|_| self.fills) else { return };
+        if bytes > MAX_ENDLESS_FILL_BYTES && chosen.plan.message_bytes().is_none() {
             let limit = size(MAX_ENDLESS_FILL_BYTES);
-            self.warn(&format!("a gap of over {limit} is not filled, so later bytes are shifted"));
+            self.monitor
+                .warn(&format!("a gap of over {limit} is not filled, so later bytes are shifted"));
         } else {
-            self.delivery.accept_zeros(bytes);
+            delivery.accept_zeros(bytes);
         }
     }
 
-    fn tell_of_trouble(&mut self, report: &Report, frames_taken: u64) {
-        let is_first = |has_told: &mut bool| !std::mem::replace(has_told, true);
-        if report.awaits_lap && is_first(&mut self.has_told.of_laps) {
-            let news = "too much was missed; only a sender that repeats can make it up";
-            self.progress.suspend(|| console::note(news));
+    fn note_outcomes(&mut self) {
+        let Some(unpacker) = self.sink.unpacker() else { return };
+        let monitor = &mut self.monitor;
+        monitor.totals.files_unnamed = unpacker.unnamed();
+        while let Some(outcome) = unpacker.next_outcome() {
+            match outcome {
+                Outcome::Written(entry) => {
+                    monitor.totals.have_file(&entry.name);
+                    monitor.totals.files_written += u64::from(!entry.is_folder);
+                    monitor.totals.bytes_written += entry.size;
+                    monitor.status.write_of(
+                        if entry.is_folder { "folder" } else { "file" },
+                        &entry,
+                        None,
+                    );
+                }
+                Outcome::Present(entry) => {
+                    monitor.totals.have_file(&entry.name);
+                    monitor.totals.files_present += u64::from(!entry.is_folder);
+                }
+                Outcome::Lost(entry, cause) => {
+                    self.is_disk_full |=
+                        matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
+                    monitor.totals.lose_file(&entry.name);
+                    monitor.warn(&format!("lost {}: {cause}", entry.name));
+                    monitor.status.write_of("file_lost", &entry, Some(cause.to_string()));
+                }
+            }
         }
-        if report.stale_frames > 0 && frames_taken == 0 && is_first(&mut self.has_told.of_stale) {
-            self.warn("ignoring authentic frames with a stale serial: a replay, or a sender's clock that went back");
-        }
-        if frames_taken > self.at_last_frame.0 {
-            self.at_last_frame = (frames_taken, report.skipped_bytes);
-        }
-        let noise = report.skipped_bytes.saturating_sub(self.at_last_frame.1);
-        if noise > SUSPECT_BYTES && is_first(&mut self.has_told.of_noise) {
-            self.warn(&format!(
-                "the last {} held no frame that this receiver can read",
-                size(noise)
-            ));
-        }
-    }
-
-    fn show_progress_of(&mut self, plan: &Plan) {
-        self.progress.finish_and_clear();
-        self.progress = self.delivery.output.progress("receiving", plan.message_bytes());
-    }
-
-    fn may_remark(&mut self) -> bool {
-        self.remarks = self.remarks.saturating_add(1);
-        self.remarks <= MAX_REMARKS
-    }
-
-    fn warn(&self, warning: &str) {
-        self.progress.suspend(|| console::warn(warning));
     }
 }
 
-pub(super) fn too_large(needed: u64, allowed: u64) -> String {
-    format!(
-        "the stream needs {needed} bytes of memory, but only {allowed} are allowed; give --memory {needed}"
-    )
-}
-
-fn loss(report: &Report) -> String {
-    let sent =
-        report.packets_lost.saturating_add(report.packets_received - report.packets_repeated);
-    format!("{} lost ({})", count(report.packets_lost), percent(report.packets_lost, sent))
-}
-
-fn tally(report: &Report) -> String {
-    let distinct = report.packets_received - report.packets_repeated;
-    let mut tally = format!("{} received, {}", counted(distinct, "packet"), loss(report));
-    for (number, what) in [
-        (report.packets_repeated, "repeated"),
-        (report.rejected_frames, "rejected as damaged or forged"),
-        (report.stale_frames, "stale"),
-        (report.foreign_frames, "of other senders ignored"),
-    ] {
-        if number > 0 {
-            tally += &format!(", {} {what}", count(number));
-        }
-    }
-    tally
-}
-
-/// What a receiver that resumed has left out, if anything.
-fn omissions(report: &Report) -> Option<String> {
-    let missed = counted(report.missed_bytes, "byte");
-    let gaps = format!("{missed} missed in {}", counted(report.gaps, "gap"));
-    let restarts = format!("{} of the sender", counted(report.restarts, "restart"));
-    match (report.gaps, report.restarts) {
-        (0, 0) => None,
-        (_, 0) => Some(gaps),
-        (0, _) => Some(restarts),
-        _ => Some(format!("{gaps} and {restarts}")),
-    }
+fn has_output(checkpoint: &Checkpoint) -> bool {
+    checkpoint.offset() > 0 || checkpoint.records() > 0
 }

@@ -27,7 +27,7 @@ pub(super) struct KeyArguments {
     /// Keep the last serial in this file, so that the next is higher even if the clock goes back
     #[arg(long, value_name = "FILE", requires = "key", conflicts_with = "serial")]
     #[arg(help_heading = KEY)]
-    state: Option<PathBuf>,
+    pub(super) state: Option<PathBuf>,
 }
 
 /// What a run sends under.
@@ -40,13 +40,14 @@ pub(super) struct Keying {
 
 impl KeyArguments {
     /// Reads the key, if there is one. The serial is in the state file before any frame uses it.
-    pub(super) fn open(&self, input: &Input, output: &Path) -> Result<Option<Keying>> {
+    pub(super) fn open(&self, input: Option<&Input>, output: &Path) -> Result<Option<Keying>> {
         let Some(path) = &self.key else { return Ok(None) };
         let file = KeyFile::read(path)?;
         let clock = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |age| age.as_micros());
         let mut serial = self.serial.unwrap_or(clock as u64);
+        let inputs: Vec<&Input> = input.into_iter().chain([&file.input]).collect();
         let open = |path: &PathBuf| {
-            StateFile::open(path, state_record(0).as_bytes(), &[input, &file.input], output)
+            StateFile::open(path, state_record(0).as_bytes(), &inputs, output)
         };
         let mut state = self.state.as_ref().map(open).transpose()?;
         if let Some(state) = &mut state {

@@ -1,9 +1,10 @@
 //! Where frames go, and when: end to end into a file, a pipe or a port, or one to a datagram.
 
-use std::num::NonZeroU64;
 use std::thread;
 
 use indicatif::ProgressBar;
+use serde::Serialize;
+use serde_json::json;
 use streamcode_stream::Format;
 use streamcode_stream::packet::Plan;
 
@@ -13,16 +14,28 @@ use crate::describe::packet_stream_length;
 use crate::failure::{Result, refuse};
 use crate::files::{Input, PlanSource, StreamOutput};
 use crate::human::{counted, size};
-use crate::link::{Pace, Transmitter};
+use crate::link::{Pace, Transmitter, UDP_RATE};
+use crate::status::Status;
 
-/// Nothing slows a UDP sender down, so it always has a pace. This one fits 100 Mbit/s Ethernet.
-const UDP_RATE: NonZeroU64 = NonZeroU64::new(10 << 20).unwrap();
 const WRITE_BYTES: usize = 64 * 1024;
 
 pub(super) struct Outlet {
     carrier: Carrier,
     pace: Pace,
     progress: ProgressBar,
+    pub(super) status: Status,
+    pub(super) totals: Totals,
+}
+
+/// The fields of a sender's status.
+#[derive(Default, Serialize)]
+pub(super) struct Totals {
+    packets_sent: u64,
+    bytes_sent: u64,
+    pub(super) bytes_read: u64,
+    pub(super) records_sent: u64,
+    pub(super) records_dropped: u64,
+    pub(super) files_sent: u64,
 }
 
 enum Carrier {
@@ -38,7 +51,9 @@ impl Outlet {
         source: &PlanSource,
         inputs: &[&Input],
         transmitter: Option<Transmitter>,
+        status: Status,
     ) -> Result<Self> {
+        let totals = Totals::default();
         let laps = arguments.repeat.count();
         let total = plan.stream_bytes().zip(laps).map(|(bytes, laps)| bytes.saturating_mul(laps));
         let stream = match plan.stream_bytes() {
@@ -62,7 +77,7 @@ impl Outlet {
             }
             let progress = output.progress("encoding", total);
             let carrier = Carrier::Bytes { output: Box::new(output), pending: Vec::new() };
-            return Ok(Self { carrier, pace: Pace::new(arguments.rate), progress });
+            return Ok(Self { carrier, pace: Pace::new(arguments.rate), progress, status, totals });
         };
         let rate = arguments.rate.unwrap_or(UDP_RATE);
         let address = transmitter.address;
@@ -74,11 +89,29 @@ impl Outlet {
         if plan.format() == Format::Three && plan.needs_ticket() {
             arguments.tell_ticket(source);
         }
-        Ok(Self { carrier: Carrier::Datagrams(transmitter), pace: Pace::new(Some(rate)), progress })
+        Ok(Self {
+            carrier: Carrier::Datagrams(transmitter),
+            pace: Pace::new(Some(rate)),
+            progress,
+            status,
+            totals,
+        })
     }
 
     pub(super) fn is_of_datagrams(&self) -> bool {
         matches!(self.carrier, Carrier::Datagrams(_))
+    }
+
+    /// Whether the stream takes up room on a disk.
+    pub(super) fn is_regular(&self) -> bool {
+        matches!(&self.carrier, Carrier::Bytes { output, .. } if output.is_regular())
+    }
+
+    /// Writes the status, if it is due.
+    pub(super) fn report(&mut self) {
+        if self.status.is_due() {
+            self.status.write("status", json!(self.totals));
+        }
     }
 
     /// Sends a frame, or over UDP the ticket of a stream of format 2.
@@ -88,6 +121,9 @@ impl Outlet {
             thread::sleep(delay);
         }
         self.progress.inc(frame.len() as u64);
+        self.totals.packets_sent += 1;
+        self.totals.bytes_sent += frame.len() as u64;
+        self.report();
         match &mut self.carrier {
             Carrier::Datagrams(transmitter) => transmitter.send(frame),
             Carrier::Bytes { pending, .. } => {
@@ -112,6 +148,11 @@ impl Outlet {
     pub(super) fn finish(mut self, frames: u64) -> Result {
         self.flush()?;
         self.progress.finish_and_clear();
+        self.status.write("end", json!(self.totals));
+        let Totals { records_dropped, .. } = self.totals;
+        if records_dropped > 0 {
+            console::warn(format_args!("dropped {}", counted(records_dropped, "datagram")));
+        }
         match self.carrier {
             Carrier::Bytes { output, .. } => output.finish(),
             Carrier::Datagrams(_) => {

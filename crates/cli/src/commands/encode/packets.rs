@@ -1,58 +1,46 @@
 //! Encoding against lost packets. The sender holds only the words in flight, never the message.
 
 use std::io::Read;
-use std::time::Duration;
 
 use rand::RngExt;
-use streamcode_stream::AnyPlan;
-use streamcode_stream::packet::{self, Plan};
+use streamcode_stream::packet;
 
-use super::Arguments;
-use super::keying;
-use super::outlet::Outlet;
-use crate::commands::receive::{BARE, NO_UDP_AGAINST_JAMMING, coins};
+use super::endless;
+use super::run::{Run, Setup};
+use crate::args::forbid;
+use crate::commands::receive::coins;
 use crate::console;
 use crate::failure::{Result, refuse};
-use crate::files::{Input, Name, PlanSource, Snapshot};
-use crate::link::{Arrival, Inbox, Transmitter};
+use crate::files::{Input, Snapshot};
 use crate::values::Laps;
 
-const FLUSH: Duration = Duration::from_millis(500);
 const READ_BYTES: usize = 64 * 1024;
 
-pub(super) fn send(
-    arguments: &Arguments,
-    input: Input,
-    given: Option<PlanSource>,
-    transmitter: Option<Transmitter>,
-) -> Result {
+pub(super) fn send(setup: Setup<'_>, input: Input) -> Result {
+    let arguments = setup.arguments;
     let terms = &arguments.terms;
-    let is_sized_by_file = given.is_none() && terms.size.is_none() && input.is_regular();
-    let mut plan = match &given {
-        Some(PlanSource { plan: AnyPlan::Packets(plan), .. }) => *plan,
-        _ if is_sized_by_file => terms.plan_for_packets(Some(input.length().unwrap_or(0)))?,
-        _ => terms.plan_for_packets(terms.size)?,
+    let is_sized_by_file = setup.given.is_none() && terms.size.is_none() && input.is_regular();
+    let mut plan = match setup.given_plan() {
+        Some(plan) => plan,
+        None if is_sized_by_file => terms.plan_for_packets(Some(input.length().unwrap_or(0)))?,
+        None => terms.plan_for_packets(terms.size)?,
     };
-    check(arguments, &plan, transmitter.is_some())?;
-    let keying = arguments.keying.open(&input, &arguments.output)?;
-    let key = keying.as_ref().map(|keying| &keying.file);
-    let open = |plan: &Plan, input: &Input, name: Name| {
-        let mut source = given.unwrap_or(PlanSource::new(AnyPlan::Packets(*plan)));
-        // A serial that came with the plan was used by an earlier run.
-        source.serial = keying.as_ref().map(|keying| keying.serial).filter(|_| plan.needs_serial());
-        let inputs: Vec<&Input> = [input].into_iter().chain(key.map(|key| &key.input)).collect();
-        let outlet = Outlet::open(arguments, plan, &source, &inputs, transmitter)?;
-        let frames = keying::transmitter(plan, keying.as_ref(), name)?;
-        let frames = if outlet.is_of_datagrams() { frames.announcing() } else { frames };
-        Result::Ok(Run { frames, outlet })
-    };
-
     let Some(length) = plan.message_bytes() else {
-        let run = open(&plan, &input, coins()?.random())?;
-        return send_live(run, input, arguments.flush.unwrap_or(FLUSH));
+        if arguments.repeat != Laps::ONE {
+            refuse!("an endless stream cannot --repeat; plan for a file, or with --size");
+        }
+        return endless::send_bytes(setup, plan, input);
     };
+    setup.check(&plan)?;
+    forbid(&[("--heartbeat", arguments.heartbeat.is_some())], "needs an endless stream")?;
+    if arguments.flush.is_some() {
+        console::warn("--flush does nothing here, since only an endless stream can be padded");
+    }
+    let keying = arguments.keying.open(Some(&input), &arguments.output)?;
+    let key = keying.as_ref().map(|keying| &keying.file);
     if !input.is_regular() && arguments.repeat == Laps::ONE {
-        return send_once(open(&plan, &input, coins()?.random())?, length, input);
+        let run = setup.start(&plan, keying.as_ref(), Some(&input), coins()?.random())?;
+        return send_once(run, length, input);
     }
     let snapshot = take_snapshot(input, length, key.map(|file| &file.key))?;
     // A file may grow while it is read, and those in /proc misstate their length.
@@ -62,55 +50,8 @@ pub(super) fn send(
         }
         plan = terms.plan_for_packets(Some(snapshot.length))?;
     }
-    send_laps(open(&plan, snapshot.input(), snapshot.name())?, snapshot, arguments.repeat)
-}
-
-/// The library's transmitter, and where its frames go.
-struct Run {
-    frames: packet::Transmitter,
-    outlet: Outlet,
-}
-
-impl Run {
-    fn send(&mut self, bytes: &[u8]) -> Result {
-        self.frames.send(bytes, |frame| self.outlet.send(frame))
-    }
-
-    /// Sends all that protects the bytes so far.
-    fn pad(&mut self) -> Result {
-        self.frames.flush(|frame| self.outlet.send(frame))?;
-        self.outlet.flush()
-    }
-
-    fn end_lap(&mut self) -> Result {
-        self.frames.finish(|frame| self.outlet.send(frame))
-    }
-
-    fn finish(mut self) -> Result {
-        self.end_lap()?;
-        self.outlet.finish(self.frames.frames_sent())
-    }
-}
-
-/// Refuses a plan that this command cannot send, or not as it was asked to.
-fn check(arguments: &Arguments, plan: &Plan, is_udp: bool) -> Result {
-    if plan.is_bare() {
-        refuse!("{BARE}");
-    }
-    if is_udp && plan.needs_serial() {
-        refuse!("{NO_UDP_AGAINST_JAMMING}");
-    }
-    if is_udp {
-        Transmitter::check_length(plan.packet_bytes())?;
-    }
-    let is_endless = plan.message_bytes().is_none();
-    if is_endless && arguments.repeat != Laps::ONE {
-        refuse!("an endless stream cannot --repeat; plan for a file, or with --size");
-    }
-    if !is_endless && arguments.flush.is_some() {
-        console::warn("--flush does nothing here, since only an endless stream can be padded");
-    }
-    Ok(())
+    let run = setup.start(&plan, keying.as_ref(), Some(snapshot.input()), snapshot.name())?;
+    send_laps(run, snapshot, arguments.repeat)
 }
 
 /// A message that should have `length` bytes, in a form that can be read again.
@@ -165,27 +106,4 @@ fn send_once(mut run: Run, length: u64, mut input: Input) -> Result {
 
 fn has_more(input: &mut Input) -> Result<bool> {
     input.read(&mut [0]).map(|count| count > 0).map_err(|error| input.failure(&error))
-}
-
-/// Sends a source as it comes. When it stays silent for a `pause`, all that it gave is sent.
-fn send_live(mut run: Run, input: Input, pause: Duration) -> Result {
-    let pause = Some(pause).filter(|_| !input.is_regular());
-    let inbox = Inbox::of_file(input)?;
-    let mut patience = None;
-    loop {
-        run.outlet.flush()?;
-        match inbox.take(patience) {
-            Ok(Arrival::Bytes(bytes)) => {
-                run.send(&bytes)?;
-                patience = pause;
-            }
-            Ok(Arrival::Silence) => {
-                run.pad()?;
-                patience = None;
-            }
-            Ok(Arrival::End) => return run.finish(),
-            // What was read still arrives, but no receiver takes it for the whole.
-            Err(failure) => return run.pad().and(Err(failure)),
-        }
-    }
 }
