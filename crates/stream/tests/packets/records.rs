@@ -149,7 +149,7 @@ fn every_frame_of_format_3_states_its_content_and_a_plain_ticket_admits_it() {
     let plans = [(100, false), (100, true), (300, false), (300, true)];
     for plan in plans.map(|(packet, keyed)| records_plan(packet, keyed)).into_iter().chain([noisy])
     {
-        assert_eq!(plan.to_string().parse(), Ok(plan));
+        assert_eq!((plan.to_string().parse(), plan.content()), (Ok(plan), Content::Records));
         let (frames, options) = (frames_of(&plan, 1, &records), options_for(&plan, &key));
         for given in [plan, plan.with_content(Content::Bytes).unwrap()] {
             let station = Station::new(&options.with_plan(&given)).hear(&frames);
@@ -201,6 +201,17 @@ fn a_restart_from_any_checkpoint_repeats_no_record_and_loses_none() {
         restarts += 1;
     }
     assert!(restarts > 30);
+}
+
+#[test]
+fn the_count_of_one_run_is_not_carried_over_to_a_later_one() {
+    let (plan, key, records) = (records_plan(300, true), key(1), numbered(100));
+    let (old, new) = (frames_of(&plan, 1, &records[..90]), frames_of(&plan, 2, &records));
+    let options = options_for(&plan, &key);
+    let first = Station::new(&options).hear(&old[..old.len() / 2]).hear(&new[..1]);
+    assert!(!first.records.is_empty());
+    let second = Station::new(&options.with_checkpoint(&first.checkpoint.unwrap()));
+    assert!(second.hear(&old).hear(&new).records == records);
 }
 
 #[test]

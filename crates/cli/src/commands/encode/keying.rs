@@ -46,9 +46,8 @@ impl KeyArguments {
         let clock = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |age| age.as_micros());
         let mut serial = self.serial.unwrap_or(clock as u64);
         let inputs: Vec<&Input> = input.into_iter().chain([&file.input]).collect();
-        let open = |path: &PathBuf| {
-            StateFile::open(path, state_record(0).as_bytes(), &inputs, output)
-        };
+        let open =
+            |path: &PathBuf| StateFile::open(path, state_record(0).as_bytes(), &inputs, output);
         let mut state = self.state.as_ref().map(open).transpose()?;
         if let Some(state) = &mut state {
             let last = last_serial(&state.record);

@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
         // `boundary` excludes its bad end, so the numbers here are one more than the checks.
         let with = |above: u64| {
             let coding = Coding { checks: (above - 1) as u16, ..design.coding };
-            Plan { framing: Framing::Coded(coding), ..bare }
+            Plan { framing: Framing::Coded(coding), content: self.request.content, ..bare }
         };
         let designed = u64::from(design.coding.checks) + 1;
         let too_few = if self.goal == Goal::First {

@@ -44,6 +44,7 @@ struct Place {
     /// The newest checkpoint that is not inside the record in progress, and the first that is.
     before: Option<Checkpoint>,
     inside: Option<Checkpoint>,
+    has_rival: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,6 +92,7 @@ impl<B: AsMut<[u8]>> Reader<B> {
             Event::Resumed(saved) => {
                 (self.place.next, self.place.before) = (saved.records, Some(*saved));
             }
+            Event::Rival(_) => self.place.has_rival = true,
             _ => {}
         }
     }
@@ -121,6 +123,10 @@ impl<B: AsMut<[u8]>> Reader<B> {
     /// start of the record in progress. Call this after each push, so that it lags the least.
     pub fn checkpoint(&mut self, latest: Checkpoint) -> Checkpoint {
         let place = &mut self.place;
+        if place.has_rival && latest.offset == 0 {
+            // This is the start of a later run, none of whose records has been given.
+            return latest;
+        }
         if place.expecting == Expecting::Delimiter || latest.is_done {
             (place.before, place.inside) = (Some(latest), None);
         } else {
