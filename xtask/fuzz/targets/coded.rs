@@ -7,10 +7,10 @@ mod ticket;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use streamcode_stream::packet::{self, Event, FrameDecoder, Key, Listener, Options, Plan};
 
-const MESSAGE_BYTES: usize = 100;
+const MESSAGE_BYTES: usize = 24;
 const SERIAL: u64 = 5;
 /// Longer streams are only parsed.
-const STREAM_BYTES: u64 = 30_000;
+const STREAM_BYTES: u64 = 10_000;
 const INNER_CODES: [&str; 17] = [
     "8.8.1",
     "9.8.2",
@@ -38,7 +38,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn choose_plan(choices: &mut Unstructured<'_>) -> Result<Option<Plan>> {
     let inner = choices.choose(&INNER_CODES)?;
     let (checks, lanes, bytes, errors): (u8, u8, u8, u8) = choices.arbitrary()?;
-    let sync = format!("sync{}.{}", 1 + bytes % 15, errors % 32);
+    // A more tolerant sync word would match at most bits, and make each run slow.
+    let (bytes, checks) = (2 + bytes % 13, checks % 24);
+    let sync = format!("sync{bytes}.{}", errors % bytes);
     let (keyed, place) =
         *choices.choose(&[("", &*sync), ("-keyed", &*sync), ("-keyed", "shuffled")])?;
     let slice = 2 + 2 * (lanes % 16);

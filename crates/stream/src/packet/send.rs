@@ -80,7 +80,7 @@ pub struct Sender {
 impl Sender {
     /// A sender whose frames carry `identifier`. Streams of different messages under one plan must
     /// have different identifiers. Take a random number, or for a finite stream the message's
-    /// [`Identifier`], so that a sender which restarts goes on with the same stream.
+    /// [`Identifier`](super::Identifier), so that a sender which restarts goes on with the same stream.
     pub fn new(plan: &Plan, identifier: u32) -> Result<Self, SetupError> {
         plan.check_key(false)?;
         plan.check_plain()?;

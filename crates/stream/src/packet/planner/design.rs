@@ -11,6 +11,7 @@ use crate::packet::coding::Coding;
 use crate::packet::framing::Framing;
 use crate::packet::plan::Plan;
 use crate::packet::request::{Loss, Request};
+use crate::packet::shape::SYMBOL_BYTES;
 
 /// Slices of one symbol decode several times slower, and shorten a coded stream very little.
 pub(super) const LEAST_SLICE_BYTES: u64 = 4;
@@ -57,12 +58,18 @@ impl InnerBounds {
             (noise, exp(-point.strength), Some(SyncWord::for_noise(noise, frame_bytes)))
         };
         let bits = 8 * frame_bytes.checked_sub(sync.map_or(0, SyncWord::bytes))?;
+        // A frame gains nothing from room for more than the whole message.
+        let message_bytes = request.message_bytes.unwrap_or(Plan::MAX_PACKET_BYTES);
+        let most_payload = message_bytes.next_multiple_of(SYMBOL_BYTES).max(LEAST_SLICE_BYTES);
         let designs = self.0.iter().filter_map(|(inner, bound)| {
+            let coding = Coding { is_keyed: request.keyed, inner: *inner, checks: 0, sync };
+            let overhead = Framing::coded_overhead_bytes(coding);
             let words = (bits / inner.length()).min(1 << inner.dimension());
-            let checks = least_checks(bound.costs(rate), words, loss)? as u16;
-            let coding = Coding { is_keyed: request.keyed, inner: *inner, checks, sync };
-            let sealed_bytes = (words - u64::from(checks)) * inner.dimension() / 8;
-            let payload_bytes = sealed_bytes.checked_sub(Framing::coded_overhead_bytes(coding))?;
+            let most_symbols = (8 * (overhead + most_payload)).div_ceil(inner.dimension());
+            let (symbols, checks) = split(bound.costs(rate), words, most_symbols, loss)?;
+            let coding = Coding { checks: checks as u16, ..coding };
+            let sealed_bytes = symbols * inner.dimension() / 8;
+            let payload_bytes = sealed_bytes.checked_sub(overhead)?;
             let design = Design { coding, code: coding.around(sealed_bytes), payload_bytes };
             let fits = design.room_bytes() < request.memory_bytes;
             (payload_bytes >= LEAST_SLICE_BYTES && fits).then_some(design)
@@ -81,6 +88,17 @@ impl InnerBounds {
 
     pub(super) fn jamming(&self, code: FrameCode) -> JammingBound {
         JammingBound::new(code, self.of(code.inner))
+    }
+}
+
+/// The most message symbols, up to `most_symbols`, that fit `words` words with their checks.
+fn split(costs: Costs, mut words: u64, most_symbols: u64, loss: f64) -> Option<(u64, u64)> {
+    loop {
+        let checks = least_checks(costs, words, loss)?;
+        if words - checks <= most_symbols {
+            return Some((words - checks, checks));
+        }
+        words = most_symbols + checks;
     }
 }
 
