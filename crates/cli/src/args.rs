@@ -33,11 +33,11 @@ pub(crate) struct Terms {
     /// The fraction of the stream's bits that may be flipped, such as 0.05 or 5%
     #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
     #[arg(groups = ["damage", "flips_budget"], help_heading = AGAINST_FLIPS)]
-    tolerate: Option<Tolerance>,
+    pub(crate) tolerate: Option<Tolerance>,
     /// Or how many bits may be flipped
     #[arg(long, value_name = "N", value_parser = values::count, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "flips_budget"], help_heading = AGAINST_FLIPS)]
-    flips: Option<u64>,
+    pub(crate) flips: Option<u64>,
     /// Or the longest run of bytes that may be damaged in any way
     #[arg(long, value_name = "SIZE", value_parser = size::parse, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "flips_budget"], help_heading = AGAINST_FLIPS)]
@@ -58,7 +58,7 @@ pub(crate) struct Terms {
     /// How much may be lost, anywhere: a share of the packets (10%, 0.1) or a size (1MiB, 65536)
     #[arg(long, value_name = "AMOUNT", value_parser = values::loss, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "loss"], help_heading = AGAINST_LOSS)]
-    lose: Option<Loss>,
+    pub(crate) lose: Option<Loss>,
     /// The chance that each packet is lost at random, on top of that, such as 0.05 or 5%
     #[arg(long, value_name = "P", value_parser = values::share, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "loss"], help_heading = AGAINST_LOSS)]

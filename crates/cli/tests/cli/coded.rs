@@ -94,9 +94,31 @@ fn a_pipe_needs_a_serial_at_both_ends() {
 fn a_planted_ticket_of_coded_frames_does_not_shut_out_frames_that_state_their_plan() {
     for terms in [JAMMED, &format!("{NOISY} --key key")] {
         let scratch = keyed(terms);
-        scratch.ok("streamcode encode message -o plain --memory 8k --lose 5% --key key; cp stream.plan plain.plan");
-        scratch.ok("streamcode decode plain -o - --key key | cmp - message");
+        scratch.ok("streamcode encode message -o plain --memory 8k --lose 5% --key key --serial 7; cp stream.plan plain.plan");
+        scratch.ok("streamcode decode plain -o - --key key --serial 7 | cmp - message");
     }
+}
+
+#[test]
+fn a_recording_written_over_a_stream_against_jamming_is_only_flips() {
+    let scratch = keyed("--memory 12k --tolerate 5% --key key --serial 5");
+    let clean = scratch.read("stream");
+    for serial in [4, 6] {
+        scratch.ok(&format!("echo other > note; streamcode encode note -o recording --memory 8k --lose 10% --key key --serial {serial}"));
+        let recording = scratch.read("recording");
+        scratch.write("stream", &[&recording, &clean[recording.len()..]].concat());
+        for flags in ["", "--serial 5", "--after 3", &format!("--state state{serial}")] {
+            scratch.ok(&format!("streamcode decode stream -o - --key key {flags} | cmp - message"));
+        }
+    }
+}
+
+#[test]
+fn a_state_refuses_a_serial_that_was_used() {
+    let scratch = keyed(JAMMED);
+    let encode = "streamcode encode message -o - --plan stream.plan --key key --state state";
+    scratch.ok(&format!("{encode} --serial 9 > first; {encode} --serial 10 > second"));
+    scratch.refuses(&format!("{encode} --serial 10"), "not above 10");
 }
 
 #[test]
@@ -120,6 +142,12 @@ fn plans_say_what_they_survive() {
     assert_eq!(plan("--tolerate 3% --json").json()["code"], "product");
 
     assert!(plan("--keyed --tolerate 3%").text().contains("flipped bits anywhere, 3."));
+    let text = plan("--keyed --tolerate 1% --lose 2% --random-loss 30%").text();
+    assert!(text.contains("ruined in place") && text.contains("2^-30 more"), "{text}");
+    assert!(text.contains(
+        "together, 1% of the bits flipped, and 2% of the stream ruined anywhere, and 30%"
+    ));
+    assert!(plan("--noise 2%").text().contains("adds up over a long stream"));
     assert!(plan("--noise 2%").text().contains("2% of the bits flipped at random"));
 }
 

@@ -139,13 +139,13 @@ impl Framing {
                 "Proved for any loss within the budget. If XChaCha20-Poly1305 is secure and the receiver refuses older serials, a forged, altered or replayed frame costs only the true frames that it displaces."
             }
             Self::Coded(Coding { is_keyed: false, .. }) => {
-                "Proved for any loss within the budget, which takes in the frames that a slip touches. Independent flips lose each other frame with a proved probability. A damaged frame passes its checksum with probability 2^-32, and anyone who can transmit can forge one."
+                "Proved for any loss within the budget, which takes in the frames that a slip touches. Independent flips lose each other frame with a proved probability. Each frame that is beyond repair passes its checksum with probability 2^-32, which adds up over a long stream, and anyone who can transmit can forge one."
             }
             Self::Coded(Coding { sync: Some(_), .. }) => {
                 "Proved for any loss within the budget, which takes in the frames that a slip touches. Independent flips lose each other frame with a proved probability. If XChaCha20-Poly1305 is secure and the receiver refuses older serials, a forged, altered or replayed frame costs only the true frames that it displaces."
             }
             Self::Coded(_) => {
-                "Proved for any flips and lost frames within the budget, except with probability 2^-31, even if the jammer watches the output. It assumes that ChaCha and Poly1305 are secure, that the jammer lacks the key, that the serial is never used again, and that the link keeps its place."
+                "Proved for any flips and ruined frames within the budget, even if the jammer watches the output. It fails with probability at most 2^-31, and 2^-30 more if it was planned for random loss. It assumes that ChaCha and Poly1305 are secure, that the jammer lacks the key, that the serial is never used again, and that the link keeps its place."
             }
         }
     }

@@ -43,7 +43,7 @@ pub struct Request {
     pub format: Format,
     /// What the stream's bytes mean.
     pub content: Content,
-    /// Each bit flips with at most this chance, independently. See [`Self::with_noise`].
+    /// All bits flip independently, with one chance of at most this. See [`Self::with_noise`].
     pub noise: Tolerance,
     /// The share of the bits that a jammer may flip. See [`Self::with_tolerance`].
     pub tolerance: Tolerance,
@@ -118,7 +118,7 @@ impl Request {
         Self { format, ..self }
     }
 
-    /// The same request for a link that flips each bit with at most this chance, and may also lose
+    /// The same request for a link that flips bits at a steady rate of at most `noise`, and may also lose
     /// or insert bits, or invert them all. The frames that a slip touches count against
     /// [`loss`](Self::loss), and those that noise costs are added to the random loss.
     #[must_use]

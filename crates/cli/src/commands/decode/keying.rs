@@ -26,7 +26,7 @@ pub(super) struct KeyArguments {
     /// Take only the sender's run with this serial [default: any, or against jamming the plan file's]
     #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
     #[arg(requires = "key", group = "runs", help_heading = KEY)]
-    serial: Option<u64>,
+    pub(super) serial: Option<u64>,
     /// Take only runs with a serial above this
     #[arg(long, value_name = "N", value_parser = values::serial, allow_hyphen_values = true)]
     #[arg(requires = "key", group = "runs", help_heading = KEY)]

@@ -103,8 +103,13 @@ fn run(
         Listener::new(&checkpoint.map_or(options, |at| options.with_checkpoint(&at)))
     };
     let listener = start(options)?;
-    let is_in_doubt = matches!(known, Foreknowledge::Beside(_))
-        && known.plan().is_some_and(|plan| plan.frame_code().is_some());
+    // A jammer can write a short recording over its stream. So against jamming, frames that state
+    // their plan are heard only if `--serial` rules out every other run.
+    let admits_standby = |plan: &Plan| {
+        plan.frame_code().is_some() && (!plan.needs_serial() || arguments.keying.serial.is_some())
+    };
+    let is_in_doubt =
+        matches!(known, Foreknowledge::Beside(_)) && known.plan().is_some_and(admits_standby);
     let planless = self::options(arguments, &Foreknowledge::Nothing(None), key.as_ref())?;
     let standby = is_in_doubt.then(|| start(planless)).transpose()?;
 

@@ -25,8 +25,7 @@ pub(super) struct KeyArguments {
     #[arg(requires = "key", help_heading = KEY)]
     pub(super) serial: Option<u64>,
     /// Keep the last serial in this file, so that the next is higher even if the clock goes back
-    #[arg(long, value_name = "FILE", requires = "key", conflicts_with = "serial")]
-    #[arg(help_heading = KEY)]
+    #[arg(long, value_name = "FILE", requires = "key", help_heading = KEY)]
     pub(super) state: Option<PathBuf>,
 }
 
@@ -53,6 +52,11 @@ impl KeyArguments {
             let last = last_serial(&state.record);
             let last = last.ok_or_else(|| state.damaged("it is damaged, or is not a sender's"))?;
             let Some(next) = last.checked_add(1) else { refuse!("the serials are used up") };
+            if self.serial.is_some() && serial < next {
+                refuse!(
+                    "--serial {serial} is not above {last}, which the state says has been used"
+                );
+            }
             serial = serial.max(next);
             state.save(state_record(serial).as_bytes(), true)?;
         }

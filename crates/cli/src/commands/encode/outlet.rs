@@ -65,7 +65,7 @@ impl Outlet {
                 .with_baud(arguments.baud)?;
             if plan.needs_serial() && !output.keeps_plan() && arguments.keying.serial.is_none() {
                 refuse!(
-                    "against jamming the receiver must know the serial, and only a stream file has a plan beside it to note that in; give both ends a --serial that this key has never had"
+                    "against jamming the receiver must know the serial, and only a stream file has a plan beside it to note that in; give both ends a --serial that this key has never had, and add --state to have that checked"
                 );
             }
             if output.is_regular() && plan.stream_bytes().is_some() {

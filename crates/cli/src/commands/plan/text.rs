@@ -80,7 +80,11 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
         ),
         ("Memory", memory_beside(plan.memory_bytes(), plan.message_bytes())),
         ("Sender", format!("{} of memory", exact_size(plan.sender_memory_bytes()))),
-        ("Survives", flips_remark(plan) + &packet_budget(plan) + &random_remark(plan, terms)),
+        (
+            "Survives",
+            jamming_budget(plan, terms)
+                .unwrap_or_else(|| packet_budget(plan) + &random_remark(plan, terms)),
+        ),
         ("Delay", format!("at worst {} ({delay_bytes} of the stream)", counted(delay, "packet"))),
         ("Promise", plan.promise().replace(". ", ".\n")),
         ("Receiver", receiver.to_owned()),
@@ -109,15 +113,29 @@ fn frame_code_remark(plan: &packet::Plan) -> String {
     plan.frame_code().map(describe).unwrap_or_default()
 }
 
-/// Against jamming, flips and lost packets draw on one budget.
-fn flips_remark(plan: &packet::Plan) -> String {
-    let Some((flips, tolerance)) = plan.budget_flips().zip(plan.tolerance()) else {
-        return String::new();
+/// Against jamming, flips and ruined frames draw on one budget. The command cannot be told of
+/// bytes that go missing, so it speaks of frames that are ruined in place.
+fn jamming_budget(plan: &packet::Plan, terms: &Terms) -> Option<String> {
+    let (flips, tolerance) = plan.budget_flips().zip(plan.tolerance())?;
+    let frames = plan.budget_packets();
+    let alone = format!(
+        "{} flipped bits anywhere, {tolerance} of the stream\nor {} ({}) ruined in place, anywhere",
+        count(flips),
+        counted(frames, "frame"),
+        size(frames * plan.packet_bytes())
+    );
+    let flipped = match (terms.tolerate, terms.flips) {
+        (Some(share), _) => format!("{share} of the bits flipped"),
+        (_, Some(flips)) => format!("{} flipped", counted(flips, "bit")),
+        _ => "fewer bits flipped".to_owned(),
     };
-    format!(
-        "{} flipped bits anywhere, {tolerance} of the stream\nor, in whole or in part, ",
-        count(flips)
-    )
+    let aimed = terms.lose.map(|loss| format!(", and {loss} of the stream ruined anywhere"));
+    let random =
+        terms.random_loss.map(|chance| format!(", and {chance} of the frames ruined at random"));
+    Some(match aimed.into_iter().chain(random).collect::<String>() {
+        losses if losses.is_empty() => alone,
+        losses => format!("{alone}\nor, together, {flipped}{losses}"),
+    })
 }
 
 fn random_remark(plan: &packet::Plan, terms: &Terms) -> String {

@@ -27,8 +27,8 @@ impl FrameCode {
         self.sync.map(|word| (word.bytes(), word.errors()))
     }
 
-    /// A proved bound on the chance of losing a frame, if each bit flips independently with chance
-    /// at most `noise`.
+    /// A proved bound on the chance of losing a frame, if all bits flip independently, with one
+    /// chance of at most `noise`.
     pub fn loss_to_noise(self, noise: Tolerance) -> f64 {
         self.loss(&WordBound::new(self.inner), noise.fraction())
     }
