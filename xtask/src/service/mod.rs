@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -44,8 +44,8 @@ enum Experiment {
 pub(crate) fn run(options: &Options) -> Result<()> {
     let site = || Site::new(options.binary.clone().map_or_else(shell::build_command, Ok)?);
     match &options.experiment {
-        Experiment::Tree(options) => tree::run(&site()?, options),
-        Experiment::Restarts { kills } => restarts::run(&site()?, *kills),
+        Experiment::Tree(options) => site()?.explain(|site| tree::run(site, options)),
+        Experiment::Restarts { kills } => site()?.explain(|site| restarts::run(site, *kills)),
         Experiment::Tap => restarts::tap(),
     }
 }
@@ -109,6 +109,17 @@ impl Site {
     /// A count in an `end`'s latest status.
     fn count(&self, end: &str, key: &str) -> u64 {
         self.events(end, "status").last().and_then(|line| line[key].as_u64()).unwrap_or(0)
+    }
+
+    /// Adds what both ends last said to the failure of an `experiment`.
+    fn explain(&self, experiment: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
+        let files = ["sender.log", "sender.status", "receiver.log", "receiver.status"];
+        let last_lines = |name: &str| {
+            let text = self.read(name);
+            let lines: Vec<&str> = text.lines().collect();
+            format!("{name}:\n{}", lines[lines.len().saturating_sub(4)..].join("\n"))
+        };
+        experiment(self).with_context(|| files.map(last_lines).join("\n"))
     }
 }
 

@@ -13,12 +13,13 @@ use std::{env, thread};
 use anyhow::{Context, Result, ensure};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use socket2::SockRef;
 
 use super::{Site, wait_until};
 use crate::network::{ADDRESS, Process};
 
 const TAP: &str = "127.0.0.1:9001";
-const TERMS: &str = "--memory 32KiB --lose 16KiB --random-loss 2% --flush 0.05";
+const TERMS: &str = "--memory 32KiB --lose 16KiB --random-loss 2% --flush 0.05 --rate 2MiB";
 const RECEIVER: &str = "-o copy --follow --append --state receiver.state";
 /// How many frames are replayed from the end of the recording, and from a random place in it.
 const REPLAYED: usize = 300;
@@ -47,9 +48,13 @@ pub(super) fn run(site: &Site, kills: u32) -> Result<()> {
             receiver = site.decode(RECEIVER)?;
             replay("some")?;
         }
-        let first = written;
+        let (first, mut polls) = (written, 0);
         recoveries[usize::from(kills_sender)].push(wait_until("the link recovers", || {
-            write_line(&mut sender, &mut written)?;
+            // The source pauses for longer than `--flush`, so each line is sent at once.
+            if polls % 10 == 0 {
+                write_line(&mut sender, &mut written)?;
+            }
+            polls += 1;
             Ok(numbers(site, "copy")?.last() >= Some(&first))
         })?);
     }
@@ -106,6 +111,7 @@ fn numbers(site: &Site, output: &str) -> Result<Vec<u64>> {
 /// Passes the sender's frames on and records them. Each line of input asks for a replay.
 pub(super) fn tap() -> Result<()> {
     let (inlet, outlet) = (UdpSocket::bind(TAP)?, Arc::new(UdpSocket::bind("10.0.1.1:0")?));
+    SockRef::from(&inlet).set_recv_buffer_size(8 << 20)?;
     let target = ADDRESS.trim_start_matches("udp://");
     let recording = Arc::new(Mutex::new(Vec::<Vec<u8>>::new()));
     let (recorded, onward) = (Arc::clone(&recording), Arc::clone(&outlet));

@@ -153,7 +153,10 @@ fn every_frame_of_format_3_states_its_content_and_a_plain_ticket_admits_it() {
         let (frames, options) = (frames_of(&plan, 1, &records), options_for(&plan, &key));
         for given in [plan, plan.with_content(Content::Bytes).unwrap()] {
             let station = Station::new(&options.with_plan(&given)).hear(&frames);
-            assert_eq!((station.listener.plan(), &station.records), (Some(&plan), &records));
+            assert!(
+                station.listener.plan() == Some(&plan) && station.records == records,
+                "{given}"
+            );
         }
         let files = plan.with_content(Content::Files).unwrap();
         assert!(Station::new(&options.with_plan(&files)).hear(&frames).records.is_empty());

@@ -18,6 +18,7 @@ use super::protection::Protection;
 use crate::base::SetupError;
 use crate::base::buffer::Arena;
 use crate::engine::frame_code::{Decoder, FrameCode, FrameReader, Input, Room, Seed};
+use crate::packet::content::Content;
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
 
@@ -71,7 +72,9 @@ pub(in crate::packet) fn seed(plan: &Plan, key: Option<&Key>, serial: u64) -> Ze
         }
         None => {
             let mut seed = Zeroizing::new(Seed::default());
-            seed[..4].copy_from_slice(&plan.seed().to_le_bytes());
+            // A frame states its content, which a receiver learns only once it has decoded one.
+            let plain = Plan { content: Content::Bytes, ..*plan };
+            seed[..4].copy_from_slice(&plain.seed().to_le_bytes());
             seed
         }
     }
