@@ -78,8 +78,10 @@ impl RowReader {
         while !bytes.is_empty()
             && let Some(want) = self.parts.row().wanted()
         {
-            let ready = bytes.len().min((want.bytes.end - want.bytes.start) as usize);
-            let whole_units = ready - ready % want.unit;
+            let wanted = (want.bytes.end - want.bytes.start) as usize;
+            // The row's last unit may be short, and need not go through `hold` if all of it is here.
+            let whole_units =
+                if bytes.len() >= wanted { wanted } else { bytes.len() - bytes.len() % want.unit };
             if self.held == 0 && whole_units > 0 {
                 self.parts.row().absorb(&bytes[..whole_units]);
                 bytes = &bytes[whole_units..];
