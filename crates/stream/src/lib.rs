@@ -30,8 +30,8 @@ pub use api::plan_file::PlanFileError;
 pub use api::query::{Answers, Query};
 pub use api::whole::DecodeAllError;
 pub use base::{
-    Code, DecodeError, Format, LinearFunction, Mask, PlanError, Purpose, Request, SetupError,
-    TicketError, Tolerance, ToleranceError,
+    Code, DecodeError, DecodeEvent, Format, LinearFunction, Mask, PlanError, Purpose, Request,
+    SetupError, TicketError, Tolerance, ToleranceError,
 };
 pub use engine::driver::{Progress, Report};
 

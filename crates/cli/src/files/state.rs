@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::place::Place;
 use super::{Input, Output, system};
 use crate::failure::{Failure, Result, refuse};
 
@@ -83,6 +84,11 @@ fn folder(path: &Path) -> PathBuf {
 
 /// Whether two paths name one file, which need not exist yet.
 pub(crate) fn is_same_place(one: &Path, other: &Path) -> bool {
+    let target = |path: &Path| match Place::find(path, || Err(io::ErrorKind::Unsupported.into())) {
+        Place::Named(target) => target,
+        Place::Inherited(_) | Place::Fixed => path.to_owned(),
+    };
+    let (one, other) = (&target(one), &target(other));
     let is_same = |one: &Path, other: &Path| same_file::is_same_file(one, other).unwrap_or(false);
     // Only regular files are opened to compare them, since opening a FIFO would wait.
     one.is_file() && other.is_file() && is_same(one, other)

@@ -41,5 +41,6 @@ mod round_trips;
 mod support;
 mod tables;
 mod tickets;
+mod trace;
 #[cfg(target_os = "linux")]
 mod udp;

@@ -6,8 +6,9 @@ use rand::Rng;
 
 use super::plan::{Plan, Scheme};
 use crate::base::secret_rng::SecretRng;
-use crate::base::{DecodeError, Job, LinearFunction, SetupError, Task};
-use crate::engine::driver::{Driver, Progress, Report};
+use crate::base::{DecodeError, DecodeEvent, Job, LinearFunction, SetupError, Task};
+use crate::engine::driver::{Driver, Progress, Report, Rounds};
+use crate::engine::observed;
 use crate::{product, reed_muller};
 
 /// Which bytes a [`Decoder`] writes, and in how much memory.
@@ -56,10 +57,8 @@ enum FamilyDecoder<'a> {
 
 type Run<R> = fn(
     &mut R,
-    &mut Driver,
     &[LinearFunction<'_>],
-    Option<&[u8]>,
-    &mut dyn FnMut(&[u8]),
+    &mut dyn FnMut(&mut dyn Rounds) -> Result<Progress, DecodeError>,
 ) -> Result<Progress, DecodeError>;
 
 /// Reads a stream once, forwards, and writes the message in order.
@@ -198,6 +197,28 @@ impl<'a> Decoder<'a> {
         Ok(self.report())
     }
 
+    /// The same as [`push`](Self::push), but also tells `observer` each step of the decode.
+    ///
+    /// The output and the report are unchanged. A program that never observes links none of this.
+    pub fn push_observed(
+        &mut self,
+        input: &[u8],
+        mut sink: impl FnMut(&[u8]),
+        mut observer: impl FnMut(DecodeEvent),
+    ) -> Result<Progress, DecodeError> {
+        self.run_observed(Some(input), &mut sink, &mut observer)
+    }
+
+    /// The same as [`finish`](Self::finish), but also tells `observer` the last steps and the totals.
+    pub fn finish_observed(
+        &mut self,
+        mut sink: impl FnMut(&[u8]),
+        mut observer: impl FnMut(DecodeEvent),
+    ) -> Result<Report, DecodeError> {
+        self.run_observed(None, &mut sink, &mut observer)?;
+        Ok(self.report())
+    }
+
     pub(crate) fn report(&self) -> Report {
         self.driver.report()
     }
@@ -208,13 +229,30 @@ impl<'a> Decoder<'a> {
         input: Option<&[u8]>,
         sink: &mut dyn FnMut(&[u8]),
     ) -> Result<Progress, DecodeError> {
-        match &mut self.family {
-            FamilyDecoder::Product(decoder) => {
-                decoder.run(&mut self.driver, functions, input, sink)
-            }
-            FamilyDecoder::ReedMuller(decoder, run) => {
-                run(decoder, &mut self.driver, functions, input, sink)
-            }
+        self.family.run(functions, |rounds| self.driver.run(rounds, input, sink))
+    }
+
+    fn run_observed(
+        &mut self,
+        input: Option<&[u8]>,
+        sink: &mut dyn FnMut(&[u8]),
+        observer: &mut dyn FnMut(DecodeEvent),
+    ) -> Result<Progress, DecodeError> {
+        let driver = &mut self.driver;
+        self.family.run(&[], |rounds| observed::run(driver, rounds, input, sink, observer))
+    }
+}
+
+impl FamilyDecoder<'_> {
+    /// Shows `drive` the decoder of the plan's family, ready for one push.
+    fn run(
+        &mut self,
+        functions: &[LinearFunction<'_>],
+        mut drive: impl FnMut(&mut dyn Rounds) -> Result<Progress, DecodeError>,
+    ) -> Result<Progress, DecodeError> {
+        match self {
+            Self::Product(decoder) => decoder.run(functions, drive),
+            Self::ReedMuller(decoder, run) => run(decoder, functions, &mut drive),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use super::decoder::Decoder;
 use super::encoder::Encoder;
 use super::query::{Answers, Query};
-use crate::base::DecodeError;
+use crate::base::{DecodeError, DecodeEvent};
 use crate::engine::driver::{Progress, Report};
 
 /// How much of a stream the adapters read at a time, on the stack.
@@ -41,6 +41,19 @@ pub fn decode(
 ) -> Result<Report, Error> {
     pump(stream, |input| write_through(&mut output, |sink| decoder.push(input, sink)))?;
     write_through(&mut output, |sink| decoder.finish(sink))
+}
+
+/// The same as [`decode`], but also tells `observer` each step.
+pub fn decode_observed(
+    decoder: &mut Decoder<'_>,
+    stream: impl Read,
+    mut output: impl Write,
+    mut observer: impl FnMut(DecodeEvent),
+) -> Result<Report, Error> {
+    pump(stream, |input| {
+        write_through(&mut output, |sink| decoder.push_observed(input, sink, &mut observer))
+    })?;
+    write_through(&mut output, |sink| decoder.finish_observed(sink, observer))
 }
 
 /// Runs `query` on `stream`. Reading stops as soon as the query is done.

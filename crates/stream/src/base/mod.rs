@@ -3,6 +3,7 @@
 pub(crate) mod buffer;
 pub(crate) mod checksum;
 mod error;
+mod event;
 mod function;
 mod job;
 pub(crate) mod limits;
@@ -14,6 +15,7 @@ pub(crate) mod ticket;
 mod tolerance;
 
 pub use error::{DecodeError, PlanError, SetupError, TicketError};
+pub use event::DecodeEvent;
 pub use function::{LinearFunction, Mask};
 pub(crate) use job::{Job, Task};
 pub(crate) use request::Demand;

@@ -54,7 +54,7 @@ pub(crate) struct CommitRule {
 }
 
 impl CommitRule {
-    fn threshold(self) -> u64 {
+    pub(super) fn threshold(self) -> u64 {
         self.budget + self.sampling_error
     }
 
@@ -96,6 +96,8 @@ pub(crate) enum Next {
 pub(crate) struct RoundOutcome {
     /// A lower bound on the flips in this round.
     pub(crate) flips_seen: u64,
+    /// Whether the decoder kept symbols of this round. Only an observer asks.
+    pub(crate) is_kept: bool,
     pub(crate) next: Next,
 }
 
@@ -219,6 +221,15 @@ impl Driver {
         }
     }
 
+    pub(super) fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// The bytes given to the sink.
+    pub(super) fn written(&self) -> u64 {
+        self.schedule.output.start - self.output_start
+    }
+
     pub(crate) fn report(&self) -> Report {
         let rule = self.schedule.rule;
         Report {
@@ -274,7 +285,7 @@ impl Driver {
         let last = cut_short || self.round == self.schedule.rounds_per_segment;
         let rule = self.schedule.rule;
         let mut output = Output { remaining: &mut self.schedule.output, sink };
-        let RoundOutcome { flips_seen, mut next } = code.close(rule, last, &mut output);
+        let RoundOutcome { flips_seen, mut next, .. } = code.close(rule, last, &mut output);
         self.flips_seen.by_rounds += flips_seen;
         while let Next::Vote(vote) = next
             && rule.is_met(vote)
@@ -298,7 +309,7 @@ impl Driver {
     }
 
     fn fail(&mut self, cut_short: bool) {
-        let written = self.schedule.output.start - self.output_start;
+        let written = self.written();
         self.phase = Phase::Failed(if cut_short {
             DecodeError::Truncated {
                 written,

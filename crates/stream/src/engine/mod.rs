@@ -4,6 +4,7 @@ pub(crate) mod columns;
 pub(crate) mod driver;
 pub(crate) mod frame_code;
 pub(crate) mod groups;
+pub(crate) mod observed;
 pub(crate) mod output;
 pub(crate) mod row;
 pub(crate) mod source;

@@ -2,6 +2,7 @@
 
 use super::checkpoint::Checkpoint;
 use super::plan::Plan;
+use crate::base::DecodeEvent;
 
 /// Bytes of the message that a [resuming](super::Receiver::resuming) receiver left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,9 @@ pub enum Event<'a> {
     Rival(&'a Plan),
     /// A stream of this plan was heard, and is ignored because it needs too much memory.
     TooLarge(&'a Plan),
+    /// A step of the decoder, told only [on request](super::Options::with_steps). Until the listener
+    /// has chosen a stream, the steps are those of the stream that has come furthest.
+    Step(&'a Plan, DecodeEvent),
 }
 
 /// What a receiver has seen so far.

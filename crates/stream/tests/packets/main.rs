@@ -16,4 +16,5 @@ mod records;
 mod refusals;
 mod rivals;
 mod senders;
+mod steps;
 mod support;

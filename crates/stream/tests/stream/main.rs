@@ -6,6 +6,7 @@ mod coins;
 mod exhaustive;
 mod format;
 mod guarantee;
+mod observer;
 mod plans;
 mod reed_muller;
 mod support;

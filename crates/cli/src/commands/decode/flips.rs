@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use streamcode_stream::{DecodeError, Decoder, Options, Plan, Report, SetupError, io};
+use streamcode_stream::{AnyPlan, DecodeError, Decoder, Options, Plan, Report, SetupError, io};
 
 use super::{Arguments, gave_up, silence};
 use crate::args::forbid;
@@ -12,6 +12,7 @@ use crate::failure::{Failure, Result};
 use crate::files::{Input, Output, PlanSource};
 use crate::human::{counted, percent};
 use crate::link::Inbox;
+use crate::trace::Tracer;
 
 pub(super) fn receive(
     arguments: &Arguments,
@@ -27,16 +28,23 @@ pub(super) fn receive(
     let mut decoder = Decoder::with_options(plan, &options, &mut coins()?).map_err(advise)?;
     let output = Output::create(&arguments.output, &source.inputs_with(&[&stream]))?;
     check_length(&stream, stream.length(), plan);
+    let tracer = arguments.trace.is_some().then_some(&arguments.tracer);
+    if let Some(tracer) = tracer {
+        // The Reed–Muller code has no single buffer, so its limit stands for one.
+        let limit = arguments.memory.unwrap_or(plan.memory_bytes());
+        let memory = Decoder::buffer_bytes(plan, &options).map_or(limit, |bytes| bytes as u64);
+        tracer.start(AnyPlan::Flips(*plan), memory);
+    }
 
     let name = stream.title();
     let mut silent_for = None;
     let decoded = if stream.is_port() || arguments.timeout.is_some() {
         let mut reader = Inbox::of_file(stream)?.until_silence(arguments.timeout);
-        let decoded = decode(&mut decoder, plan, &mut reader, &output);
+        let decoded = decode(&mut decoder, plan, &mut reader, &output, tracer);
         silent_for = arguments.timeout.filter(|_| reader.fell_silent);
         decoded
     } else {
-        decode(&mut decoder, plan, &mut stream, &output)
+        decode(&mut decoder, plan, &mut stream, &output, tracer)
     };
     let report = decoded.map_err(|error| match error {
         io::Error::Read(error) => Failure::reading(&name, &error),
@@ -60,9 +68,14 @@ fn decode(
     plan: &Plan,
     stream: &mut dyn Read,
     output: &Output,
+    tracer: Option<&Tracer>,
 ) -> std::result::Result<Report, io::Error> {
     let progress = output.progress("decoding", Some(plan.stream_bytes()));
-    io::decode(decoder, progress.wrap_read(stream), output)
+    let stream = progress.wrap_read(stream);
+    match tracer {
+        Some(tracer) => io::decode_observed(decoder, stream, output, |event| tracer.observe(event)),
+        None => io::decode(decoder, stream, output),
+    }
 }
 
 /// Adds the flags that would help.

@@ -24,10 +24,11 @@ use streamcode_stream::packet::Options;
 use super::receive::{NO_UDP_AGAINST_JAMMING, StreamArguments};
 use crate::args::forbid;
 use crate::failure::{Failure, Result, refuse};
-use crate::files::{Input, Output, PlanSource};
+use crate::files::{self, Input, Output, PlanSource};
 use crate::human::{counted, rounded};
 use crate::link::{Address, Route};
 use crate::size::{self, ByteRange};
+use crate::trace::{Page, Tracer};
 use crate::values;
 use keying::KeyArguments;
 use packets::{Carrier, Foreknowledge};
@@ -42,6 +43,7 @@ Examples:
   streamcode decode udp://239.1.2.3:9000 -o - --resume
   streamcode decode udp://:9000 -o incoming/ --follow --status status.jsonl
   streamcode decode photo.sc -o photo.jpg
+  streamcode decode photo.sc -o photo.jpg --trace decode.html
   streamcode decode table.sc -o - --range 4096..4128
   streamcode decode /dev/ttyUSB0 -o photo.jpg --plan photo.sc.plan";
 
@@ -69,6 +71,11 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "START..END", value_parser = size::parse_range)]
     #[arg(allow_hyphen_values = true)]
     range: Option<ByteRange>,
+    /// Also write a web page that replays the decode
+    #[arg(long, value_name = "PAGE")]
+    trace: Option<PathBuf>,
+    #[arg(skip)]
+    tracer: Tracer,
 
     /// Give up when nothing of the stream has come for this long [default: wait for ever]
     #[arg(long, value_name = "SECONDS", value_parser = values::time_limit)]
@@ -120,6 +127,16 @@ struct ServiceArguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
+        let Some(path) = &self.trace else { return self.receive() };
+        let Self { output, stream: StreamArguments { stream, plan }, keying, service, .. } = &self;
+        let beside = files::plan_beside(stream);
+        let named = [plan, &keying.key, &keying.state, &service.status].into_iter().flatten();
+        let page =
+            Page::create(path, named.chain([output, stream, &beside]).map(PathBuf::as_path))?;
+        self.tracer.finish(page, &stream.to_string_lossy(), self.receive())
+    }
+
+    fn receive(&self) -> Result {
         let key = self.keying.read_key()?;
         if let Some(address) = Address::named(&self.stream.stream)? {
             forbid(&[("--baud", self.baud.is_some())], "needs a serial port")?;
@@ -133,7 +150,7 @@ impl Arguments {
                 given => given.map_or(Foreknowledge::Nothing(None), Foreknowledge::Given),
             };
             let route = Route { address, interface: self.interface.as_deref() };
-            return packets::receive(&self, known, key, Carrier::Datagrams(route));
+            return packets::receive(self, known, key, Carrier::Datagrams(route));
         }
         let for_udp = [("--interface", self.interface.is_some())];
         forbid(&for_udp, "needs a stream such as udp://HOST:PORT")?;
@@ -152,9 +169,9 @@ impl Arguments {
                     ("--status", status.is_some()),
                 ];
                 forbid(&for_packets, "needs a stream of packets")?;
-                flips::receive(&self, plan, source, stream)
+                flips::receive(self, plan, source, stream)
             }
-            known => packets::receive(&self, known, key, Carrier::Bytes(stream)),
+            known => packets::receive(self, known, key, Carrier::Bytes(stream)),
         }
     }
 

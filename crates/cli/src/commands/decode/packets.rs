@@ -148,6 +148,9 @@ fn options<'k>(
     } else if arguments.resume || names_folder(&arguments.output) {
         options = options.resuming();
     }
+    if arguments.trace.is_some() {
+        options = options.with_steps();
+    }
     let Some(plan) = known.plan() else { return Ok(options) };
     if plan.is_bare() {
         refuse!("{BARE}");
@@ -186,6 +189,7 @@ fn conclude(
     reception.monitor.sum_up("end", listener);
     let Station { listener, reception, inbox, .. } = station;
     let (report, (ending, result)) = (listener.report(), closed?);
+    arguments.tracer.conclude(&report);
     let error = match result {
         Some(Ok(_)) => return reception.publish(&report),
         Some(Err(error)) if ending != Ending::Signal => error,

@@ -15,6 +15,7 @@ use crate::commands::receive::MAX_RECORD_BYTES;
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 use crate::human::{counted, size};
+use crate::trace::Tracer;
 use crate::tree::Outcome;
 
 /// An endless stream's offsets are not bounded by its plan, so a longer gap in one is not filled.
@@ -24,6 +25,7 @@ pub(super) struct Reception {
     sink: Sink,
     pub(super) monitor: Monitor,
     state: Option<State>,
+    tracer: Tracer,
     fills: bool,
     follows: bool,
     /// Why the stream that was chosen cannot go to this sink.
@@ -59,6 +61,7 @@ impl Reception {
         let (fills, follows) = (arguments.fill, arguments.service.follow);
         let saved = state.as_ref().and_then(|state| state.checkpoint(sink.output()));
         Self {
+            tracer: arguments.tracer.clone(),
             has_unfinished_run: saved.is_some_and(|saved| !saved.is_done() && has_output(&saved)),
             sink,
             monitor,
@@ -89,6 +92,7 @@ impl Reception {
             Event::Chosen(plan) => self.refusal = self.choose(plan).err(),
             Event::Resumed(saved) => self.refusal = self.resume(saved).err(),
             Event::Gap(gap) => self.note_gap(gap),
+            Event::Step(plan, step) => self.tracer.observe_packets(plan, step),
             _ => {}
         }
         let Self { sink, monitor, chosen: Some(chosen), refusal: None, .. } = self else { return };

@@ -94,7 +94,7 @@ pub(super) fn request(message: &[u8]) -> Request {
     }
 }
 
-fn dropper(plan: &Plan, attack: Attack, share: Tolerance) -> Dropper {
+pub(super) fn dropper(plan: &Plan, attack: Attack, share: Tolerance) -> Dropper {
     Dropper::new(plan, Orders::new(attack).with_share(share))
 }
 

@@ -3,6 +3,7 @@
 mod baselines;
 mod forgery;
 mod link;
+mod replay;
 mod sample;
 mod trial;
 
@@ -17,6 +18,7 @@ use crate::console::print;
 use crate::describe::{budget, memory, stream_length};
 use crate::failure::{Failure, Result};
 use crate::human::{count, exact_size, size};
+use crate::trace::Page;
 
 /// The blocks of a larger plan take minutes to decode once they are attacked.
 const MOST_COMPARED_BYTES: usize = 1 << 20;
@@ -25,13 +27,14 @@ const EXAMPLES: &str = "\
 Examples:
   streamcode demo
   streamcode demo photo.jpg
+  streamcode demo --trace demo.html
   streamcode demo --code reed-muller";
 
 /// Send a sample through every jammer and over a lossy link, and decode it
 ///
 /// Each jammer spends the plan's whole budget, and the link loses a tenth of its packets. Simpler
 /// schemes face the same, with the same memory and length. Forgers then attack the link, without a
-/// key and with one. No file is written.
+/// key and with one. No file is written but the trace.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -40,10 +43,18 @@ pub(crate) struct Arguments {
     /// The family of codes
     #[arg(long, value_parser = codes(), default_value_t, ignore_case = true)]
     code: Code,
+    /// Also write a web page that replays the decode under each attack
+    #[arg(long, value_name = "PAGE")]
+    trace: Option<PathBuf>,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
+        let page = self
+            .trace
+            .as_deref()
+            .map(|path| Page::create(path, self.file.as_deref().into_iter()))
+            .transpose()?;
         let (name, message) = match &self.file {
             Some(path) => sample::read(path, self.code)?,
             None => sample::built_in(self.code),
@@ -54,11 +65,11 @@ impl Arguments {
         print(format_args!("Memory    {}", memory(&plan)))?;
         print(format_args!("Budget    {}\n", budget(&plan)))?;
         attack(&plan, &message)?;
-        compare(plan, &message)
+        compare(plan, &message, page)
     }
 }
 
-fn compare(mut plan: Plan, mut message: &[u8]) -> Result {
+fn compare(mut plan: Plan, mut message: &[u8], page: Option<Page>) -> Result {
     if message.len() > MOST_COMPARED_BYTES {
         let bytes = MOST_COMPARED_BYTES as u64;
         print(format_args!("\nTo save time, the rest is about the first {}.", size(bytes)))?;
@@ -70,7 +81,7 @@ fn compare(mut plan: Plan, mut message: &[u8]) -> Result {
         link::compare(message)?;
         forgery::compare(message)?;
     }
-    Ok(())
+    page.map_or(Ok(()), |page| replay::write(page, &plan, message))
 }
 
 fn attack(plan: &Plan, message: &[u8]) -> Result {

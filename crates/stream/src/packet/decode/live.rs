@@ -37,6 +37,7 @@ impl Decoder {
         let mut live = self.live(arena);
         let is_kept = live.take_packet(number, payload, events);
         live.store();
+        self.state.was_kept = is_kept;
         self.state.tally.count(number, None, is_kept, &mut self.state.report);
     }
 

@@ -101,6 +101,11 @@ impl Decoder {
         self.state.track.extend(&self.plan, number)
     }
 
+    /// Whether the latest packet was kept, and the packets that are now held of the oldest word.
+    pub(super) fn latest_packet(&self) -> (bool, u64) {
+        (self.state.was_kept, self.plan.shape.need - self.flight.lacking(self.stagger))
+    }
+
     /// The packet that would come next if all were in order.
     pub(super) fn expected(&self) -> u64 {
         self.state.track.expected
@@ -126,6 +131,7 @@ impl Decoder {
     /// Takes the payload of packet `number`. The decoder must be listening.
     pub(super) fn take(&mut self, arena: Arena<'_>, number: u64, payload: &[u8], to: Events<'_>) {
         let is_kept = self.decoding(arena).take_packet(number, payload, to);
+        self.state.was_kept = is_kept;
         // A keyed frame says which lap it is in, so the tally need not guess.
         let lap = self.plan.packets().filter(|_| !self.plan.is_keyed());
         self.state.tally.count(number, lap, is_kept, &mut self.state.report);

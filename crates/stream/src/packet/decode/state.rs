@@ -26,6 +26,8 @@ pub(super) struct State {
     pub(super) offset: u64,
     /// Whether a word has been given up since the last one was written.
     pub(super) is_in_gap: bool,
+    /// Whether the latest packet was kept. Only an observer asks.
+    pub(super) was_kept: bool,
     /// Set once the message is complete, or the decoder has given up.
     pub(super) outcome: Option<Result<(), ReceiveError>>,
 }

@@ -12,6 +12,7 @@ mod memory;
 mod options;
 mod reorder;
 mod seats;
+mod steps;
 mod stream;
 mod tickets;
 

@@ -33,6 +33,7 @@ pub(super) struct Terms {
     pub(super) resumes: bool,
     pub(super) follows: bool,
     pub(super) is_soft: bool,
+    pub(super) tells_steps: bool,
     pub(super) reorder: u32,
     pub(super) reorder_wait: Duration,
     /// The serials that are taken are above the first, if there is one, and at most the second.
@@ -50,6 +51,7 @@ impl Default for Terms {
             resumes: false,
             follows: false,
             is_soft: false,
+            tells_steps: false,
             reorder: 0,
             reorder_wait: Duration::from_millis(200),
             serials: (None, u64::MAX),
@@ -123,6 +125,12 @@ impl<'k> Options<'k> {
     pub fn with_soft_input(self) -> Self {
         Self { soften: Some(FrameDecoder::with_soft), ..self }
             .with(Terms { is_soft: true, ..self.terms })
+    }
+
+    /// Also tells each [step](crate::packet::Event::Step) of the decoder, for an observer.
+    #[must_use]
+    pub fn with_steps(self) -> Self {
+        self.with(Terms { tells_steps: true, ..self.terms })
     }
 
     /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.

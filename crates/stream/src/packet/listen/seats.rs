@@ -8,6 +8,7 @@ use core::time::Duration;
 
 use super::memory::Memory;
 use super::options::Terms;
+use super::steps::Counts;
 use super::stream::Stream;
 use crate::engine::driver::Progress;
 use crate::packet::checkpoint::Checkpoint;
@@ -204,6 +205,7 @@ impl<M: Memory> Seats<M> {
         let seats = self.seats.as_mut();
         let Seat { memory, stream: Some(stream) } = &mut seats[index] else { return false };
         let (plan, identifier, was_chosen) = (*stream.plan(), stream.identifier, self.is_chosen);
+        let counts = self.terms.tells_steps.then(|| Counts::of(stream));
         let mut choose = |events: Events<'_>| {
             if !core::mem::replace(&mut self.is_chosen, true) {
                 events(Event::Chosen(&plan));
@@ -234,6 +236,11 @@ impl<M: Memory> Seats<M> {
                 self.foreign_frames += other.decoder.report().packets_received + other.held();
                 seat.memory.resize(0);
             }
+        }
+        if let Some(counts) = counts
+            && let Some(leader) = self.leader()
+        {
+            counts.tell_steps(leader, events);
         }
         result
     }

@@ -5,7 +5,7 @@ use streamcode_field::{Field, Gf256, Gf65536, LinearMap, dual_map};
 
 use super::choice::Choice;
 use crate::base::{DecodeError, LinearFunction, SetupError};
-use crate::engine::driver::{Driver, Progress, Rounds};
+use crate::engine::driver::{Progress, Rounds};
 use crate::engine::row::{AnyRowDecoder, RowDecoder};
 use crate::product::pipeline::Storage;
 use crate::product::strategy::{Every, Masks, Running};
@@ -68,14 +68,12 @@ impl<'a> AnyDecoder<'a> {
         Ok(Self { storage, strategy: strategy.start(), columns, rows })
     }
 
+    /// Shows `run` the decoder, ready for one push.
     pub(crate) fn run(
         &mut self,
-        driver: &mut Driver,
         functions: &[LinearFunction<'_>],
-        input: Option<&[u8]>,
-        sink: &mut dyn FnMut(&[u8]),
+        run: impl FnOnce(&mut dyn Rounds) -> Result<Progress, DecodeError>,
     ) -> Result<Progress, DecodeError> {
-        let run = |rounds: &mut dyn Rounds| driver.run(rounds, input, sink);
         let Self { storage, strategy, columns, rows } = self;
         let rows = rows.get();
         match columns {

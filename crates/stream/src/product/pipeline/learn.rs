@@ -64,7 +64,11 @@ impl<F: Field> Workspace<'_, F> {
             poll.count_if_due(&mut self.state.vote, keep.stride(), rule, last)
         });
         self.next_row();
-        RoundOutcome { flips_seen, next: vote.map_or(Next::Learn, Next::Vote) }
+        RoundOutcome {
+            flips_seen,
+            is_kept: evidence.margin() > 0,
+            next: vote.map_or(Next::Learn, Next::Vote),
+        }
     }
 }
 

@@ -316,7 +316,7 @@ impl Rounds for Evaluation<'_> {
             // margin is no proof of flips.
             vote = Evidence::new(vote.flips_to_fool(), vote.flips_to_fool());
         }
-        RoundOutcome { flips_seen: 0, next: Next::Vote(vote) }
+        RoundOutcome { flips_seen: 0, is_kept: true, next: Next::Vote(vote) }
     }
 
     fn commit(&mut self, _last: bool, output: &mut Output<'_>) -> Next {

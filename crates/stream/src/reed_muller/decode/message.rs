@@ -134,7 +134,8 @@ impl MessageDecoder {
     /// Decodes what this copy gives, and writes the symbols that are next in order.
     fn read_copy(&mut self, output: &mut Output<'_>) -> RoundOutcome {
         let flips_seen = self.gauge_damage();
-        if self.passes_checksum() {
+        let is_kept = self.passes_checksum();
+        if is_kept {
             self.decode_symbols();
         }
         let ready = self.lookahead.iter().take_while(|symbol| symbol.is_some()).count();
@@ -144,7 +145,7 @@ impl MessageDecoder {
         self.lookahead.rotate_left(ready);
         self.ask_to_read();
         let next = if self.packer.symbols.is_empty() { Next::Finish } else { Next::Read };
-        RoundOutcome { flips_seen, next }
+        RoundOutcome { flips_seen, is_kept, next }
     }
 
     /// Estimates the flips in this copy from its smooth query, whose true answer is known.
@@ -210,11 +211,11 @@ impl Rounds for MessageDecoder {
     fn close(&mut self, rule: CommitRule, _last: bool, output: &mut Output<'_>) -> RoundOutcome {
         let is_cut_short = self.wanted().is_some();
         if is_cut_short {
-            RoundOutcome { flips_seen: 0, next: Next::Learn }
+            RoundOutcome { flips_seen: 0, is_kept: false, next: Next::Learn }
         } else if self.has_committed {
             self.read_copy(output)
         } else {
-            RoundOutcome { flips_seen: 0, next: self.learn_copy(rule) }
+            RoundOutcome { flips_seen: 0, is_kept: true, next: self.learn_copy(rule) }
         }
     }
 

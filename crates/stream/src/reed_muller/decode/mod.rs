@@ -11,7 +11,7 @@ use super::layout::{Layout, Method};
 use super::shape::DECODER_BYTES;
 use crate::base::secret_rng::SecretRng;
 use crate::base::{DecodeError, Job, LinearFunction, SetupError, Task};
-use crate::engine::driver::{Driver, Progress, Schedule};
+use crate::engine::driver::{Progress, Rounds, Schedule};
 use linear::LinearDecoder;
 use message::MessageDecoder;
 use packer::Packer;
@@ -67,18 +67,15 @@ impl LocalDecoder {
         Ok((schedule, decoder))
     }
 
+    /// Shows `drive` the decoder, ready for one push.
     pub(crate) fn run(
         &mut self,
-        driver: &mut Driver,
         functions: &[LinearFunction<'_>],
-        input: Option<&[u8]>,
-        sink: &mut dyn FnMut(&[u8]),
+        drive: &mut dyn FnMut(&mut dyn Rounds) -> Result<Progress, DecodeError>,
     ) -> Result<Progress, DecodeError> {
         match self {
-            Self::Message(decoder) => driver.run(&mut **decoder, input, sink),
-            Self::Linear(decoder) => {
-                driver.run(&mut decoder.with_functions(functions), input, sink)
-            }
+            Self::Message(decoder) => drive(&mut **decoder),
+            Self::Linear(decoder) => drive(&mut decoder.with_functions(functions)),
         }
     }
 }

@@ -94,9 +94,9 @@ impl<F: Field> Rounds for StaggeredDecoder<'_, F> {
     }
 
     fn close(&mut self, _: CommitRule, last: bool, _: &mut Output<'_>) -> RoundOutcome {
-        let flips_seen = self.keep_row();
+        let (flips_seen, is_kept) = self.keep_row();
         self.workspace.next_row();
-        RoundOutcome { flips_seen, next: self.decode_next_run(last) }
+        RoundOutcome { flips_seen, is_kept, next: self.decode_next_run(last) }
     }
 
     fn commit(&mut self, last: bool, output: &mut Output<'_>) -> Next {
@@ -124,8 +124,9 @@ impl<F: Field> Rounds for StaggeredDecoder<'_, F> {
 }
 
 impl<F: Field> StaggeredDecoder<'_, F> {
-    /// Decodes the row, keeps its margin and a slice for each run in flight, and returns the flips seen.
-    fn keep_row(&mut self) -> u64 {
+    /// Decodes the row, keeps its margin and a slice for each run in flight.
+    /// Returns the flips seen, and whether the row decoded.
+    fn keep_row(&mut self) -> (u64, bool) {
         let stagger = self.stagger();
         let Workspace { assignment, state, delay_lines, row, shared, .. } = &mut self.workspace;
         let geometry = &assignment.geometry;
@@ -151,7 +152,7 @@ impl<F: Field> StaggeredDecoder<'_, F> {
             delay_lines[cursor.cells.start..][..count].copy_from_slice(&columns[..count]);
             cursor.cells.start += stagger.lanes();
         }
-        evidence.flips_seen().max(row.flips_seen())
+        (evidence.flips_seen().max(row.flips_seen()), evidence.margin() > 0)
     }
 
     /// If the oldest run has ended, or the stream has, decodes it and returns its evidence for the

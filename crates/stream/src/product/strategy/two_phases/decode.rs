@@ -220,7 +220,8 @@ impl<F: Field> Gatherer<'_, '_, F> {
                 self.accept_if_it_matches();
             }
         }
-        if *self.status == Status::Good {
+        let is_kept = *self.status == Status::Good;
+        if is_kept {
             self.keep_row();
         }
         let next = if self.groups.is_due() && self.write_oldest_group(output).is_err() {
@@ -232,7 +233,7 @@ impl<F: Field> Gatherer<'_, '_, F> {
         };
         let next_point = F::Symbol::from_index(self.point + 1);
         *self.status = if self.groups.holds(next_point) { Status::Repeat } else { Status::ToGuess };
-        RoundOutcome { flips_seen, next }
+        RoundOutcome { flips_seen, is_kept, next }
     }
 
     fn accept_if_it_matches(&mut self) {
