@@ -62,22 +62,23 @@ fn open(
     is_true.then_some((*plan, stamp))
 }
 
-/// The seed of a run's frame code. Against jamming it is secret, and differs with the plan and
-/// the serial.
-pub(in crate::packet) fn seed(plan: &Plan, key: Option<&Key>, serial: u64) -> Zeroizing<Seed> {
-    match key.filter(|_| plan.needs_serial()) {
-        Some(key) => {
-            let identifier = keyed_identifier(key, plan, &[0; 16]);
-            key.shuffle_key(&Stamp { serial, identifier, number: 0 }.nonce())
-        }
-        None => {
-            let mut seed = Zeroizing::new(Seed::default());
-            // A frame states its content, which a receiver learns only once it has decoded one.
-            let plain = Plan { content: Content::Bytes, ..*plan };
-            seed[..4].copy_from_slice(&plain.seed().to_le_bytes());
-            seed
-        }
+/// The seed of the frame code of a run under `key`. Against jamming it is secret, and differs with
+/// the plan and the serial.
+pub(in crate::packet) fn keyed_seed(plan: &Plan, key: &Key, serial: u64) -> Zeroizing<Seed> {
+    if !plan.needs_serial() {
+        return public_seed(plan);
     }
+    let identifier = keyed_identifier(key, plan, &[0; 16]);
+    key.shuffle_key(&Stamp { serial, identifier, number: 0 }.nonce())
+}
+
+/// The seed of a frame code against noise.
+pub(in crate::packet) fn public_seed(plan: &Plan) -> Zeroizing<Seed> {
+    let mut seed = Zeroizing::new(Seed::default());
+    // A frame states its content, which a receiver learns only once it has decoded one.
+    let plain = Plan { content: Content::Bytes, ..*plan };
+    seed[..4].copy_from_slice(&plain.seed().to_le_bytes());
+    seed
 }
 
 /// The code and tables that repair coded frames.

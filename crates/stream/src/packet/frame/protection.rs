@@ -60,6 +60,8 @@ impl Protection for Checksum {
 pub(in crate::packet) struct Cipher {
     aead: XChaCha20Poly1305,
     header_key: Zeroizing<[u8; 16]>,
+    /// Only through this pointer is the cipher linked, so only by a program that makes one.
+    as_protection: fn(&Self) -> &dyn Protection,
 }
 
 impl Cipher {
@@ -67,12 +69,13 @@ impl Cipher {
         Self {
             aead: XChaCha20Poly1305::new((&*key.subkey::<32>(Purpose::Payload)).into()),
             header_key: key.subkey(Purpose::HeaderCheck),
+            as_protection: |cipher| cipher,
         }
     }
 
     /// The protection of a sender or receiver that may have a `cipher`.
     pub(in crate::packet) fn or_checksum(cipher: Option<&Self>) -> &dyn Protection {
-        cipher.map_or(&Checksum, |cipher| cipher)
+        cipher.map_or(&Checksum, |cipher| (cipher.as_protection)(cipher))
     }
 }
 

@@ -6,7 +6,7 @@ use super::options::Options;
 use crate::base::SetupError;
 use crate::engine::driver::Progress;
 use crate::packet::error::ReceiveError;
-use crate::packet::frame::{CodedSearch, FrameDecoder, coding_seed};
+use crate::packet::frame::{CodedSearch, FrameDecoder, public_seed};
 use crate::packet::report::Event;
 
 /// Input that says nothing: bits that are as likely right as wrong, or soft values that are erased.
@@ -21,7 +21,9 @@ pub(super) fn search(options: &Options<'_>) -> Result<Option<CodedSearch>, Setup
     let decoder = FrameDecoder::check(options.frame_decoder, code)?;
     let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
     let (_, serial) = terms.serials;
-    let seed = coding_seed(&plan, options.key, serial);
+    let seed = options
+        .key
+        .map_or_else(|| public_seed(&plan), |keying| (keying.seed)(&plan, keying.key, serial));
     Ok(Some(CodedSearch::new(code, decoder, seed, serial, terms.is_soft)))
 }
 

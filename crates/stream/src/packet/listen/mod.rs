@@ -136,7 +136,7 @@ impl<M: Memory> Listener<M> {
             search: Search::new(plan, room.bytes()),
             coded: coded::search(options)?,
             room,
-            cipher: options.key.map(Cipher::new),
+            cipher: options.key.map(|keying| (keying.cipher)(keying.key)),
             suspicions: Suspicions::default(),
             seed: plan.map_or(0, Plan::seed),
             skipped_bytes: 0,

@@ -2,13 +2,15 @@
 
 use core::time::Duration;
 
+use zeroize::Zeroizing;
+
 use super::reorder::Queue;
 use crate::base::SetupError;
 use crate::base::buffer::{ALIGNMENT, part_bytes};
-use crate::engine::frame_code::Room;
+use crate::engine::frame_code::{Room, Seed};
 use crate::packet::checkpoint::Checkpoint;
 use crate::packet::content::Content;
-use crate::packet::frame::FrameDecoder;
+use crate::packet::frame::{Cipher, FrameDecoder, keyed_seed};
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
 
@@ -16,11 +18,19 @@ use crate::packet::plan::Plan;
 /// that fits 64 MiB, and does not reorder.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options<'k> {
-    pub(super) key: Option<&'k Key>,
+    pub(super) key: Option<Keying<'k>>,
     pub(super) frame_decoder: Option<FrameDecoder>,
     /// Only through this pointer is the soft decoder linked.
     pub(super) soften: Option<fn(FrameDecoder) -> FrameDecoder>,
     pub(super) terms: Terms,
+}
+
+/// A key, and pointers to what is derived from it, so that firmware without one links no cipher.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Keying<'k> {
+    pub(super) key: &'k Key,
+    pub(super) cipher: fn(&Key) -> Cipher,
+    pub(super) seed: fn(&Plan, &Key, u64) -> Zeroizing<Seed>,
 }
 
 /// The options that a listener keeps.
@@ -154,7 +164,7 @@ impl<'k> Options<'k> {
     /// [`Self::with_serials_after`] or [`Self::with_checkpoint`].
     #[must_use]
     pub fn with_key(self, key: &'k Key) -> Self {
-        Self { key: Some(key), ..self }
+        Self { key: Some(Keying { key, cipher: Cipher::new, seed: keyed_seed }), ..self }
     }
 
     /// Under a key, takes only the run with this serial. A plan against jamming needs this.
