@@ -109,6 +109,12 @@ fn plans_reach_their_lengths_without_slices_of_one_symbol() {
 }
 
 #[test]
+fn streams_lengthen_with_the_tolerance_where_the_best_inner_code_changes() {
+    let length = |tolerance| Plan::new(&jammed(MIB, 104 * KIB, tolerance)).unwrap().stream_bytes();
+    assert!(["16%", "17%", "18%", "19%", "20%"].map(length).is_sorted());
+}
+
+#[test]
 fn flips_a_longest_stream_and_loss_are_met_together() {
     let keyed = Request::new(Some(100_000), 32 * KIB).with_keyed(true);
     for request in [keyed, keyed.with_loss(share("5%")), keyed.with_loss(Loss::Bytes(50_000))] {

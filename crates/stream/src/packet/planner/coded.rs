@@ -15,6 +15,7 @@ use super::design::{Design, InnerBounds, LEAST_SLICE_BYTES, Point, error_rate, f
 use super::search;
 use crate::base::search::{Goal, boundary};
 use crate::base::{Demand, Format, Tolerance};
+use crate::engine::frame_code::Inner;
 use crate::packet::coding::Coding;
 use crate::packet::framing::Framing;
 use crate::packet::plan::Plan;
@@ -24,8 +25,10 @@ use crate::packet::shape::SYMBOL_BYTES;
 /// The starting points lie this far apart along each axis, and the first moves are half of it.
 const GRID: f64 = LN_2;
 const FINEST_MOVE: f64 = GRID / 17.0;
-/// The search starts from the best of this many starting points that give plans.
-const STARTS: usize = 4;
+/// The search descends from this many inner codes, each at the best of `STARTS` starting points
+/// that give plans.
+const INNER_CODES: usize = 3;
+const STARTS: usize = 3;
 /// The greatest tolerance for a given length is found to within this factor.
 const TOLERANCE_PRECISION: f64 = 1.02;
 
@@ -109,11 +112,24 @@ impl<'a> Search<'a> {
         Self { request, bounds, goal, best: None, tried: Vec::new() }
     }
 
+    /// The estimate compares inner codes poorly, since it ignores the slices that a payload must
+    /// hold. So the search descends once from each of a few inner codes.
     fn run(&mut self) -> Option<Found> {
-        let wanted = if self.goal == Goal::First { 1 } else { STARTS };
-        let points = self.starting_points().into_iter();
-        points.filter(|&(_, point)| self.try_point(point)).take(wanted).for_each(drop);
-        if self.goal == Goal::First { self.best } else { self.descend(GRID / 2.0) }
+        let mut starts = self.starting_points();
+        let mut ends = Vec::new();
+        while let Some(&(_, _, inner)) = starts.first().filter(|_| ends.len() < INNER_CODES) {
+            let (own, others) = starts.into_iter().partition(|start| start.2 == inner);
+            starts = others;
+            self.best = None;
+            let wanted = if self.goal == Goal::First { 1 } else { STARTS };
+            let plans = Vec::into_iter(own).filter(|&(_, point, _)| self.try_point(point));
+            plans.take(wanted).for_each(drop);
+            if self.goal == Goal::First && self.best.is_some() {
+                return self.best;
+            }
+            ends.extend(self.descend(GRID / 2.0));
+        }
+        ends.into_iter().min_by(|a, b| a.length.total_cmp(&b.length))
     }
 
     /// A shorter search, from where a similar request found its plan.
@@ -143,8 +159,8 @@ impl<'a> Search<'a> {
         log(self.request.packet_bytes.min(self.request.memory_bytes).max(1) as f64)
     }
 
-    /// A grid of points with their estimated lengths, shortest first.
-    fn starting_points(&self) -> Vec<(f64, Point)> {
+    /// A grid of points with their estimated lengths and inner codes, shortest first.
+    fn starting_points(&self) -> Vec<(f64, Point, Inner)> {
         let steps = |from: f64, by: f64| (0..).map(move |index| from + f64::from(index) * by);
         let strengths: Vec<f64> = if self.request.is_against_jamming() {
             let least = self.request.tolerance.fraction().clamp(1e-4, 0.499);
@@ -157,17 +173,20 @@ impl<'a> Search<'a> {
         let lengths = steps(self.longest(), -GRID).take_while(|&length| length > log(16.0));
         let points = lengths
             .flat_map(|length| strengths.iter().map(move |&strength| Point { length, strength }));
-        let mut estimated: Vec<_> =
-            points.filter_map(|point| Some((self.estimate(point)?, point))).collect();
+        let mut estimated: Vec<_> = points
+            .filter_map(|point| {
+                let design = self.bounds.design(self.request, point)?;
+                Some((self.estimate(point, &design)?, point, design.coding.inner))
+            })
+            .collect();
         estimated.sort_by(|a, b| a.0.total_cmp(&b.0));
         estimated
     }
 
     /// Roughly the stream's expansion. A packet code that loses a share f of its packets, and L
     /// memories' worth of its message, has about (1 + L/2)/(1 − f)².
-    fn estimate(&self, point: Point) -> Option<f64> {
+    fn estimate(&self, point: Point, design: &Design) -> Option<f64> {
         let request = self.request;
-        let design = self.bounds.design(request, point)?;
         let (frame, payload) = (design.code.frame_bytes() as f64, design.payload_bytes as f64);
         let message = request.message_bytes.unwrap_or(request.memory_bytes).max(1) as f64;
         let (mut share, mut frames) = match request.loss {
