@@ -1,7 +1,7 @@
 //! The loop that every experiment shares: feed a damaged stream to a receiver, check the receiver's
 //! output, and measure its memory and time.
 //!
-//! Encoders and jammers are [`Read`]ers, so the stream is never held whole. To run an attack of
+//! Encoders and jammers are readers, so the stream is never held whole. To run an attack of
 //! your own, implement [`Adversary`].
 //!
 //! ```
