@@ -7,6 +7,7 @@ mod conformance;
 mod cross;
 mod inner_codes;
 mod install;
+mod live;
 mod network;
 mod plans;
 mod reed_muller;
@@ -57,6 +58,8 @@ enum Task {
     Relay(relay::Options),
     /// Run the command as a service between network namespaces: a large tree, and restarts.
     Service(service::Options),
+    /// Run live plans over real sockets between network namespaces, and measure cost, delay and loss.
+    Live(live::Options),
     /// Package the last commit, install it from git and from the packages, and run each demo.
     Install,
     /// Run the experiments, and rewrite docs/plots and the figures in docs/lower-bound.md.
@@ -81,6 +84,7 @@ fn main() -> anyhow::Result<()> {
         Task::ReedMuller(options) => reed_muller::run(&options),
         Task::Relay(options) => relay::run(&options),
         Task::Service(options) => service::run(&options),
+        Task::Live(options) => live::run(&options),
         Task::Install => install::run(),
         Task::Report { parts, seed } => report::run(&parts, seed),
     }

@@ -64,7 +64,7 @@ impl Link {
     }
 }
 
-fn namespace() -> Result<Process> {
+pub(crate) fn namespace() -> Result<Process> {
     let mut unshare = Command::new("unshare");
     unshare.args(["--net", "sh", "-c", "echo; exec cat"]);
     let mut holder = Process(unshare.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?);
@@ -74,7 +74,7 @@ fn namespace() -> Result<Process> {
     Ok(holder)
 }
 
-fn inside(namespace: &Process, program: impl AsRef<OsStr>) -> Command {
+pub(crate) fn inside(namespace: &Process, program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new("nsenter");
     command.args(["--net", "--target", &namespace.0.id().to_string()]).arg(program);
     command

@@ -1,20 +1,24 @@
 //! The arguments that several commands share.
 
 use std::fmt::Display;
+use std::num::NonZeroU64;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
-use streamcode_stream::packet::{self, Content, Loss};
+use streamcode_stream::packet::{self, Content, Live, Loss};
 use streamcode_stream::{Code, Format, Plan, Purpose, Request, Tolerance};
 
 use crate::failure::{Failure, Result, refuse};
+use crate::timing::Timing;
 use crate::{size, values};
 
 const AGAINST_FLIPS: &str = "Against flipped bits";
 const AGAINST_LOSS: &str = "Against lost packets";
+const LIVE: &str = "Live streams";
 
 /// What to ask the planner for.
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(group(ArgGroup::new("damage").multiple(true)))]
 #[command(group(ArgGroup::new("flips_budget").conflicts_with("noise")))]
 #[command(group(ArgGroup::new("loss").multiple(true)))]
@@ -59,6 +63,11 @@ pub(crate) struct Terms {
     #[arg(long, value_name = "AMOUNT", value_parser = values::loss, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "loss"], help_heading = AGAINST_LOSS)]
     pub(crate) lose: Option<Loss>,
+    /// Or the longest outage: for a live plan, or with --rate as a size
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, allow_hyphen_values = true)]
+    #[arg(groups = ["damage", "loss"], conflicts_with_all = ["lose", "burst"])]
+    #[arg(help_heading = AGAINST_LOSS)]
+    outage: Option<Duration>,
     /// The chance that each packet is lost at random, on top of that, such as 0.05 or 5%
     #[arg(long, value_name = "P", value_parser = values::share, allow_hyphen_values = true)]
     #[arg(groups = ["damage", "loss"], help_heading = AGAINST_LOSS)]
@@ -78,12 +87,48 @@ pub(crate) struct Terms {
     /// from whoever flips bits
     #[arg(long, conflicts_with = "bare", help_heading = AGAINST_LOSS)]
     pub(crate) keyed: bool,
+
+    /// Plan an endless stream on a clock, which sends what it is given within this time, such as 20ms
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, allow_hyphen_values = true)]
+    #[arg(groups = ["damage", "loss"], conflicts_with_all = ["size", "flips_budget"])]
+    #[arg(help_heading = LIVE)]
+    latency: Option<Duration>,
+    /// The bytes that the source gives a second [default: up to a packet's worth in each --latency]
+    #[arg(long, value_name = "SIZE", value_parser = values::rate, allow_hyphen_values = true)]
+    #[arg(help_heading = LIVE)]
+    source_rate: Option<NonZeroU64>,
+    /// The longest that a loss may delay the data [default: 3 x --outage + 20 x --latency]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, allow_hyphen_values = true)]
+    #[arg(help_heading = LIVE)]
+    max_delay: Option<Duration>,
+    /// The command's --rate, which may also go with --plan and so is not one of these flags.
+    #[arg(skip)]
+    pub(crate) rate: Option<NonZeroU64>,
 }
 
 impl Terms {
     /// Under a key, flipped bits too are met by a stream of packets.
     pub(crate) fn is_for_packets(&self) -> bool {
-        self.keyed || self.lose.is_some() || self.random_loss.is_some() || self.noise.is_some()
+        let has_loss = self.lose.is_some() || self.outage.is_some() || self.random_loss.is_some();
+        self.keyed || has_loss || self.noise.is_some() || self.is_live()
+    }
+
+    /// Whether the plan runs on a clock, and so is endless whatever the input.
+    pub(crate) fn is_live(&self) -> bool {
+        self.latency.is_some()
+    }
+
+    pub(crate) fn with_rate(self, rate: Option<NonZeroU64>) -> Self {
+        Self { rate, ..self }
+    }
+
+    pub(crate) fn timing(&self) -> Timing {
+        let live = self.latency.map(|latency| {
+            let mut live = Live::new(latency).with_outage(self.outage.unwrap_or_default());
+            (live.source_rate, live.max_delay) = (self.source_rate.map(u64::from), self.max_delay);
+            live
+        });
+        Timing { live, outage: self.outage, rate: self.rate }
     }
 
     pub(crate) fn plan_for_flips(&self, message_bytes: u64) -> Result<Plan> {
@@ -142,17 +187,26 @@ impl Terms {
         if let Some(bytes) = self.packet {
             request = request.with_packet_bytes(bytes);
         }
-        packet::Plan::new(&request).map_err(|error| match error {
+        let timing = self.timing();
+        let plan = packet::Plan::new(&timing.apply(request)?).map_err(|error| match error {
             packet::PlanError::ShareOfEndless if content != Content::Bytes => Failure::Refused(
                 "records and files travel in an endless stream, so give --lose as a size, or use --random-loss".into(),
             ),
             packet::PlanError::ShareOfEndless => Failure::Refused(format!("{error} with --size")),
             error => error.into(),
-        })
+        })?;
+        timing.check(&plan).map(|()| plan)
     }
 
     /// Refuses terms that do not go together, where that depends on whether there is a key.
     pub(crate) fn check(&self) -> Result {
+        if !self.is_live() {
+            let of_live = [
+                ("--source-rate", self.source_rate.is_some()),
+                ("--max-delay", self.max_delay.is_some()),
+            ];
+            forbid(&of_live, "is for a live plan, which needs --latency")?;
+        }
         if !self.is_for_packets() {
             let reason = "cannot be used with a plan for flipped bits that has no key";
             return forbid(&[("--packet", self.packet.is_some())], reason);

@@ -19,6 +19,9 @@ pub(crate) fn stream_length(plan: &Plan) -> String {
 pub(crate) fn packet_stream_length(plan: &packet::Plan) -> String {
     match plan.stream_bytes().zip(plan.message_bytes()) {
         Some((stream_bytes, message_bytes)) => length_beside(stream_bytes, message_bytes),
+        None if plan.is_live() => {
+            format!("{} times a source that fills every slice", rounded(plan.expansion()))
+        }
         None => format!("{} times what a steady source gives", rounded(plan.expansion())),
     }
 }

@@ -38,6 +38,14 @@ pub(crate) fn percent(part: u64, whole: u64) -> String {
     format!("{}%", rounded(100.0 * part as f64 / whole.max(1) as f64))
 }
 
+/// Such as `20 ms` or `2.25 s`.
+pub(crate) fn seconds(time: std::time::Duration) -> String {
+    match time.as_secs_f64() {
+        seconds if seconds < 1.0 => format!("{} ms", rounded(1000.0 * seconds)),
+        seconds => format!("{} s", rounded(seconds)),
+    }
+}
+
 /// Three significant digits, or all those before the point.
 pub(crate) fn rounded(value: f64) -> String {
     if value >= 99.95 || value <= 0.0 {

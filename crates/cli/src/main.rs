@@ -12,6 +12,7 @@ mod human;
 mod link;
 mod size;
 mod status;
+mod timing;
 mod trace;
 mod tree;
 mod values;

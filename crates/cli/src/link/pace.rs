@@ -26,6 +26,12 @@ impl Pace {
         Self { bytes_a_second, due: None }
     }
 
+    /// The most bytes that begin to leave within `time`, at this many `bytes_a_second`.
+    pub(crate) fn most_bytes(bytes_a_second: NonZeroU64, time: Duration) -> u64 {
+        let time = time.saturating_add(MAX_CATCH_UP + MIN_SLEEP);
+        (time.as_secs_f64() * bytes_a_second.get() as f64).ceil() as u64
+    }
+
     /// Accounts for `bytes`, and returns the time to wait before sending them.
     pub(crate) fn delay_for(&mut self, bytes: usize) -> Option<Duration> {
         self.bytes_a_second?;

@@ -41,6 +41,7 @@ mod round_trips;
 mod support;
 mod tables;
 mod tickets;
+mod timing;
 mod trace;
 #[cfg(target_os = "linux")]
 mod udp;

@@ -47,6 +47,10 @@ pub(super) fn send_datagrams(setup: Setup<'_>, route: Route<'_>) -> Result {
     let inbox = listen(route, |mut socket| {
         Inbox::of_datagrams(socket.address.to_string(), move |out| socket.receive(out))
     })?;
+    if let Some(timing) = plan.timing() {
+        // A datagram that has waited for seconds is of no use to a live receiver.
+        inbox.set_capacity((timing.capacity as usize).max(2 * MAX_RECORD_BYTES));
+    }
     match pump(&mut feed, &inbox, Feed::add_record)? {
         Ok(()) => feed.finish(),
         Err(failure) => feed.break_off(failure),

@@ -1,14 +1,17 @@
-//! An endless stream and its timers: padding when the source pauses, and a heartbeat while it is idle.
+//! An endless stream and its timers: padding when the source pauses, a heartbeat while it is idle, and
+//! the ticks of a live plan.
 
+use std::thread;
 use std::time::{Duration, Instant};
 
 use rand::RngExt;
 use streamcode_stream::packet::record::Writer;
-use streamcode_stream::packet::{Content, Plan};
+use streamcode_stream::packet::{Content, Plan, Transmitter};
 
 use super::keying::Keying;
 use super::outlet::Totals;
 use super::run::{Run, Setup};
+use crate::args::forbid;
 use crate::cleanup::{self, STOP_POLL};
 use crate::commands::receive::coins;
 use crate::failure::{Failure, Result};
@@ -32,6 +35,8 @@ pub(super) struct Feed {
     /// When the source last gave something, or the last frame left without it.
     active: Instant,
     is_padded: bool,
+    /// The origin of a live plan's clock.
+    started: Instant,
     /// The sender's state stays locked while the run lasts.
     _keying: Option<Keying>,
 }
@@ -41,6 +46,13 @@ impl Feed {
     pub(super) fn start(setup: Setup<'_>, plan: Plan, input: Option<&Input>) -> Result<Self> {
         let arguments = setup.arguments;
         setup.check(&plan)?;
+        if plan.is_live() {
+            let timers = [
+                ("--flush", arguments.flush.is_some()),
+                ("--heartbeat", arguments.heartbeat.is_some()),
+            ];
+            forbid(&timers, "cannot be used with a live plan, which keeps its own time")?;
+        }
         let keying = arguments.keying.open(input, &arguments.output)?;
         let run = setup.start(&plan, keying.as_ref(), input, coins()?.random())?;
         // Heartbeats are packets, and a receiver of plain bytes may count on an idle link using none.
@@ -58,6 +70,7 @@ impl Feed {
             heartbeat: arguments.heartbeat.or(usual).filter(|interval| !interval.is_zero()),
             active: Instant::now(),
             is_padded: true,
+            started: Instant::now(),
             _keying: keying,
         })
     }
@@ -89,7 +102,7 @@ impl Feed {
         self.totals().records_dropped += count;
     }
 
-    /// Gives the transmitter all that has been added.
+    /// Gives the transmitter all that has been added. It waits while a live plan is congested.
     pub(super) fn send(&mut self) -> Result {
         if !self.pending.is_empty() {
             self.run.send(&self.pending)?;
@@ -97,20 +110,21 @@ impl Feed {
             self.pending.clear();
             (self.active, self.is_padded) = (Instant::now(), false);
         }
-        Ok(())
+        self.tick_while(Transmitter::is_congested)
     }
 
     /// Writes the frames that wait, and returns how long the caller may then wait for its source.
     pub(super) fn patience(&mut self) -> Result<Duration> {
         self.run.outlet.flush()?;
         self.run.outlet.report();
-        Ok(self
-            .timer()
-            .map_or(STOP_POLL, |timer| timer.saturating_sub(self.active.elapsed()).min(STOP_POLL)))
+        let padding = self.timer().map(|timer| timer.saturating_sub(self.active.elapsed()));
+        Ok(padding.into_iter().chain(self.time_to_tick()).fold(STOP_POLL, Duration::min))
     }
 
-    /// Does what is due, given that the source has nothing.
+    /// Does what is due, given that the source has nothing. A live plan ticks only here and when it
+    /// is congested, so that a sender which is late does not spend its ticks on empty slices.
     pub(super) fn idle(&mut self) -> Result {
+        self.tick()?;
         if self.timer().is_none_or(|timer| self.active.elapsed() < timer) {
             return Ok(());
         }
@@ -124,6 +138,10 @@ impl Feed {
     /// Ends the stream.
     pub(super) fn finish(mut self) -> Result {
         self.send()?;
+        if self.plan.is_live() {
+            self.run.end_lap()?;
+            self.tick_while(|_| true)?;
+        }
         self.run.finish()
     }
 
@@ -131,7 +149,28 @@ impl Feed {
     pub(super) fn break_off(mut self, failure: Failure) -> Result {
         self.send()?;
         self.pad()?;
+        self.tick_while(|frames| !frames.is_flushed())?;
         self.run.outlet.finish(self.run.frames.frames_sent()).and(Err(failure))
+    }
+
+    fn time_to_tick(&self) -> Option<Duration> {
+        self.run.frames.deadline().map(|deadline| deadline.saturating_sub(self.started.elapsed()))
+    }
+
+    fn tick(&mut self) -> Result {
+        let Run { frames, outlet } = &mut self.run;
+        frames.tick(self.started.elapsed(), |frame| outlet.send(frame))
+    }
+
+    /// Sends a live plan's frames as they fall due, while it has more and `condition` holds.
+    fn tick_while(&mut self, condition: impl Fn(&Transmitter) -> bool) -> Result {
+        while let Some(wait) = self.time_to_tick().filter(|_| condition(&self.run.frames)) {
+            thread::sleep(wait);
+            self.tick()?;
+            self.run.outlet.flush()?;
+            self.run.outlet.report();
+        }
+        Ok(())
     }
 
     /// How long after the last activity the next padding is due.

@@ -33,6 +33,7 @@ const SERVICE: &str = "Records, directories and services";
 
 const USAGE: &str = "streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> <--tolerate <RHO>|--flips <N>|--burst <SIZE>|--expansion <X>>
        streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> [--lose <AMOUNT>] [--random-loss <P>] [--noise <P>]
+       streamcode encode [OPTIONS] <INPUT> -o <STREAM> --memory <M> --latency <SECONDS> [--source-rate <SIZE>] [--outage <SECONDS>] [--random-loss <P>]
        streamcode encode [OPTIONS] <INPUT> -o <STREAM> --plan <PLAN>";
 
 const EXAMPLES: &str = "\
@@ -41,6 +42,7 @@ Examples:
   streamcode encode photo.jpg -o udp://192.168.1.20:9000 --memory 128KiB --lose 10% --key link.key
   tail -f log | streamcode encode - -o udp://239.1.2.3:9000 --memory 64KiB --lose 64KiB
   streamcode encode outgoing --watch -o udp://192.168.1.20:9000 --memory 1MiB --lose 2MiB
+  streamcode encode udp://:5004 -o udp://192.168.1.20:9000 --memory 2MiB --latency 20ms --source-rate 500kB --outage 1
   streamcode encode photo.jpg -o photo.sc --memory 64KiB --tolerate 0.1%
   streamcode encode photo.jpg -o photo.sc --memory 64KiB --tolerate 5% --key link.key
   streamcode encode photo.jpg -o /dev/ttyUSB0 --memory 16KiB --noise 1% --lose 5% --packet 222
@@ -119,7 +121,7 @@ impl Arguments {
     pub(crate) fn run(mut self) -> Result {
         let has_key = self.keying.key.is_some();
         forbid(&[("--keyed", self.terms.keyed && !has_key)], "needs --key")?;
-        self.terms.keyed = has_key;
+        (self.terms.keyed, self.terms.rate) = (has_key, self.rate);
         let transmitter = self.transmitter()?;
         let source = Address::named(&self.input)?;
         let is_directory = source.is_none() && self.input.as_os_str() != "-" && self.input.is_dir();

@@ -1,5 +1,6 @@
 //! Where frames go, and when: end to end into a file, a pipe or a port, or one to a datagram.
 
+use std::num::NonZeroU64;
 use std::thread;
 
 use indicatif::ProgressBar;
@@ -79,7 +80,9 @@ impl Outlet {
             let carrier = Carrier::Bytes { output: Box::new(output), pending: Vec::new() };
             return Ok(Self { carrier, pace: Pace::new(arguments.rate), progress, status, totals });
         };
-        let rate = arguments.rate.unwrap_or(UDP_RATE);
+        // A live plan paces itself, so the default must not hold it back.
+        let peak = plan.timing().and_then(|timing| NonZeroU64::new(2 * timing.peak_link_rate));
+        let rate = arguments.rate.unwrap_or(peak.map_or(UDP_RATE, |peak| peak.max(UDP_RATE)));
         let address = transmitter.address;
         console::note(format_args!("sending to {address} at {}/s {stream}", size(rate.get())));
         let progress = match total {

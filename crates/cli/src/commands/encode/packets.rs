@@ -19,7 +19,8 @@ const READ_BYTES: usize = 64 * 1024;
 pub(super) fn send(setup: Setup<'_>, input: Input) -> Result {
     let arguments = setup.arguments;
     let terms = &arguments.terms;
-    let is_sized_by_file = setup.given.is_none() && terms.size.is_none() && input.is_regular();
+    let is_sized_by_file =
+        setup.given.is_none() && terms.size.is_none() && !terms.is_live() && input.is_regular();
     let mut plan = match setup.given_plan() {
         Some(plan) => plan,
         None if is_sized_by_file => terms.plan_for_packets(Some(input.length().unwrap_or(0)))?,

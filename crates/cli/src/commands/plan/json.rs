@@ -28,6 +28,10 @@ pub(super) struct Record {
     budget_packets: Option<u64>,
     loss_rate: Option<f64>,
     delay_packets: Option<u64>,
+    latency_seconds: Option<f64>,
+    delay_seconds: Option<f64>,
+    capacity: Option<u64>,
+    peak_link_rate: Option<u64>,
     sender_memory_bytes: Option<u64>,
     promise: &'static str,
 }
@@ -70,6 +74,7 @@ impl Record {
     }
 
     fn of_packets(plan: &packet::Plan) -> Self {
+        let timing = plan.timing();
         Self {
             code: "packets".to_owned(),
             purpose: Purpose::Message.to_string(),
@@ -83,11 +88,15 @@ impl Record {
             budget_flips: plan.budget_flips(),
             // Only the shuffle against jamming is random.
             failure_probability: if plan.needs_serial() { FrameCode::JAMMING_RISK } else { 0.0 },
-            first_output_bytes: plan.shape().need * plan.packet_bytes(),
+            first_output_bytes: timing.map_or(plan.shape().need, |_| 1) * plan.packet_bytes(),
             packet_bytes: Some(plan.packet_bytes()),
             budget_packets: Some(plan.budget_packets()),
             loss_rate: Some(plan.refill_rate()),
             delay_packets: Some(plan.delay_packets()),
+            latency_seconds: timing.map(|timing| timing.latency.as_secs_f64()),
+            delay_seconds: timing.map(|timing| timing.delay.as_secs_f64()),
+            capacity: timing.map(|timing| timing.capacity),
+            peak_link_rate: timing.map(|timing| timing.peak_link_rate),
             sender_memory_bytes: Some(plan.sender_memory_bytes()),
             promise: plan.promise(),
             ..Self::default()

@@ -6,20 +6,24 @@ mod json;
 mod sweep;
 mod text;
 
+use std::num::NonZeroU64;
+
 use clap::Args;
 use streamcode_stream::AnyPlan;
 
 use crate::args::Terms;
-use crate::console;
 use crate::failure::{Result, refuse};
+use crate::{console, values};
 
 const USAGE: &str = "streamcode plan [OPTIONS] --size <N> --memory <M> <--tolerate <RHO>|--flips <N>|--burst <SIZE>|--expansion <X>>
-       streamcode plan [OPTIONS] [--size <N>] --memory <M> [--lose <AMOUNT>] [--random-loss <P>] [--noise <P>]";
+       streamcode plan [OPTIONS] [--size <N>] --memory <M> [--lose <AMOUNT>] [--random-loss <P>] [--noise <P>]
+       streamcode plan [OPTIONS] --memory <M> --latency <SECONDS> [--source-rate <SIZE>] [--outage <SECONDS>] [--random-loss <P>]";
 
 const EXAMPLES: &str = "\
 Examples:
   streamcode plan --size 1MiB --memory 128KiB --lose 10%
-  streamcode plan --memory 64KiB --lose 256KiB --random-loss 5% > live.plan
+  streamcode plan --size 1GiB --memory 16MiB --outage 1 --rate 10MiB --random-loss 1%
+  streamcode plan --memory 2MiB --latency 20ms --source-rate 500kB --outage 1 --random-loss 2% > live.plan
   streamcode plan --size 7980 --memory 4KiB --lose 9% --packet 51 --bare --c-header > plan.h
   streamcode plan --size 1MiB --memory 64KiB --tolerate 0.1%
   streamcode plan --size 1MiB --memory 64KiB --expansion 3
@@ -40,6 +44,9 @@ Examples:
 pub(crate) struct Arguments {
     #[command(flatten)]
     terms: sweep::Sweep,
+    /// The most bytes that will be sent a second, for --outage or --latency
+    #[arg(long, value_name = "SIZE", value_parser = values::rate, allow_hyphen_values = true)]
+    rate: Option<NonZeroU64>,
     /// Print a JSON object
     #[arg(long)]
     json: bool,
@@ -53,6 +60,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> Result {
+        let find = |terms: &Terms| find(&terms.clone().with_rate(self.rate));
         if self.csv {
             return csv::print(&self.terms, find);
         }

@@ -4,6 +4,8 @@
 //! through that same parser. So a new term needs no change here.
 
 use std::ffi::OsString;
+use std::num::NonZeroU64;
+use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -26,7 +28,7 @@ struct Term {
 struct Given {
     /// The flag and its value, as one argument.
     argument: OsString,
-    /// Sizes in bytes and shares as fractions, so that they can be plotted. Others as typed.
+    /// Sizes in bytes, times in seconds and shares as fractions, so that they can be plotted. Others as typed.
     plain: String,
 }
 
@@ -85,6 +87,8 @@ impl Term {
                 argument.push(typed);
             }
             let plain = (parsed::<u64>(matches, id, index).map(u64::to_string))
+                .or(parsed::<NonZeroU64>(matches, id, index).map(NonZeroU64::to_string))
+                .or(parsed::<Duration>(matches, id, index).map(|t| t.as_secs_f64().to_string()))
                 .or(parsed::<Tolerance>(matches, id, index).map(|s| s.fraction().to_string()))
                 .unwrap_or_else(|| typed.to_string_lossy().into_owned());
             Given { argument, plain }

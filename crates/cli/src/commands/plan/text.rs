@@ -1,6 +1,6 @@
 //! A plan for a person to read.
 
-use streamcode_stream::packet::{self, FrameCode};
+use streamcode_stream::packet::{self, FrameCode, Timing};
 use streamcode_stream::{AnyPlan, Code, Plan, Purpose};
 
 use crate::args::Terms;
@@ -10,7 +10,7 @@ use crate::describe::{
     stream_length,
 };
 use crate::failure::{Failure, Result};
-use crate::human::{count, counted, exact_size, percent, size};
+use crate::human::{count, counted, exact_size, percent, rounded, seconds, size};
 
 const LABEL_WIDTH: usize = 12;
 
@@ -18,7 +18,10 @@ const LABEL_WIDTH: usize = 12;
 pub(super) fn print(plan: &AnyPlan, terms: &Terms) -> Result {
     let lines = match plan {
         AnyPlan::Flips(plan) => about_flips(plan),
-        AnyPlan::Packets(plan) => about_packets(plan, terms),
+        AnyPlan::Packets(plan) => match plan.timing() {
+            Some(timing) => about_live(plan, timing, terms),
+            None => about_packets(plan, terms),
+        },
         _ => return Err(Failure::unknown_kind(plan)),
     };
     let margin = format!("\n{:LABEL_WIDTH$}", "");
@@ -56,13 +59,6 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
         (_, true) => "keyed frame",
         _ => "frame",
     };
-    let receiver = match plan.needs_ticket() {
-        true if plan.needs_serial() => {
-            "must have the ticket and the run's serial, since the frames state neither"
-        }
-        true => "must have the ticket for this promise, since the packets do not state their plan",
-        false => "needs no ticket, since each frame states the plan",
-    };
     let number = plan.packets().map_or(format!("{kind}s"), |packets| counted(packets, kind));
     let delay = plan.delay_packets();
     let delay_bytes = size(delay * plan.packet_bytes());
@@ -87,9 +83,75 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
         ),
         ("Delay", format!("at worst {} ({delay_bytes} of the stream)", counted(delay, "packet"))),
         ("Promise", plan.promise().replace(". ", ".\n")),
-        ("Receiver", receiver.to_owned()),
+        ("Receiver", receiver_remark(plan).to_owned()),
         ("Ticket", plan.to_string()),
     ]
+}
+
+fn about_live(plan: &packet::Plan, timing: Timing, terms: &Terms) -> Vec<(&'static str, String)> {
+    let (shape, asked) = (plan.shape(), terms.timing().live);
+    let source_rate = asked.and_then(|live| live.source_rate).unwrap_or(timing.capacity);
+    let link_rate = plan.link_rate(source_rate).unwrap_or(0);
+    let mut link = format!(
+        "{}/s for an even source of {}/s, {} times as much",
+        size(link_rate),
+        size(source_rate),
+        rounded(link_rate as f64 / source_rate.max(1) as f64)
+    );
+    if timing.peak_link_rate > link_rate {
+        link += &format!(
+            "\nand at most {}/s if the source comes in bursts",
+            size(timing.peak_link_rate)
+        );
+    }
+    let kind = if plan.is_keyed() { "keyed frames" } else { "frames" };
+    let longest = counted(plan.packet_bytes(), "byte");
+    let extras = match shape.step - shape.need {
+        0 => String::new(),
+        extras => format!(", and {} more after every {}", count(extras), count(shape.need)),
+    };
+    let outage = asked.map(|live| live.outage).filter(|outage| !outage.is_zero());
+    let outages = outage.map_or(String::new(), |outage| {
+        format!("\nand so outages of {} that are {} apart", seconds(outage), seconds(timing.delay))
+    });
+    let budget = counted(plan.budget_packets(), "lost packet");
+    let span = count(plan.delay_packets());
+    vec![
+        ("Code", "packets, live".to_owned()),
+        ("Message", format!("endless, at up to {}/s", size(timing.capacity))),
+        ("Link", link),
+        (
+            "Packets",
+            format!("{kind} of up to {longest}, one each {}{extras}", seconds(timing.tick)),
+        ),
+        ("Memory", memory_beside(plan.memory_bytes(), None)),
+        ("Sender", format!("{} of memory, and its queue", exact_size(plan.sender_memory_bytes()))),
+        (
+            "Survives",
+            format!("{budget} in any run of {span}{outages}{}", random_remark(plan, terms)),
+        ),
+        (
+            "Delay",
+            format!(
+                "{} with no loss, and at worst {}",
+                seconds(timing.tick),
+                seconds(timing.delay)
+            ),
+        ),
+        ("Promise", plan.promise().replace(". ", ".\n")),
+        ("Receiver", receiver_remark(plan).to_owned()),
+        ("Ticket", plan.to_string()),
+    ]
+}
+
+fn receiver_remark(plan: &packet::Plan) -> &'static str {
+    match plan.needs_ticket() {
+        true if plan.needs_serial() => {
+            "must have the ticket and the run's serial, since the frames state neither"
+        }
+        true => "must have the ticket for this promise, since the packets do not state their plan",
+        false => "needs no ticket, since each frame states the plan",
+    }
 }
 
 fn burst_remark(plan: &Plan) -> String {
