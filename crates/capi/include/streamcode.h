@@ -475,6 +475,59 @@ typedef struct {
   bool linear;
 } streamcode_product_request;
 
+// The terms of a live plan. Zero is the default of all but `latency_ms`.
+typedef struct {
+  // The longest that the sender waits between packets while it has data, from 1 to 60,000.
+  uint32_t latency_ms;
+  // The longest time for which the link may lose every packet.
+  uint32_t outage_ms;
+  // The longest that loss may delay a byte. The default is 3 outages and 20 latencies.
+  uint32_t max_delay_ms;
+  // The bytes that the source gives each second. The default is one slice in each latency.
+  uint32_t source_rate;
+  // For later releases. It must be zeros.
+  uint64_t reserved[2];
+} streamcode_live_terms;
+
+// The times and rates of a live plan.
+typedef struct {
+  // The time from one slice of new data to the next, which is the delay with no loss.
+  uint64_t tick_us;
+  // The worst delay under loss within the budget.
+  uint64_t delay_us;
+  // The longest outage that is survived if nothing else is lost.
+  uint64_t longest_outage_us;
+  // The most bytes of the message that the plan carries in a second.
+  uint64_t capacity;
+  // The bytes of frames in a second if every frame is full.
+  uint64_t peak_link_rate;
+  // For later releases.
+  uint64_t reserved[3];
+} streamcode_timing;
+
+// Finds the whole records in a listener's events. It uses no heap, and needs no freeing.
+//
+// Zero it before its first use, as static storage is. Do not move it once it has been started.
+typedef struct {
+  uint64_t opaque[48];
+} streamcode_record_reader;
+
+// One whole record.
+typedef struct {
+  // The bytes that were sent.
+  const uint8_t *bytes;
+  // Their number, which may be 0.
+  size_t length;
+  // The records that its sender had before it.
+  uint64_t number;
+  // How many records just before it were not delivered.
+  uint64_t missed;
+} streamcode_record;
+
+// Takes the next record, which is valid during the call. Returns 0, or anything else to stop the
+// reader with ERROR_SINK. It must return: no `longjmp`, and no C++ exception.
+typedef int (*streamcode_record_handler)(void *context, const streamcode_record *record);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -957,6 +1010,54 @@ streamcode_status streamcode_plan_product(streamcode_plan *plan,
 
 // Checks a ticket of any code, and fills in its plan. The ticket may be `plan->ticket`.
 streamcode_status streamcode_plan_read(streamcode_plan *plan, const char *ticket);
+
+// Like `streamcode_plan_link`, for a live plan. The request's message must be STREAMCODE_ENDLESS,
+// and its loss only random. Frames vary in length, up to the plan's `packet_bytes`.
+streamcode_status streamcode_plan_live(streamcode_plan *plan,
+                                       const streamcode_link_request *request,
+                                       const streamcode_live_terms *terms);
+
+// Checks a ticket, and fills in its timing. Returns ERROR_WRONG_PLAN if the plan is not live.
+streamcode_status streamcode_plan_read_timing(streamcode_timing *timing, const char *ticket);
+
+// Sends the frames of a live plan that are due by `now_us`, in microseconds from any origin. Under
+// such a plan `streamcode_transmitter_send` only queues bytes, and `streamcode_transmitter_finish`
+// only marks their end. The transmitter's identifier or name must be random.
+streamcode_status streamcode_transmitter_tick(streamcode_transmitter *transmitter, uint64_t now_us);
+
+// Sets `deadline_us` to the time of the next tick, which may be past. Sending or finishing can bring
+// it forward. It is STREAMCODE_NEVER once the last frame has been sent, or if the plan is not live.
+streamcode_status streamcode_transmitter_get_deadline(streamcode_transmitter *transmitter,
+                                                      uint64_t *deadline_us);
+
+// Sets `congested` to whether a live plan has queued what takes a second to send. The queue has no
+// limit of its own, so then make the source wait, or drop its records.
+streamcode_status streamcode_transmitter_is_congested(streamcode_transmitter *transmitter,
+                                                      bool *congested);
+
+// Fills in the plan that has the code of `ticket` and carries records. That must be an endless plan
+// of format 3. The ticket may be `plan->ticket`.
+streamcode_status streamcode_plan_for_records(streamcode_plan *plan, const char *ticket);
+
+// Sends one record, under a plan from `streamcode_plan_for_records`. `count` is the number of records
+// so far: start it at 0, and this adds 1. Add 1 yourself for each record that you drop, so that
+// receivers count it as missed.
+streamcode_status streamcode_transmitter_send_record(streamcode_transmitter *transmitter,
+                                                     uint64_t *count,
+                                                     const void *bytes,
+                                                     size_t length);
+
+// Starts a reader, or restarts one. `buffer` belongs to the reader until its last call. A record
+// that is longer counts as missed. `context` is only passed to `handler`.
+streamcode_status streamcode_record_reader_init(streamcode_record_reader *reader,
+                                                void *buffer,
+                                                size_t buffer_bytes,
+                                                streamcode_record_handler handler,
+                                                void *context);
+
+// Gives a `streamcode_record_reader` any event of a listener, and returns a status. This is a
+// `streamcode_handler`, so a listener can be started with it and with the reader as its context.
+int streamcode_record_reader_hear(void *reader, const streamcode_event *event);
 
 // Makes the code over the field of a primitive `polynomial` of degree at most 8, given with its
 // top bit. Each word has `parity` check bytes. Other libraries call `first_root` fcr, and

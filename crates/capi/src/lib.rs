@@ -40,6 +40,10 @@ pub mod encoder;
 
 pub mod plan;
 
+pub mod live;
+
+pub mod record;
+
 pub mod reed_solomon;
 
 #[cfg(test)]

@@ -202,7 +202,10 @@ pub unsafe extern "C" fn streamcode_plan_read(plan: *mut Plan, ticket: *const c_
 }
 
 /// Lets `fill` work on a blank plan, and then copies that to the caller's.
-unsafe fn answer(place: *mut Plan, fill: impl FnOnce(&mut Plan) -> Result<()>) -> Status {
+pub(crate) unsafe fn answer(
+    place: *mut Plan,
+    fill: impl FnOnce(&mut Plan) -> Result<()>,
+) -> Status {
     guard(|| {
         pointer::check(place)?;
         // SAFETY: zero is a value of every field.
@@ -236,7 +239,7 @@ impl Plan {
         })
     }
 
-    fn link_request(&mut self, asked: &LinkRequest) -> Result<packet::Request> {
+    pub(crate) fn link_request(&mut self, asked: &LinkRequest) -> Result<packet::Request> {
         if asked.reserved != [0; 4] {
             return Err(self.refuse("the reserved field must be zeros", Status::ERROR_ARGUMENT));
         }
@@ -282,7 +285,7 @@ impl Plan {
         }
     }
 
-    fn describe_packets(&mut self, plan: &packet::Plan) {
+    pub(crate) fn describe_packets(&mut self, plan: &packet::Plan) {
         copy_text(&mut self.ticket, plan);
         self.message_bytes = plan.message_bytes().unwrap_or(STREAMCODE_ENDLESS);
         self.stream_bytes = plan.stream_bytes().unwrap_or(STREAMCODE_ENDLESS);
@@ -309,7 +312,7 @@ impl Plan {
         })
     }
 
-    fn accept<T>(
+    pub(crate) fn accept<T>(
         &mut self,
         result: core::result::Result<T, impl Display>,
         or: Status,
@@ -321,7 +324,7 @@ impl Plan {
         self.refuse(format_args!("give {one} or {other}, not both"), Status::ERROR_ARGUMENT)
     }
 
-    fn refuse(&mut self, reason: impl Display, status: Status) -> Status {
+    pub(crate) fn refuse(&mut self, reason: impl Display, status: Status) -> Status {
         copy_text(&mut self.refusal, reason);
         status
     }

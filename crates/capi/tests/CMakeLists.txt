@@ -18,7 +18,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
     list(APPEND support vectors.c)
     add_link_options(--specs=rdimon.specs LINKER:--section-start=.vectors=0 LINKER:-u,vectors)
 else()
-    list(APPEND tests plan)
+    list(APPEND tests plan live)
 endif()
 
 file(GLOB stored ${CMAKE_CURRENT_SOURCE_DIR}/../../stream/tests/*/stored/*.stream)

@@ -11,6 +11,7 @@ mod flips;
 mod frames;
 mod ldc;
 mod link;
+mod live;
 mod lower_bound;
 mod packets;
 mod symbols;
@@ -32,6 +33,10 @@ mod _native {
     use crate::ldc::{Curves, LocalCode};
     #[pymodule_export]
     use crate::link::{Key, Listener, Transmitter, message_name};
+    #[pymodule_export]
+    use crate::live::{
+        RecordReader, describe_timing, find_live_plan, plan_for_records, write_record,
+    };
     #[pymodule_export]
     use crate::lower_bound::attack;
     #[pymodule_export]

@@ -1,13 +1,12 @@
 //! The two ends of a link, and their key.
 
-use std::time::Duration;
-
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use streamcode_stream::packet::{self, Checkpoint, Event, Identifier, Options, Plan, ReceiveError};
 use streamcode_stream::{Progress, SetupError};
 
 use crate::bridge::{Shared, parse, refuse};
+use crate::live::duration;
 use crate::packets::report_figures;
 
 #[pyclass(frozen, module = "streamcode._native")]
@@ -89,6 +88,23 @@ impl Transmitter {
 
     fn finish(&self, py: Python<'_>) -> PyResult<Frames> {
         self.frames(py, |transmitter, link| transmitter.finish(link))
+    }
+
+    fn tick(&self, py: Python<'_>, seconds: f64) -> PyResult<Frames> {
+        let now = duration("seconds", seconds)?;
+        self.frames(py, |transmitter, link| transmitter.tick(now, link))
+    }
+
+    fn deadline(&self, py: Python<'_>) -> Option<f64> {
+        let deadline = self.0.with(py, |transmitter| transmitter.deadline())?;
+        // A float that was rounded down would name a time at which nothing is due.
+        let seconds = deadline.as_secs_f64();
+        let is_early = duration("seconds", seconds).is_ok_and(|rounded| rounded < deadline);
+        Some(if is_early { seconds.next_up() } else { seconds })
+    }
+
+    fn is_congested(&self, py: Python<'_>) -> bool {
+        self.0.with(py, |transmitter| transmitter.is_congested())
     }
 
     fn next_lap(&self, py: Python<'_>) -> PyResult<()> {
@@ -203,7 +219,7 @@ impl Listener {
     }
 
     fn tick(&self, py: Python<'_>, seconds: f64) -> PyResult<Heard> {
-        let now = Duration::try_from_secs_f64(seconds).map_err(refuse)?;
+        let now = duration("seconds", seconds)?;
         Ok(self.hear(py, |listener, events| listener.tick(now, events)))
     }
 

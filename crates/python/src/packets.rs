@@ -75,6 +75,7 @@ pub(crate) fn describe_packet_plan<'py>(
         rate: plan.refill_rate(),
         refill_rate: plan.refill_rate(),
         keyed: plan.is_keyed(),
+        live: plan.is_live(),
         needs_ticket: plan.needs_ticket(),
         format: plan.format().number(),
         needs_serial: plan.needs_serial(),

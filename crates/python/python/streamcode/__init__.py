@@ -4,11 +4,12 @@
 - `streamcode.reedsolo` stands in for that whole package, with its functions and global tables.
 - `plan`, `encode`, `decode` and `query` protect a stream against the flips of a `Jammer`.
 - `streamcode.packet` protects one against lost packets, and `streamcode.link` against forgers too.
+- `streamcode.live` bounds the delay in seconds, and `streamcode.record` keeps datagrams whole.
 - `streamcode.lower_bound` attacks a decoder of your own, and `streamcode.trial` runs your attack.
 - `streamcode.ldc` has the paper's two locally decodable codes.
 """
 
-from . import _native, ldc, link, lower_bound, packet, trial
+from . import _native, ldc, link, live, lower_bound, packet, record, trial
 from ._codec import RSCodec
 from ._flips import Decoder, Encoder, Plan, Report, decode, encode, plan
 from ._jam import Jammer, attacks
@@ -39,9 +40,11 @@ __all__ = [
     "encode",
     "ldc",
     "link",
+    "live",
     "lower_bound",
     "packet",
     "plan",
     "query",
+    "record",
     "trial",
 ]

@@ -111,6 +111,24 @@ class Transmitter:
         """Ends the message. A finite one must have been pushed whole."""
         return self._transmitter.finish()
 
+    def tick(self, seconds: float) -> list[bytes]:
+        """The frames of a live plan that are due by this time, such as `time.monotonic()`.
+
+        Under a live plan only this method gives frames: `push` queues its bytes, and `finish` marks
+        their end.
+        """
+        return self._transmitter.tick(_inputs.real("seconds", seconds))
+
+    @property
+    def deadline(self) -> float | None:
+        """When to `tick` next. It is `None` after a live plan's last frame, and for other plans."""
+        return self._transmitter.deadline()
+
+    @property
+    def congested(self) -> bool:
+        """A live plan has queued a second's worth. Make the source wait, or drop its records."""
+        return self._transmitter.is_congested()
+
     def __reduce__(self) -> NoReturn:
         raise TypeError("a transmitter cannot be copied, since copies would reuse its nonces")
 
@@ -131,6 +149,8 @@ def send(
     The other arguments are those of `Transmitter`.
     """
     size = _inputs.instance("plan", plan, Plan).message_bytes
+    if plan.live:
+        raise ValueError("a live plan needs a clock: use a Transmitter, and call its tick")
     count = _inputs.optional_number("laps", laps)
     name = None
     if size is not None and _inputs.view(message) is not None:
@@ -285,7 +305,8 @@ class Listener:
     def tick(self, seconds: float) -> list[Event]:
         """Sets the clock, as to `time.monotonic()`. Call it before each push and at `deadline`.
 
-        A missing packet is given up after 0.2 s by this clock, or when `reorder` is exceeded.
+        A missing packet is given up after 0.2 s by this clock, or a live plan's latency if that is
+        less, or when `reorder` is exceeded.
         """
         return self._events([self._listener.tick(_inputs.real("seconds", seconds))])
 

@@ -65,6 +65,8 @@ class Plan:
     """How many bits a jammer may flip, if the plan is against jamming."""
     tolerance: float | None
     """The same as a share of the stream."""
+    live: bool
+    """The sender runs on a clock, and frames vary in length. See `streamcode.live`."""
 
     def __init__(self, ticket: str) -> None:
         vars(self).update(_native.describe_packet_plan(_inputs.instance("ticket", ticket, str)))
