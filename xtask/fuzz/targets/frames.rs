@@ -3,11 +3,12 @@
 #![no_main]
 
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use gf256::crc::crc32c;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use streamcode_stream::Format;
-use streamcode_stream::packet::{self, Event, Key, Listener, Loss, Options, Plan, Request};
+use streamcode_stream::packet::{self, Event, Key, Listener, Live, Loss, Options, Plan, Request};
 
 const MESSAGE_BYTES: usize = 3000;
 const LONGEST_FRAME: u64 = 200;
@@ -21,20 +22,24 @@ struct Stream {
     frames: Vec<Vec<u8>>,
 }
 
-/// The first two are under the key, with the serial that is taken.
+/// The first three are under the key, with the serial that is taken.
 static STREAMS: LazyLock<Vec<Stream>> = LazyLock::new(|| {
-    let finite = Some(MESSAGE_BYTES as u64);
+    let finite = Request::new(Some(MESSAGE_BYTES as u64), 1500).with_loss(Loss::Bytes(1000));
+    let endless = Request::new(None, 1500).with_loss(Loss::Bytes(1000));
+    let terms = Live::new(Duration::from_millis(10)).with_outage(Duration::from_millis(30));
+    let live = Request::new(None, 1500).with_live(terms);
     let kinds = [
-        (finite, Format::Three, Some(SERIAL)),
-        (None, Format::Three, Some(SERIAL)),
-        (finite, Format::Three, Some(SERIAL - 1)),
-        (finite, Format::Three, None),
-        (finite, Format::Three, None),
-        (None, Format::Three, None),
-        (finite, Format::Two, None),
+        (finite, Some(SERIAL)),
+        (endless, Some(SERIAL)),
+        (live, Some(SERIAL)),
+        (finite, Some(SERIAL - 1)),
+        (finite, None),
+        (finite, None),
+        (endless, None),
+        (live, None),
+        (finite.with_format(Format::Two), None),
     ];
-    let stream = |(seed, (length, format, serial)): (usize, (_, _, Option<u64>))| {
-        let request = Request::new(length, 1500).with_loss(Loss::Bytes(1000)).with_format(format);
+    let stream = |(seed, (request, serial)): (usize, (Request, Option<u64>))| {
         let request = request.with_packet_bytes(LONGEST_FRAME).with_keyed(serial.is_some());
         let plan = Plan::new(&request).unwrap();
         let message: Vec<u8> = (0..MESSAGE_BYTES).map(|at| (at * at / 7 + seed) as u8).collect();
@@ -42,11 +47,19 @@ static STREAMS: LazyLock<Vec<Stream>> = LazyLock::new(|| {
             Some(serial) => packet::encode_keyed(&plan, &KEY, serial, &message),
             None => packet::encode(&plan, &message),
         };
-        let frames = bytes.unwrap().chunks(plan.packet_bytes() as usize).map(Vec::from).collect();
-        Stream { plan, message, frames }
+        Stream { plan, message, frames: frames(&plan, &bytes.unwrap()) }
     };
     kinds.into_iter().enumerate().map(stream).collect()
 });
+
+fn frames(plan: &Plan, mut stream: &[u8]) -> Vec<Vec<u8>> {
+    let next = || {
+        let stated = u16::from_le_bytes(*stream.get(3..)?.first_chunk()?);
+        let length = if plan.is_live() { stated.into() } else { plan.packet_bytes() as usize };
+        stream.split_off(..length).map(Vec::from)
+    };
+    std::iter::from_fn(next).collect()
+}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     _ = run(&mut Unstructured::new(bytes));
@@ -65,7 +78,7 @@ fn run(choices: &mut Unstructured<'_>) -> Result<()> {
     let (arrivals, is_forged) = arrivals(choices)?;
     // Without a key a forger can have anything written.
     let is_checked = has_key || !is_forged;
-    let senders = if has_key { &STREAMS[..2] } else { &STREAMS[3..] };
+    let senders = if has_key { &STREAMS[..3] } else { &STREAMS[4..] };
     let mut suspects: Vec<&Stream> = senders.iter().collect();
     let mut check = |event: Event<'_>| match event {
         Event::Data { offset, bytes, .. } if is_checked => {
@@ -118,7 +131,8 @@ fn arrivals(choices: &mut Unstructured<'_>) -> Result<(Vec<Vec<u8>>, bool)> {
 /// Gives a frame of format 3 without a key the checksums of whatever it now says.
 fn mend_checksums(frame: &mut [u8]) {
     let Some((body, checksum)) = frame.split_last_chunk_mut::<4>() else { return };
-    let integers = if body.get(2).is_some_and(|flags| flags & 4 != 0) { 5 } else { 6 };
+    let has_flag = |flag: u8| usize::from(body.get(2).is_some_and(|flags| flags & flag != 0));
+    let integers = 6 - has_flag(4) + 2 * has_flag(16);
     let ends = (13..body.len()).filter(|&at| body[at] < 0x80);
     let Some(end) = ends.map(|at| at + 1).nth(integers - 1) else { return };
     let (header, rest) = body.split_at_mut(end);

@@ -49,7 +49,7 @@ pub(super) fn send_datagrams(setup: Setup<'_>, route: Route<'_>) -> Result {
     })?;
     if let Some(timing) = plan.timing() {
         // A datagram that has waited for seconds is of no use to a live receiver.
-        inbox.set_capacity((timing.capacity as usize).max(2 * MAX_RECORD_BYTES));
+        inbox.set_capacity(timing.capacity.max(2 * Plan::MAX_PACKET_BYTES) as usize);
     }
     match pump(&mut feed, &inbox, Feed::add_record)? {
         Ok(()) => feed.finish(),

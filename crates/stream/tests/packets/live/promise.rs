@@ -26,7 +26,6 @@ fn with_no_loss_the_delay_is_within_the_latency_and_the_cost_within_its_target()
         assert_whole(reception.outcome(), &whole(&source));
         assert!(reception.delays(&source).last() <= Some(&request.live.unwrap().latency));
         let cost = whole(&frames).len() as f64 / whole(&source).len() as f64;
-        println!("{plan}: {cost:.2} {:?}", plan.timing());
         assert!(cost <= most, "{plan}: {cost}");
         assert!(frames.iter().all(|(_, frame)| frame.len() as u64 <= plan.packet_bytes()));
     }
@@ -80,7 +79,6 @@ fn at_15_percent_loss_on_a_2_percent_plan_most_records_arrive_and_none_is_damage
         let arrived = frames.iter().filter(|_| !random.random_bool(chance));
         let reception = listen(&Options::new().resuming().with_reorder(256), arrived);
         let delays = reception.delays(&source);
-        println!("{chance}: {} of {}", delays.len(), source.len());
         assert!(delays.len() as f64 >= least * source.len() as f64);
         assert!(delays.last() <= Some(&ms(100)));
     }
