@@ -97,9 +97,11 @@ pub(crate) fn position<F: Field>(
 ) -> Option<usize> {
     match points {
         Points::From(first) => Some(x.index().wrapping_sub(first.index()) & (field.order() - 1)),
-        // `contains` is vectorised and `position` is not, and most searches miss.
+        // `contains` is vectorised and `position` is not, so the first finds a short chunk.
         Points::Listed(points) => {
-            points.contains(&x).then(|| points.iter().position(|&point| point == x))?
+            const CHUNK: usize = 64;
+            let start = CHUNK * points.chunks(CHUNK).position(|chunk| chunk.contains(&x))?;
+            Some(start + points[start..].iter().position(|&point| point == x)?)
         }
     }
 }

@@ -4,6 +4,8 @@
 extern crate alloc;
 
 pub mod binary;
+#[doc(hidden)]
+pub mod cauchy;
 mod concatenation;
 mod error;
 pub mod gmd;
@@ -11,6 +13,7 @@ mod inner;
 pub mod interpolate;
 pub mod list;
 mod reed_solomon;
+pub mod shards;
 mod verdict;
 
 pub use concatenation::{BaseCode, Concatenation, Match, OuterCode};

@@ -29,12 +29,12 @@ impl<S: Symbol> Transform<'_, S> {
     /// A block of the lowest `leaf_levels` levels goes to `leaf` whole, with the twiddle of each
     /// level.
     #[inline(always)]
-    pub(crate) fn walk(
+    pub(crate) fn walk<T>(
         self,
-        data: &mut [S],
+        data: &mut [T],
         leaf_levels: usize,
-        halves: impl Fn(&mut [S], &mut [S], S),
-        leaf: impl Fn(&mut [S], &[S; LEVELS]),
+        halves: impl Fn(&mut [T], &mut [T], S),
+        leaf: impl Fn(&mut [T], &[S; LEVELS]),
     ) {
         let Self { basis, width, first, inverse } = self;
         let levels = (data.len() / width).ilog2() as usize;

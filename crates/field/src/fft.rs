@@ -145,6 +145,16 @@ impl<F: Field> Fft<F> {
         self.transform_in_place(data, width, first, true)
     }
 
+    /// The inverse of [`Self::interpolate_run`]: [`Self::to_values`] for `width` polynomials.
+    pub fn evaluate_in_place(
+        &self,
+        data: &mut [F::Symbol],
+        width: usize,
+        first: usize,
+    ) -> Result<(), FieldError> {
+        self.transform_in_place(data, width, first, false)
+    }
+
     /// Turns one polynomial's coefficients into its values at the points from `first`, in place.
     /// This is the inverse of [`Self::to_coefficients`], and has the same conditions.
     pub fn to_values(&self, block: &mut [F::Symbol], first: usize) -> Result<(), FieldError> {
@@ -177,6 +187,10 @@ impl<F: Field> Fft<F> {
             rest[..size].copy_from_slice(&sum[..size]);
         }
         Ok(())
+    }
+
+    pub(crate) fn basis(&self) -> &Basis<F::Symbol> {
+        &self.basis
     }
 
     /// The derivatives of the first `levels` Wᵢ. They are constants, since each Wᵢ is GF(2)-linear,

@@ -21,6 +21,8 @@ pub mod poly;
 mod simd;
 mod subfield;
 mod symbol;
+#[doc(hidden)]
+pub mod tiles;
 mod trace;
 
 pub use error::FieldError;

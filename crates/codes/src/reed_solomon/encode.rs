@@ -6,6 +6,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use streamcode_field::{Field, Points, Symbol};
 
@@ -76,17 +77,26 @@ fn scales<F: Field>(
     } else {
         (duals.to_vec(), dimension..points.len())
     };
-    if let Some(grid) = Grid::if_faster(field, points, part.len()) {
-        grid.mul_by_differences(&mut scales, points, &points[part.clone()]);
-    } else {
-        for j in part.clone() {
-            let own = scales[j];
-            field.mul_by_differences(&mut scales, Points::Listed(points), points[j]);
-            scales[j] = own;
-        }
-    }
+    mul_by_differences(field, &mut scales, points, part.clone());
     scales[part].iter_mut().for_each(|scale| *scale = field.inv(*scale));
     scales
+}
+
+/// Multiplies each of `scales` by the differences of its point from the other `points[roots]`.
+pub(crate) fn mul_by_differences<F: Field>(
+    field: &F,
+    scales: &mut [F::Symbol],
+    points: &[F::Symbol],
+    roots: Range<usize>,
+) {
+    if let Some(grid) = Grid::if_faster(field, points, roots.len()) {
+        return grid.mul_by_differences(scales, points, &points[roots]);
+    }
+    for root in roots {
+        let own = scales[root];
+        field.mul_by_differences(scales, Points::Listed(points), points[root]);
+        scales[root] = own;
+    }
 }
 
 /// Whether the points are the powers of one element, from the highest down to 1.

@@ -21,6 +21,7 @@ use crate::error::{check_length, check_range, check_symbols};
 use crate::interpolate::{self, points_of};
 use checks::Checks;
 pub use cyclic::{Cyclic, Roots};
+pub(crate) use encode::mul_by_differences;
 pub use interleaved::{FrameWorkspace, Interleaved};
 use long::Grid;
 pub use presets::CcsdsDual;

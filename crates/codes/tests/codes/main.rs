@@ -16,6 +16,7 @@ mod nearest;
 mod pitfalls;
 mod reed_solomon;
 mod refusals;
+mod shards;
 mod short_binary;
 mod support;
 mod vote;

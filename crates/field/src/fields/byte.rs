@@ -1,7 +1,8 @@
 //! Fields of up to 8 bits in a polynomial basis: the arithmetic of `Gf<u8>`.
 
 use crate::Field;
-use crate::kernels::{Kernels, Tables, forward_kernels};
+use crate::field::plain;
+use crate::kernels::{Kernels, Tables, forward_kernels, mul_add_rows_by_buckets};
 use crate::simd::byte_tables::ByteField;
 use crate::simd::lanes::Matrix;
 use crate::simd::unit::Unit;
@@ -38,6 +39,16 @@ impl Tables for ByteField {
     #[inline(always)]
     fn multiplier<U: Unit>(&self, unit: U, factor: u8) -> Matrix<U> {
         Matrix::new([[unit.prepare(self.times(factor)); 2]; 2])
+    }
+
+    /// Buckets take a kilobyte of stack, which 32-bit targets may lack, and folding them costs about
+    /// as much as 100 multiplications.
+    fn portable_mul_add_rows(&self, dst: &mut [u8], factors: &[u8], rows: &[u8], stride: usize) {
+        if cfg!(target_pointer_width = "64") && dst.len().min(32) * factors.len() >= 128 {
+            mul_add_rows_by_buckets(self, dst, factors, rows, stride);
+        } else {
+            plain::mul_add_rows(self, dst, factors, rows, stride);
+        }
     }
 
     #[inline(always)]

@@ -20,7 +20,7 @@ pub struct Gf65536;
 static TOWER: Quadratic<256> = Quadratic { base: Logs::new(POLYNOMIAL), norm: NORM_OF_Y };
 
 /// One look-up in place of two, on the way to every vector multiplier.
-static TIMES_NORM: [u8; 256] = {
+pub(crate) static TIMES_NORM: [u8; 256] = {
     let mut products = [0; 256];
     let mut byte = 0;
     while byte < 256 {

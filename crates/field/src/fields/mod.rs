@@ -3,7 +3,7 @@
 mod byte;
 mod custom;
 mod erased;
-mod fixed;
+pub(crate) mod fixed;
 mod gf1024;
 mod gf4096;
 pub(crate) mod wide;

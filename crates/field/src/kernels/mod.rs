@@ -6,6 +6,7 @@
 //! | [`tables`] | what a field provides to the loops |
 //! | [`vector`] | the loops, written once for every unit |
 //! | [`leaves`], [`transform`] | the FFT's butterflies |
+//! | [`buckets`] | a vector times a matrix of bytes, with no vector instructions |
 //! | [`select`] | the choice between a vector loop and the portable one |
 #![cfg_attr(
     not(any(
@@ -22,15 +23,17 @@
     )
 )]
 
+mod buckets;
 mod leaves;
 pub(crate) mod products;
 mod select;
 pub(crate) mod small;
 mod tables;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transform;
 mod vector;
 
+pub(crate) use buckets::mul_add_rows as mul_add_rows_by_buckets;
 pub(crate) use select::{Kernels, apply_to_bytes, apply_to_pairs, forward_kernels};
 pub(crate) use tables::Tables;

@@ -50,7 +50,7 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
             backend,
             T::GFNI,
             unit => vector::mul_add_rows(unit, tables, dst, factors, rows, stride),
-            plain::mul_add_rows(tables, dst, factors, rows, stride)
+            tables.portable_mul_add_rows(dst, factors, rows, stride)
         );
     }
 

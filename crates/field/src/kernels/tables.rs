@@ -2,6 +2,7 @@
 
 use super::products::Products;
 use crate::Field;
+use crate::field::plain;
 use crate::simd::lanes::{Lanes, Matrix};
 use crate::simd::unit::Unit;
 
@@ -27,6 +28,18 @@ pub(crate) trait Tables: Field {
         term: Self::Symbol,
     ) -> Lanes<U, Self::Symbol> {
         lanes.map(self.multiplier(lanes.unit, term))
+    }
+
+    /// [`Field::mul_add_rows`] with no vector instructions, where every row is whole.
+    #[inline(always)]
+    fn portable_mul_add_rows(
+        &self,
+        dst: &mut [Self::Symbol],
+        factors: &[Self::Symbol],
+        rows: &[Self::Symbol],
+        stride: usize,
+    ) {
+        plain::mul_add_rows(self, dst, factors, rows, stride);
     }
 
     /// Lane-by-lane multiplication, if the field has a kernel for it.

@@ -18,7 +18,7 @@ use crate::simd::cap::Cap;
 use crate::{Gf1024, Gf4096, Gf65536, LinearMap, Points, Symbol};
 
 /// Each backend once.
-fn backends() -> Vec<Backend> {
+pub(crate) fn backends() -> Vec<Backend> {
     let native = Backend::native();
     let mut backends = vec![native];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -80,7 +80,7 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
                 same(backend, dst, |d| on().div_by_differences(d, points, x), slow);
             }
 
-            let factors = &elements(rng, order, count % 11);
+            let factors = &elements(rng, order, count % 23);
             for (stride, missing) in [(0, 0), (1, 0), (count, 0), (count + 3, 0), (count, 9)] {
                 let whole = factors.len().saturating_sub(1) * stride + count;
                 let rows = &elements(rng, order, whole.saturating_sub(missing));

@@ -115,6 +115,16 @@ pub(crate) trait Unit: Copy {
         low.swizzle_dyn_within_blocks(nibbles[0]) ^ high.swizzle_dyn_within_blocks(nibbles[1])
     }
 
+    /// The image of `a ^ b`. Where `a` and `b` are mapped too, their nibbles are at hand.
+    #[inline(always)]
+    fn apply_to_sum(self, map: Map<Self>, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
+        if Self::MULTIPLIES {
+            return self.apply(map, a ^ b);
+        }
+        let ([low, high], a, b) = (map, self.nibbles(a), self.nibbles(b));
+        low.swizzle_dyn_within_blocks(a[0] ^ b[0]) ^ high.swizzle_dyn_within_blocks(a[1] ^ b[1])
+    }
+
     #[inline(always)]
     fn enter(self, _field: &ByteField, bytes: Vector<Self>) -> Vector<Self> {
         bytes

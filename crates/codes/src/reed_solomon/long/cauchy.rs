@@ -1,13 +1,9 @@
-//! The sums Σ g(x)/(y − x) at consecutive points y, with no memory but the stack.
-//!
-//! Let P interpolate g on one block. By Lagrange's formula, that block's part of the sum is
-//! P(y)·W′/W(y − x) for y in any other block, where the last factor is a constant. For y in the
-//! block itself it is P′(y), since g(y) = 0. So the parts add up as coefficients, and one transform
-//! ends each block.
+//! The sums Σ g(x)/(y − x) at any consecutive points y of the grid, with no memory but the stack.
 
 use streamcode_field::{Field, Symbol};
 
 use super::grid::{BLOCK, Grid};
+use crate::cauchy::CauchySum;
 
 impl<F: Field> Grid<F> {
     /// Writes the sums for y from `first` on. Where g(y) is not zero, the result means nothing.
@@ -46,28 +42,19 @@ impl<F: Field> Grid<F> {
         first: usize,
         out: &mut [F::Symbol],
     ) {
+        let cauchy: CauchySum<'_, F> = CauchySum::new(&self.field, &self.fft, self.block, 1);
         let starts = |first: usize| (first..).step_by(self.block);
-        let interpolant = &mut [F::Symbol::ZERO; BLOCK][..self.block];
+        let block = &mut [F::Symbol::ZERO; BLOCK][..self.block];
         out.fill(F::Symbol::ZERO);
         for source in starts(0).take_while(|&source| source < count) {
-            let (given, beyond) = interpolant.split_at_mut(self.block.min(count - source));
+            let (given, beyond) = block.split_at_mut(self.block.min(count - source));
             terms(source, given);
             beyond.fill(F::Symbol::ZERO);
-            self.to_coefficients(interpolant, source);
-            let mut own_sum = None;
-            for (target, sum) in starts(first).zip(out.chunks_exact_mut(self.block)) {
-                match (source ^ target) / self.block {
-                    0 => own_sum = Some(sum),
-                    apart => self.field.mul_add(sum, self.couplings[apart], interpolant),
-                }
-            }
-            if let Some(sum) = own_sum {
-                self.differentiate(interpolant);
-                self.field.mul_add(sum, F::Symbol::ONE, interpolant);
-            }
+            let targets = starts(first).zip(out.chunks_exact_mut(self.block));
+            cauchy.add(source, F::Symbol::ONE, block, targets);
         }
-        for (target, sum) in starts(first).zip(out.chunks_exact_mut(self.block)) {
-            self.to_values(sum, target);
+        for (target, sums) in starts(first).zip(out.chunks_exact_mut(self.block)) {
+            cauchy.finish(target, sums);
         }
     }
 }

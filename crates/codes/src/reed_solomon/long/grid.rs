@@ -12,7 +12,6 @@ use streamcode_field::{Field, Symbol};
 pub(in crate::reed_solomon) const BLOCK: usize = 1 << 10;
 
 const LEVELS: usize = 16;
-const MOST_BLOCKS: usize = (1 << LEVELS) / BLOCK;
 
 /// Transforms beat a direct method that takes this many multiplications per point of the grid.
 const BREAK_EVEN: usize = 256;
@@ -20,15 +19,13 @@ const BREAK_EVEN: usize = 256;
 #[derive(Clone, Debug)]
 pub(in crate::reed_solomon) struct Grid<F: Field> {
     pub(super) field: F,
-    fft: Fft<F>,
+    pub(super) fft: Fft<F>,
     /// The number of points: whole blocks, which cover those of the code.
     pub(super) span: usize,
     /// [`BLOCK`], or less if that covers the code.
     pub(super) block: usize,
     /// The value of the monic Wᵢ on its second run. The FFT's Wᵢ is 1 there.
     steps: [F::Symbol; LEVELS],
-    /// W′/W on each block but the first, for the W that vanishes on the first.
-    pub(super) couplings: [F::Symbol; MOST_BLOCKS],
 }
 
 impl<F: Field> Grid<F> {
@@ -60,13 +57,7 @@ impl<F: Field> Grid<F> {
 
         let block = BLOCK.min(count.next_power_of_two());
         let span = count.next_multiple_of(block);
-        let level = block.ilog2();
-        let mut couplings = [F::Symbol::ZERO; MOST_BLOCKS];
-        let blocks = span.next_power_of_two() / block;
-        for (index, coupling) in couplings[..blocks].iter_mut().enumerate().skip(1) {
-            *coupling = fft.coupling(level, F::Symbol::from_index(index * block));
-        }
-        Box::new(Self { field: field.clone(), fft, span, block, steps, couplings })
+        Box::new(Self { field: field.clone(), fft, span, block, steps })
     }
 
     /// The shortest run of at least `count` points and at least a block.
