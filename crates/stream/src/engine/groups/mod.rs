@@ -22,7 +22,7 @@ mod tests;
 use streamcode_field::{Field, Symbol};
 
 use crate::base::buffer::Arena;
-use settle::Settling;
+use settle::{Due, Settling};
 pub(crate) use stagger::Stagger;
 
 /// What lasts between pushes, beside the buffer: which groups are *in flight*, started but not retired.
@@ -201,6 +201,29 @@ impl<'a, F: Field> Groups<'a, F> {
     /// Whether the oldest group has all its slices.
     pub(crate) fn is_due(&self) -> bool {
         self.lacking() == 0
+    }
+
+    /// Erasure-decodes the oldest group, which is due, and whose point 0 is the rows' point `origin`.
+    ///
+    /// It subtracts its multiplications from `work`, and returns `false` if that ran out first. Then
+    /// call it again, with the same [`scratch`](Stagger::scratch_symbols) untouched.
+    pub(crate) fn settle(
+        &mut self,
+        origin: u64,
+        scratch: &mut [F::Symbol],
+        work: &mut u64,
+    ) -> bool {
+        debug_assert!(self.is_due());
+        let Self { field, stagger, .. } = *self;
+        let group = Due {
+            field,
+            stagger,
+            index: self.flight.oldest,
+            cells: self.cells,
+            points: self.points,
+        };
+        self.flight.settling = self.flight.settling.advance(group, origin, scratch, work);
+        matches!(self.flight.settling, Settling::Done)
     }
 
     /// The oldest group's slices, in a few stretches. Once it has [settled](Self::settle), they are its

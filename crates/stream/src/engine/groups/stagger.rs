@@ -64,6 +64,11 @@ impl Stagger {
         u64::from(self.need) * if self.is_single() { 1 } else { 2 }
     }
 
+    /// The scratch of a plan that is not lean. It lets a long group use longer blocks in the FFT.
+    pub(crate) fn ample_scratch_symbols(self) -> u64 {
+        u64::from(self.need + 2 * self.need.next_power_of_two())
+    }
+
     /// The most rows that are skipped because their point is held, if `lost` rows are lost in all
     /// and the points repeat every `order` rows. `None` if there is no bound.
     ///

@@ -78,40 +78,77 @@ fn every_group_settles_and_repeats_keep_their_bound() {
     assert!(most_repeats > 2, "the points must really wrap");
 }
 
-/// Long enough, and with enough missing, that ample scratch makes the groups settle by the FFT.
+/// Decodes two groups of the rows given. `method` overrides the choice, which is returned too.
+fn decode(
+    stagger: Stagger,
+    rows: &[u64],
+    scratch_symbols: u64,
+    method: Settling,
+    work: u64,
+) -> (Vec<u16>, Settling) {
+    const ORIGIN: u64 = 65_500;
+    let mut buffer = Buffer::new(stagger.bytes(2) + ALIGNMENT, None).unwrap();
+    let mut flight = Flight::default();
+    let mut groups = Groups::new(&Gf65536, stagger, &mut flight, &mut buffer.arena());
+    let mut scratch = alloc::vec![0; scratch_symbols as usize];
+    let (mut slices, mut chosen) = (Vec::new(), Settling::Unbegun);
+    for &row in rows {
+        if groups.flight().next() < 2 && groups.may_start() {
+            groups.start();
+        }
+        groups.keep(groups.point_of(ORIGIN + row), |group, slice| {
+            let first = (row * row * 7 + group) as u16;
+            (0..).zip(slice).for_each(|(lane, cell)| *cell = first.rotate_left(lane));
+        });
+        if groups.is_due() {
+            assert!(!groups.settle(ORIGIN, &mut scratch, &mut 1));
+            chosen = core::mem::replace(&mut groups.flight_mut().settling, method);
+            while !groups.settle(ORIGIN, &mut scratch, &mut { work }) {}
+            slices.extend(groups.stretches().flatten());
+            groups.retire();
+        }
+    }
+    (slices, chosen)
+}
+
 #[test]
 fn transforms_and_exchanges_give_the_same_slices() {
-    for (need, spacing, origin) in [(63, 2, 0), (100, 1, 65_500), (129, 3, 7), (200, 2, 300)] {
-        let stagger = Stagger::new(need, 30, 3, 2);
-        let symbol = |group: u64, lane: usize, row: u64| {
-            (row * row * 7 + group + 1) as u16 * 2 + lane as u16
-        };
-        let settle = |scratch_symbols: u64| {
-            let mut buffer = Buffer::new(stagger.bytes(2) + ALIGNMENT, None).unwrap();
-            let mut flight = Flight::default();
-            let mut groups = Groups::new(&Gf65536, stagger, &mut flight, &mut buffer.arena());
-            let mut scratch = alloc::vec![0; scratch_symbols as usize];
-            let mut slices = Vec::new();
-            let mut ways = Vec::new();
-            for row in (0..need + 30).map(|kept| origin + 80 + kept * spacing) {
-                if groups.flight().next() < 2 && groups.may_start() {
-                    groups.start();
-                }
-                groups.keep(groups.point_of(row), |group, slice| {
-                    (0..).zip(slice).for_each(|(lane, cell)| *cell = symbol(group, lane, row % 67));
-                });
-                if groups.is_due() {
-                    assert!(!groups.settle(origin, &mut scratch, &mut 1));
-                    ways.push(matches!(groups.flight().settling, Settling::Transforming(_)));
-                    while !groups.settle(origin, &mut scratch, &mut 999) {}
-                    slices.extend(groups.stretches().flatten());
-                    groups.retire();
-                }
+    let losses: [fn(u64) -> u64; 6] = [
+        |kept| kept,
+        |kept| kept + 80,
+        |kept| kept + kept / 9,
+        |kept| 3 * kept + kept / 100 * 2000,
+        |kept| (kept + kept / 7) ^ 1,
+        |kept| kept * 40_503 % 65_536,
+    ];
+    for (need, gap, lanes) in [(1, 1, 2), (63, 30, 3), (256, 256, 1), (300, 30, 40), (1100, 52, 1)]
+    {
+        let stagger = Stagger::new(need, gap, lanes, 2);
+        for row_of in losses {
+            let rows: Vec<_> = (0..need + gap).map(row_of).collect();
+            let (least, ample) = (stagger.scratch_symbols(), stagger.ample_scratch_symbols());
+            let (plain, _) =
+                decode(stagger, &rows, least, Settling::Exchanging(Default::default()), 999);
+            assert_eq!(plain.len() as u64, 2 * need * lanes);
+            for (scratch, work) in [(2 * need, 1), (2 * need, u64::MAX), (ample, 9999)] {
+                let method = Settling::Transforming(Default::default());
+                assert!(
+                    decode(stagger, &rows, scratch, method, work).0 == plain,
+                    "{need} {rows:?}"
+                );
             }
-            (slices, ways)
-        };
-        let (plain, ways): (Vec<u16>, _) = settle(stagger.scratch_symbols());
-        assert_eq!(ways, [false; 2]);
-        assert_eq!(settle(stagger.ample_scratch_symbols()), (plain, alloc::vec![true; 2]));
+        }
     }
+}
+
+#[test]
+fn narrow_slices_take_the_transform_after_a_burst_even_with_the_least_scratch() {
+    let stagger = Stagger::new(842, 27, 1, 2);
+    let chosen = |lost: u64| {
+        let rows: Vec<_> = (lost..lost + 842).collect();
+        let method = Settling::Transforming(Default::default());
+        decode(stagger, &rows, stagger.scratch_symbols(), method, u64::MAX).1
+    };
+    assert!(matches!(chosen(1993), Settling::Transforming(_)));
+    assert!(matches!(chosen(1), Settling::Exchanging(_)));
 }

@@ -26,7 +26,7 @@ const SLOW_PREMIUM: f64 = 0.21;
 const SLICE_SYMBOLS: f64 = 32.0;
 /// Among plans that are not slow, one may be 0.7% longer for each halving of its words' length.
 const WORD_EXPONENT: f64 = 0.01;
-/// A lean plan has no FFT, so it must be this much shorter to be preferred.
+/// A lean plan is costed without the FFT, and must be this much shorter to be preferred.
 const LEAN_PENALTY: f64 = 1.05;
 
 /// The costs of a plan, or lower bounds on them over a region.

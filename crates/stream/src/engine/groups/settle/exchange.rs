@@ -1,4 +1,4 @@
-//! Settling one missing slice at a time, at one product a symbol for each.
+//! Erasure decoding of one missing slice at a time, at one multiplication per symbol for each.
 //!
 //! A slice whose point is wanted only moves to its place. Each other one is a *stand-in* for a
 //! missing slice, and is exchanged for it. That changes each weight wᵢ by one quotient, and the
@@ -9,10 +9,10 @@ use streamcode_codes::interpolate::sum;
 use streamcode_field::fft::prefix_weights;
 use streamcode_field::{Field, Points, Symbol};
 
-use super::{Due, Settling};
+use super::Due;
 use crate::engine::groups::Stagger;
 
-/// What exchanging a point costs for each weight, in products.
+/// What exchanging a point costs for each weight, in multiplications.
 const EXCHANGE_PRODUCTS: u64 = 4;
 
 /// A `slot` is the first that the stage has not looked at.
@@ -33,7 +33,7 @@ pub(super) fn do_stage<F: Field>(
     group: &mut Due<'_, F>,
     scratch: &mut [F::Symbol],
     stage: Stage,
-) -> (Settling, u64) {
+) -> (Option<Stage>, u64) {
     let need = group.need();
     let (weights, spare) = scratch.split_at_mut(need);
     // Exchanges use up the points, so they work on a copy if younger groups still need them.
@@ -46,9 +46,7 @@ pub(super) fn do_stage<F: Field>(
         &mut spare[..need]
     };
     let Due { field, stagger, index, .. } = *group;
-    let (next, products) =
-        Exchange { field, stagger, index, cells: group.cells, points, weights }.do_stage(stage);
-    (next.map_or(Settling::Done, Settling::Exchanging), products)
+    Exchange { field, stagger, index, cells: group.cells, points, weights }.do_stage(stage)
 }
 
 struct Exchange<'a, F: Field> {

@@ -1,236 +1,244 @@
-//! Settling all missing slices at once by the additive FFT, one lane at a time.
+//! Erasure decoding of all missing slices at once by the additive FFT, one lane at a time.
 //!
-//! Put uᵢ = wᵢ·f(pᵢ). Cut the field into *cosets* of B points, for the least power of two B that
-//! is at least `need`, and let W vanish on the first. Let g be the polynomial of degree below B that
-//! is uᵢ at the points in one coset c, and zero on the rest of it. For a missing x, Lagrange's
-//! formula on that coset gives its share of Σ uᵢ/(x − pᵢ):
+//! This is Lagrange's formula as [`streamcode_codes::cauchy`] computes it, in three steps:
 //!
-//! ```text
-//! g(x) · W′/W(c)   for a later coset,          g′(x)   for the first.
-//! ```
+//! 1. Multiply each slice by the weight wᵢ = 1/Λ′(pᵢ) of its point, which gives the terms g(pᵢ).
+//! 2. In each lane, write Σ g(pᵢ)/(x − pᵢ) for each missing x, and g(x) for each x that is held.
+//! 3. The weights themselves are the terms of the constant 1. So dividing by their own result from
+//!    step 2 turns each sum into f(x), and each term back into f(pᵢ).
 //!
-//! So a lane takes one transform for each coset that has a point, and one more to evaluate the sum.
-//! The weights themselves are the lane of the constant 1, so dividing by that lane's result turns
-//! each sum into f(x), and each uᵢ back into f(pᵢ).
+//! The scratch holds the weights and one lane's results. Step 2 also needs two blocks of the FFT. If the
+//! scratch has no room for those, they go on the stack, in 1 KiB at most.
 
+use streamcode_codes::cauchy::{CauchySum, Factor, locator_factors};
 use streamcode_field::fft::Fft;
-use streamcode_field::{Field, LinearMap, Points, Symbol};
+use streamcode_field::{Field, Points, Symbol};
 
-use super::{Due, Settling};
+use super::Due;
 
-/// Measured costs for each point, in vector products of a symbol by a constant: of an exchange
-/// beside its lanes, of a product of differences, and of a lane's transform.
+/// Measured costs, in units of one symbol of a vectorised multiply-add. For each slice: an exchange
+/// (beside its lanes), a pass for one factor of Λ, the inversions, and moving one lane in and out.
 const EXCHANGE_COST: u64 = 80;
-const DIFFERENCE_COST: u64 = 4;
-const TRANSFORM_COST: u64 = 70;
+const FACTOR_COST: u64 = 7;
+const INVERSION_COST: u64 = 160;
+const LANE_COST: u64 = 30;
+/// For each point of a block: an FFT or a derivative.
+const TRANSFORM_COST: u64 = 16;
+/// For each group: the tables of the FFT and of the factors.
+const SETUP_COST: u64 = 100_000;
 
-const SMALLEST_BLOCK: usize = 4;
+/// The longest block that may be on the stack, and the shortest that is worth a transform.
+const STACK_BLOCK: usize = 256;
+const SHORTEST_BLOCK: usize = 128;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::engine::groups) enum Stage {
     #[default]
     Begin,
-    /// Takes the point of `slot`, and any that make a block with it, into the product behind each weight.
-    Weigh { slot: usize },
-    /// Multiplies each slice by its weight.
+    /// Multiplies the weights by the factors of Λ, or once they are inverted, by its divisors. `done`
+    /// counts the factors and divisors that have been looked at.
+    Weigh {
+        is_inverted: bool,
+        done: u32,
+    },
     Multiply,
-    /// Turns one lane into its sums at the missing points, and its uᵢ at the others.
-    Sum { lane: usize },
-    /// Divides each slice by what the weights sum to.
+    Sum {
+        lane: u32,
+    },
     Divide,
 }
 
-/// Whether this way is expected to beat exchanges.
-pub(super) fn is_quicker<F: Field>(group: &Due<'_, F>) -> bool {
-    let lanes = u64::from(group.stagger.lanes);
-    let missing = group.points.iter().filter(|point| point.index() >= group.need()).count() as u64;
-    let by_exchanges = missing * (lanes + EXCHANGE_COST);
-    let by_transforms = |passes: u64, cosets: u64| {
-        passes * DIFFERENCE_COST + (lanes + 1) * (cosets + 1) * TRANSFORM_COST
-    };
-    by_transforms(0, 1) < by_exchanges
-        && by_transforms(passes(group.points), cosets(group.points).count() as u64) < by_exchanges
+/// Where the terms of a sum are.
+#[derive(Clone, Copy)]
+enum Terms<'a, S> {
+    Lane(usize),
+    Weights(&'a [S]),
 }
 
+/// Whether this method has room, and is expected to be quicker than exchanges.
+pub(super) fn is_quicker<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> bool {
+    let (need, lanes) = (group.need() as u64, u64::from(group.stagger.lanes));
+    if (scratch_symbols as u64) < 2 * need {
+        return false;
+    }
+    let missing = group.points.iter().filter(|point| point.index() >= group.need()).count() as u64;
+    let by_exchanges = missing * need * (lanes + EXCHANGE_COST);
+    let block = block_size(group.need(), scratch_symbols);
+    let targets = need.div_ceil(block as u64);
+    let by_transforms = |sources: u64, passes: u64| {
+        let blocks = (sources + 2 * targets) * TRANSFORM_COST + sources * targets;
+        let locator = need * (INVERSION_COST + passes * FACTOR_COST);
+        SETUP_COST + locator + (lanes + 1) * (need * LANE_COST + blocks * block as u64)
+    };
+    by_transforms(targets, 0) < by_exchanges && {
+        let sources = group.points.chunk_by(|a, b| a.index() ^ b.index() < block).count();
+        let passes: usize = locator_factors(group.points).map(Factor::passes).sum();
+        by_transforms(sources as u64, passes as u64) < by_exchanges
+    }
+}
+
+/// Does one stage, or as much of it as `work` pays for. Returns the next, and the multiplications spent.
 pub(super) fn do_stage<F: Field>(
     group: &mut Due<'_, F>,
     scratch: &mut [F::Symbol],
     stage: Stage,
-) -> (Settling, u64) {
-    let field = group.field;
-    let need = group.need();
-    let lanes = group.stagger.lanes as usize;
+    work: u64,
+) -> (Option<Stage>, u64) {
+    let (need, lanes) = (group.need(), group.stagger.lanes);
+    let (field, block) = (group.field, block_size(need, scratch.len()));
     let (weights, room) = scratch.split_at_mut(need);
-    let (next, products) = match stage {
+    let symbols = need as u64 * u64::from(lanes);
+    match stage {
         Stage::Begin => {
             weights.fill(F::Symbol::ONE);
-            (Some(Stage::Weigh { slot: 0 }), need)
+            (Some(Stage::Weigh { is_inverted: false, done: 0 }), need as u64)
         }
-        Stage::Weigh { slot } => {
-            let done = slot + weigh(field, group.points, slot, weights, room);
-            let next = if done < need { Stage::Weigh { slot: done } } else { Stage::Multiply };
-            (Some(next), need)
-        }
+        Stage::Weigh { is_inverted, done } => weigh(group, weights, is_inverted, done, work),
         Stage::Multiply => {
-            weights.iter_mut().for_each(|weight| *weight = field.inv(*weight));
             scale_slices(group, weights);
-            (Some(Stage::Sum { lane: 0 }), need * lanes)
+            (Some(Stage::Sum { lane: 0 }), symbols)
         }
-        Stage::Sum { lane } => {
-            let products = sum_lane(group, lane, room);
-            let next = if lane + 1 < lanes { Stage::Sum { lane: lane + 1 } } else { Stage::Divide };
-            (Some(next), products)
+        Stage::Sum { mut lane } => {
+            let fft = Fft::new(field.clone());
+            let cauchy = CauchySum::new(field, &fft, block, 1);
+            let mut spent = 0;
+            while lane < lanes && spent < work {
+                spent += sum(group, &cauchy, block, Terms::Lane(lane as usize), room);
+                write_lane(group, lane as usize, &room[..need]);
+                lane += 1;
+            }
+            (Some(if lane < lanes { Stage::Sum { lane } } else { Stage::Divide }), spent)
         }
         Stage::Divide => {
-            let ones = |first, coset: &mut [_]| place(group.points, weights, 1, first, coset);
-            let (divisors, products) = sum(field, group.points, ones, room);
-            divisors.iter_mut().for_each(|divisor| *divisor = field.inv(*divisor));
-            scale_slices(group, divisors);
-            (None, products + need * lanes)
+            let fft = Fft::new(field.clone());
+            let cauchy = CauchySum::new(field, &fft, block, 1);
+            let spent = sum(group, &cauchy, block, Terms::Weights(weights), room);
+            room[..need].iter_mut().for_each(|result| *result = field.inv(*result));
+            scale_slices(group, &room[..need]);
+            (None, spent + symbols)
         }
-    };
-    (next.map_or(Settling::Done, Settling::Transforming), products as u64)
+    }
 }
 
-/// Multiplies each of `products` by its point's differences from the other points of the block that
-/// starts at `slot`, and returns how many that has. A *block* is an aligned run of a power of two.
+/// Does [`Stage::Weigh`]. Taking all factors before any divisor needs only one inversion per weight.
 fn weigh<F: Field>(
-    field: &F,
-    points: &[F::Symbol],
-    slot: usize,
-    products: &mut [F::Symbol],
-    room: &mut [F::Symbol],
-) -> usize {
-    let size = block_size(&points[slot..]);
-    if size == 1 {
-        let own = products[slot];
-        field.mul_by_differences(products, Points::Listed(points), points[slot]);
-        products[slot] = own;
-        return 1;
-    }
-    let (vanishing, within) = vanishing_on_first(field, size);
-    let factors = &mut room[..points.len()];
-    factors.iter_mut().zip(points).for_each(|(factor, &point)| *factor = point ^ points[slot]);
-    vanishing.apply_slice(factors);
-    factors[slot..][..size].fill(within);
-    field.mul_each(products, factors);
-    size
-}
-
-/// The points in the greatest block that `points` starts with, or 1 if that is not worth its set-up.
-fn block_size<S: Symbol>(points: &[S]) -> usize {
-    let first = points[0].index();
-    let aligned = points.len().min(1 << first.trailing_zeros().min(S::BITS));
-    let in_a_row =
-        (first..).zip(&points[..aligned]).take_while(|&(next, point)| point.index() == next);
-    let size = 1 << in_a_row.count().ilog2();
-    if size < SMALLEST_BLOCK { 1 } else { size }
-}
-
-/// The product of x − v over the first `size` symbols v, which is linear over GF(2), and the product
-/// of those symbols but zero.
-fn vanishing_on_first<F: Field>(field: &F, size: usize) -> (LinearMap<F::Symbol>, F::Symbol) {
-    let mut images: [F::Symbol; 16] =
-        core::array::from_fn(|bit| F::Symbol::from_index((1 << bit) % field.order()));
-    let mut within = F::Symbol::ONE;
-    for level in 0..size.ilog2() as usize {
-        // Twice the roots: W(x) · W(x − 2^level).
-        let image_of_level = images[level];
-        within = field.mul(within, image_of_level);
-        images = images.map(|image| field.mul(image, image ^ image_of_level));
-    }
-    (LinearMap::from_fn(|bit: F::Symbol| images[bit.index().ilog2() as usize]), within)
-}
-
-/// About how many passes over the points the weights take.
-fn passes<S: Symbol>(mut points: &[S]) -> u64 {
-    let mut passes = 0;
-    while !points.is_empty() {
-        points = &points[block_size(points)..];
-        passes += 1;
-    }
-    passes
-}
-
-fn scale_slices<F: Field>(group: &mut Due<'_, F>, factors: &[F::Symbol]) {
-    let lanes = group.stagger.lanes as usize;
-    for stretch in group.stagger.stretches(group.index) {
-        let slices = group.cells[stretch.start..].chunks_exact_mut(lanes);
-        slices.zip(&factors[stretch.slices]).for_each(|(slice, &by)| group.field.scale(slice, by));
-    }
-}
-
-/// Returns about how many products it took.
-fn sum_lane<F: Field>(group: &mut Due<'_, F>, lane: usize, room: &mut [F::Symbol]) -> usize {
-    let lanes = group.stagger.lanes as usize;
-    let place_lane = |first, coset: &mut [_]| {
-        for stretch in group.stagger.stretches(group.index) {
-            place(
-                &group.points[stretch.slices],
-                &group.cells[stretch.start + lane..],
-                lanes,
-                first,
-                coset,
-            );
+    group: &Due<'_, F>,
+    weights: &mut [F::Symbol],
+    is_inverted: bool,
+    done: u32,
+    work: u64,
+) -> (Option<Stage>, u64) {
+    let mut spent = 0;
+    for (done, factor) in (done..).zip(locator_factors(group.points).skip(done as usize)) {
+        if spent >= work {
+            return (Some(Stage::Weigh { is_inverted, done }), spent);
         }
-    };
-    let (results, products) = sum(group.field, group.points, place_lane, room);
-    for stretch in group.stagger.stretches(group.index) {
-        let cells = group.cells[stretch.start + lane..].iter_mut().step_by(lanes);
-        cells.zip(&results[stretch.slices]).for_each(|(cell, &result)| *cell = result);
+        if factor.is_divisor() == is_inverted {
+            factor.multiply(group.field, weights, Points::Listed(group.points));
+            spent += (factor.passes() * weights.len()) as u64;
+        }
     }
-    products
+    if is_inverted {
+        return (Some(Stage::Multiply), spent);
+    }
+    weights.iter_mut().for_each(|weight| *weight = group.field.inv(*weight));
+    (Some(Stage::Weigh { is_inverted: true, done: 0 }), spent + weights.len() as u64)
 }
 
-/// Gives uᵢ at each wanted point that is held, and Σ uᵢ/(x − pᵢ) at each x that is missing, with
-/// about how many products that took. `place_values` writes the uᵢ of the coset from a given symbol.
-fn sum<'a, F: Field>(
-    field: &F,
-    points: &[F::Symbol],
-    place_values: impl Fn(usize, &mut [F::Symbol]),
-    room: &'a mut [F::Symbol],
-) -> (&'a mut [F::Symbol], usize) {
-    const SHAPE: &str = "a coset is a block of the field";
-    let size = points.len().next_power_of_two();
-    let level = size.ilog2();
-    let (total, share) = room[..2 * size].split_at_mut(size);
-    let fft = Fft::new(field.clone());
-    let mut transforms = 1;
-    total.fill(F::Symbol::ZERO);
-    for first in cosets(points) {
-        share.fill(F::Symbol::ZERO);
-        place_values(first, share);
-        fft.to_coefficients(share, first).expect(SHAPE);
-        let factor = if first == 0 {
-            fft.differentiate(share).expect(SHAPE);
-            F::Symbol::ONE
+/// About a quarter of `need`. Longer blocks waste more at the ends of the points, and shorter ones
+/// make more pairs.
+fn block_size(need: usize, scratch_symbols: usize) -> usize {
+    let longest = 1 << ((scratch_symbols - 2 * need) / 2).max(STACK_BLOCK).ilog2();
+    (need / 4).next_power_of_two().clamp(SHORTEST_BLOCK, longest).min(need.next_power_of_two())
+}
+
+fn scale_slices<F: Field>(group: &mut Due<'_, F>, scales: &[F::Symbol]) {
+    let lanes = group.stagger.lanes as usize;
+    for stretch in group.stagger.stretches(group.index) {
+        let (cells, scales) = (&mut group.cells[stretch.start..], &scales[stretch.slices]);
+        if lanes == 1 {
+            group.field.mul_each(cells, scales);
         } else {
-            fft.coupling(level, F::Symbol::from_index(first))
-        };
-        field.mul_add(total, factor, share);
-        transforms += 1;
-    }
-    fft.to_values(total, 0).expect(SHAPE);
-    place_values(0, total);
-    (&mut total[..points.len()], transforms * size * level as usize / 2)
-}
-
-/// Copies each value whose point is in the coset from `first` to that point's place in it. The
-/// values lie `stride` apart.
-fn place<S: Symbol>(points: &[S], values: &[S], stride: usize, first: usize, coset: &mut [S]) {
-    for (point, &value) in points.iter().zip(values.iter().step_by(stride)) {
-        if let Some(place) = coset.get_mut(point.index().wrapping_sub(first)) {
-            *place = value;
+            let slices = cells.chunks_exact_mut(lanes).zip(scales);
+            slices.for_each(|(slice, &scale)| group.field.scale(slice, scale));
         }
     }
 }
 
-/// The first symbol of each coset that has one of the points, in order.
-fn cosets<S: Symbol>(points: &[S]) -> impl Iterator<Item = usize> {
-    let size = points.len().next_power_of_two();
-    let first_from = move |least: usize| {
-        let onward = points.iter().map(|point| point.index()).filter(|&point| point >= least);
-        onward.min().map(|point| point - point % size)
+/// Does step 2 for one lane, with the results at the start of `scratch`. Returns about how many
+/// multiplications that took.
+fn sum<F: Field>(
+    group: &Due<'_, F>,
+    cauchy: &CauchySum<'_, F>,
+    block: usize,
+    lane: Terms<'_, F::Symbol>,
+    scratch: &mut [F::Symbol],
+) -> u64 {
+    let (results, spare) = scratch.split_at_mut(group.need());
+    let mut stack = [F::Symbol::ZERO; 2 * STACK_BLOCK];
+    let room = if spare.len() >= 2 * block { spare } else { &mut stack };
+    room[..2 * block].fill(F::Symbol::ZERO);
+    results.fill(F::Symbol::ZERO);
+    // The last target block may reach past the results, so its sums are kept apart.
+    let (terms, last_sums) = room[..2 * block].split_at_mut(block);
+    let (sums, last_results) = results.split_at_mut((group.need() - 1) / block * block);
+
+    let mut transforms = 0;
+    let mut add = |source: usize, terms: &mut [F::Symbol]| {
+        let targets = sums.chunks_exact_mut(block).chain([&mut *last_sums]);
+        cauchy.add(source, F::Symbol::ONE, terms, (0..).step_by(block).zip(targets));
+        terms.fill(F::Symbol::ZERO);
+        transforms += 1;
     };
-    core::iter::successors(first_from(0), move |first| first_from(first + size))
+    // Points nearly always ascend. If they return to a block, it is merely transformed again.
+    let mut source = group.points[0].index() & !(block - 1);
+    for_each_held(group, lane, |point, term| {
+        if point ^ source >= block {
+            add(source, terms);
+            source = point & !(block - 1);
+        }
+        terms[point ^ source] = term;
+    });
+    add(source, terms);
+
+    let targets = sums.chunks_exact_mut(block).chain([&mut *last_sums]);
+    for (target, sums) in (0..).step_by(block).zip(targets) {
+        cauchy.finish(target, sums);
+        transforms += 2;
+    }
+    last_results.copy_from_slice(&last_sums[..last_results.len()]);
+    for_each_held(group, lane, |point, term| {
+        if let Some(result) = results.get_mut(point) {
+            *result = term;
+        }
+    });
+    (transforms * block as u64 * u64::from(block.ilog2())).div_ceil(2)
+}
+
+/// Visits the point of each slot, with its term.
+#[inline(always)]
+fn for_each_held<F: Field>(
+    group: &Due<'_, F>,
+    terms: Terms<'_, F::Symbol>,
+    mut visit: impl FnMut(usize, F::Symbol),
+) {
+    for stretch in group.stagger.stretches(group.index) {
+        let (terms, stride) = match terms {
+            Terms::Lane(lane) => (&group.cells[stretch.start + lane..], group.stagger.lanes()),
+            Terms::Weights(weights) => (&weights[stretch.slices.start..], 1),
+        };
+        for (slot, point) in group.points[stretch.slices].iter().enumerate() {
+            visit(point.index(), terms[slot * stride]);
+        }
+    }
+}
+
+fn write_lane<F: Field>(group: &mut Due<'_, F>, lane: usize, symbols: &[F::Symbol]) {
+    let lanes = group.stagger.lanes();
+    for stretch in group.stagger.stretches(group.index) {
+        let cells = &mut group.cells[stretch.start + lane..];
+        for (slot, &symbol) in symbols[stretch.slices].iter().enumerate() {
+            cells[slot * lanes] = symbol;
+        }
+    }
 }

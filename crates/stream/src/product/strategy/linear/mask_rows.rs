@@ -1,17 +1,10 @@
 //! A dense mask's rows at several adjacent points, for little more than the price of one.
 //!
-//! One row takes a product for every symbol of the mask. Cut the points into aligned *blocks* of B,
-//! and let W vanish on the first. Let g be the polynomial of degree below B that is wᵢ·mᵢ on a block
-//! S, for the barycentric weights wᵢ and a column's symbols mᵢ. On a later block T,
-//!
-//! ```text
-//! Σ wᵢ·mᵢ/(x − i) over i in S   =   g(x) · W′/W(S + T).
-//! ```
-//!
-//! So a short transform of each block, and one of their sum, give Lagrange's formula on all of T.
-//! That is 1 + ½·log₂ B products a symbol, for B rows. The rows wait in scratch that is idle until
-//! the window is decoded, so B grows with the height of the columns.
+//! One row takes a multiplication for every symbol of the mask. [`CauchySum`] evaluates Lagrange's
+//! formula on a whole aligned block of B points for 2 + ½·log₂ B multiplications per symbol. The B rows
+//! wait in scratch space that is idle until the window is decoded, so B grows with the height of the columns.
 
+use streamcode_codes::cauchy::CauchySum;
 use streamcode_field::fft::{Fft, prefix_weights};
 use streamcode_field::{Field, Symbol};
 
@@ -22,8 +15,6 @@ const SIDE: usize = 64;
 
 /// Fewer rows than this are quicker one at a time.
 const FEWEST_POINTS: usize = 4;
-
-const SHAPED: &str = "a block of points is aligned";
 
 /// Given a column and an index, fills a slice with the column's symbols from there.
 type Read<'a, S> = &'a dyn Fn(usize, usize, &mut [S]);
@@ -57,10 +48,6 @@ impl<F: Field> MaskRows<'_, F> {
         rows: &mut [F::Symbol],
     ) {
         prefix_weights(self.field, weights);
-        for (start, block) in (0..).step_by(self.points).zip(weights.chunks_mut(self.points)) {
-            let offset = F::Symbol::from_index(start ^ self.first_point);
-            self.field.scale(block, self.fft.coupling(self.points.ilog2(), offset));
-        }
         // The constant 1 shows what each point's sum must be divided by.
         let divisors = &mut [F::Symbol::ZERO; SIDE][..self.points];
         self.sum_strip(&|_, _, ones| ones.fill(F::Symbol::ONE), weights, divisors);
@@ -85,6 +72,7 @@ impl<F: Field> MaskRows<'_, F> {
     /// Writes Σ wᵢ·mᵢ/(x − i) for each point x and each of a few columns.
     fn sum_strip(&self, read: Read<'_, F::Symbol>, weights: &[F::Symbol], sums: &mut [F::Symbol]) {
         let lanes = sums.len() / self.points;
+        let cauchy: CauchySum<'_, F> = CauchySum::new(self.field, self.fft, self.points, lanes);
         let by_columns = &mut [F::Symbol::ZERO; SIDE * SIDE];
         let by_points = &mut [F::Symbol::ZERO; SIDE * SIDE];
         sums.fill(F::Symbol::ZERO);
@@ -99,12 +87,10 @@ impl<F: Field> MaskRows<'_, F> {
             tile[count * lanes..].fill(F::Symbol::ZERO);
             self.scale_slices(tile, lanes, weights);
             for (first, block) in (start..).step_by(self.points).zip(tile.chunks_mut(sums.len())) {
-                self.fft.interpolate_run(block, lanes, first).expect(SHAPED);
-                add(sums, block);
+                cauchy.add(first, F::Symbol::ONE, block, [(self.first_point, &mut *sums)]);
             }
         }
-        self.fft.evaluate(sums, lanes, self.first_point, by_points).expect(SHAPED);
-        sums.copy_from_slice(&by_points[..sums.len()]);
+        cauchy.finish(self.first_point, sums);
     }
 
     fn scale_slices(&self, slices: &mut [F::Symbol], lanes: usize, factors: &[F::Symbol]) {
@@ -112,10 +98,6 @@ impl<F: Field> MaskRows<'_, F> {
             self.field.scale(slice, factor);
         }
     }
-}
-
-fn add<S: Symbol>(sums: &mut [S], terms: &[S]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum ^= term);
 }
 
 #[cfg(test)]
