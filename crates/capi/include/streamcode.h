@@ -6,6 +6,7 @@
 //   streamcode_decoder_*, streamcode_encoder_*        a link that flips bits, with no key
 //   streamcode_plan_*                                 choosing a code, on a host
 //   streamcode_rs_*                                   plain Reed-Solomon codewords
+//   streamcode_shards_*                               erasure coding of equally long shards
 //
 // Terms:
 //
@@ -204,6 +205,13 @@ typedef struct streamcode_rs streamcode_rs;
 // `streamcode_sender_next` until the whole message is written. Then finish, and take the remaining
 // packets. A `streamcode_transmitter` runs that loop for you, and adds keys and laps.
 typedef struct streamcode_sender streamcode_sender;
+
+// A workspace for erasure coding, on the heap. It serves any numbers and lengths of shards, and keeps
+// its buffers from call to call. A call still allocates a few words for each shard.
+//
+// Any `data_count` of the data and recovery shards give back the data. There is at least one data
+// shard, and at most 65,536 shards in all. Damage is not detected, so check each shard yourself.
+typedef struct streamcode_shards streamcode_shards;
 
 // A sender on the heap that turns a message into frames as the message arrives. It gives each frame
 // to its `link`, in one call.
@@ -1105,6 +1113,38 @@ streamcode_status streamcode_rs_decode(streamcode_rs *code,
 
 // Frees a code. Null is ignored.
 void streamcode_rs_free(streamcode_rs *code);
+
+// Makes a workspace.
+streamcode_status streamcode_shards_new(streamcode_shards **workspace);
+
+// The length of a recovery shard: `shard_bytes`, rounded up to an even number if there are more
+// than 256 shards in all.
+size_t streamcode_shards_recovery_bytes(size_t data_count,
+                                        size_t recovery_count,
+                                        size_t shard_bytes);
+
+// Overwrites the recovery shards with those of the data. `shards` points to each data shard, of
+// `shard_bytes` bytes, and then to each recovery shard. No two overlap. `workspace` may be null.
+streamcode_status streamcode_shards_encode(streamcode_shards *workspace,
+                                           uint8_t *const *shards,
+                                           size_t data_count,
+                                           size_t recovery_count,
+                                           size_t shard_bytes);
+
+// Overwrites each lost data shard with its true bytes. `lost` lists positions in `shards`, in any
+// order. The other arguments are those of encoding, but a lost recovery shard may be null.
+//
+// Returns ERROR_LOST, and changes nothing, if more than `recovery_count` shards are lost.
+streamcode_status streamcode_shards_reconstruct(streamcode_shards *workspace,
+                                                uint8_t *const *shards,
+                                                size_t data_count,
+                                                size_t recovery_count,
+                                                size_t shard_bytes,
+                                                const size_t *lost,
+                                                size_t lost_count);
+
+// Frees a workspace. Null is ignored.
+void streamcode_shards_free(streamcode_shards *workspace);
 
 #ifdef __cplusplus
 }  // extern "C"

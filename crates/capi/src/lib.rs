@@ -46,5 +46,7 @@ pub mod record;
 
 pub mod reed_solomon;
 
+pub mod shards;
+
 #[cfg(test)]
 mod tests;

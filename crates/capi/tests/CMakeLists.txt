@@ -12,7 +12,7 @@ set(CMAKE_C_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Werror)
 link_libraries(streamcode::${LINKAGE})
 
-set(tests receiver listener coded decoder reed_solomon stored)
+set(tests receiver listener coded decoder reed_solomon shards stored)
 set(support support.c)
 if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
     list(APPEND support vectors.c)

@@ -14,6 +14,7 @@ mod link;
 mod live;
 mod lower_bound;
 mod packets;
+mod shards;
 mod symbols;
 mod trial;
 mod victim;
@@ -43,6 +44,8 @@ mod _native {
     use crate::packets::{
         Dropper, Receiver, Sender, describe_packet_plan, find_packet_plan, identifier, loss_attacks,
     };
+    #[pymodule_export]
+    use crate::shards::{encode_shards, reconstruct_shards};
     #[pymodule_export]
     use crate::trial::{describe_baseline, run_attack};
     #[pymodule_export]

@@ -5,6 +5,7 @@
 - `plan`, `encode`, `decode` and `query` protect a stream against the flips of a `Jammer`.
 - `streamcode.packet` protects one against lost packets, and `streamcode.link` against forgers too.
 - `streamcode.live` bounds the delay in seconds, and `streamcode.record` keeps datagrams whole.
+- `streamcode.shards` repairs lost shards of data that fits in memory.
 - `streamcode.lower_bound` attacks a decoder of your own, and `streamcode.trial` runs your attack.
 - `streamcode.ldc` has the paper's two locally decodable codes.
 """
@@ -46,5 +47,6 @@ __all__ = [
     "plan",
     "query",
     "record",
+    "shards",
     "trial",
 ]
