@@ -10,7 +10,7 @@
 - `streamcode.ldc` has the paper's two locally decodable codes.
 """
 
-from . import _native, ldc, link, live, lower_bound, packet, record, trial
+from . import _native, ldc, link, live, lower_bound, packet, record, shards, trial
 from ._codec import RSCodec
 from ._flips import Decoder, Encoder, Plan, Report, decode, encode, plan
 from ._jam import Jammer, attacks
