@@ -3,6 +3,7 @@
 mod bench;
 #[cfg(test)]
 mod chain;
+mod coded;
 mod conformance;
 mod cross;
 mod inner_codes;
@@ -32,6 +33,8 @@ enum Task {
     Cross(cross::Options),
     /// Find the documented plans, and decode each under every jammer.
     Plans,
+    /// Decode each documented plan of coded frames at its full budget.
+    Coded,
     /// Decode random plans under mixed attacks within the budget.
     Soak {
         /// How many decodes to run.
@@ -62,7 +65,7 @@ enum Task {
     Live(live::Options),
     /// Package the last commit, install it from git and from the packages, and run each demo.
     Install,
-    /// Run the experiments, and rewrite docs/plots and the figures in docs/lower-bound.md.
+    /// Run the experiments, and rewrite docs/plots and their figures in the manual.
     Report {
         /// The parts to run. The default is all of them.
         #[arg(ignore_case = true)]
@@ -78,6 +81,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Cross(options) => cross::run(&options),
         Task::Plans => plans::run(),
+        Task::Coded => coded::run(),
         Task::Soak { decodes, seed } => soak::run(decodes, seed),
         Task::Conformance { dir } => conformance::run(&dir),
         Task::InnerCodes { check } => inner_codes::run(check),

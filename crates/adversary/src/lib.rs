@@ -7,6 +7,8 @@ pub mod link;
 
 pub mod loss;
 
+pub mod keyed_jam;
+pub mod noise;
 pub mod tamper;
 
 mod victim;

@@ -25,6 +25,13 @@ pub trait Link {
     fn watch(&mut self, _report: &Report) {}
 }
 
+/// The link that does no damage.
+impl Link for () {
+    fn carry(&mut self, frame: &[u8], arrive: &mut dyn FnMut(&[u8])) {
+        arrive(frame);
+    }
+}
+
 impl<L: Link + ?Sized> Link for &mut L {
     fn carry(&mut self, frame: &[u8], arrive: &mut dyn FnMut(&[u8])) {
         (**self).carry(frame, arrive);
@@ -71,9 +78,9 @@ pub enum LinkError {
 /// it is whole, so this suits a live stream.
 #[derive(Debug)]
 pub struct Carried<L, R> {
+    plan: Plan,
     link: L,
     stream: R,
-    frame_bytes: usize,
     /// The start of the next frame.
     sent: Vec<u8>,
     arrived: VecDeque<u8>,
@@ -83,8 +90,8 @@ pub struct Carried<L, R> {
 impl<L: Link, R: Read> Carried<L, R> {
     /// Reads `stream`, which must begin with a frame of `plan`, through `link`.
     pub fn new(plan: &Plan, link: L, stream: R) -> Self {
-        let (frame_bytes, arrived) = (plan.packet_bytes() as usize, VecDeque::new());
-        Self { link, stream, frame_bytes, sent: Vec::new(), arrived, has_ended: false }
+        let (sent, arrived) = (Vec::new(), VecDeque::new());
+        Self { plan: *plan, link, stream, sent, arrived, has_ended: false }
     }
 }
 
@@ -95,17 +102,30 @@ impl<L: Link, R: Read> Read for Carried<L, R> {
             let count = self.stream.read(out)?;
             self.has_ended = count == 0;
             self.sent.extend(&out[..count]);
-            let kept = if self.has_ended { 0 } else { self.sent.len() % self.frame_bytes };
-            let ready = self.sent.len() - kept;
             let mut arrive = |piece: &[u8]| self.arrived.extend(piece);
-            for frame in self.sent[..ready].chunks(self.frame_bytes) {
+            let mut rest = &self.sent[..];
+            while let Some(frame) = rest.split_off(..frame_bytes(&self.plan, rest)) {
                 self.link.carry(frame, &mut arrive);
             }
             if self.has_ended {
+                if !rest.is_empty() {
+                    self.link.carry(rest, &mut arrive);
+                }
                 self.link.finish(&mut arrive);
             }
-            self.sent.drain(..ready);
+            self.sent.drain(..self.sent.len() - rest.len());
         }
         self.arrived.read(out)
+    }
+}
+
+/// The length of the frame that `bytes` start with. Those of a live plan vary, and state their own.
+fn frame_bytes(plan: &Plan, bytes: &[u8]) -> usize {
+    let longest = plan.packet_bytes() as usize;
+    match *bytes {
+        [_, _, _, low, high, ..] if plan.is_live() && plan.frame_code().is_none() => {
+            usize::from(u16::from_le_bytes([low, high])).clamp(1, longest)
+        }
+        _ => longest,
     }
 }

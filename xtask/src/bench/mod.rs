@@ -70,6 +70,8 @@ enum Table {
     Queries,
     /// Coded frames against noise.
     Noise,
+    /// Coded frames under a key, against jamming.
+    Jamming,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -96,6 +98,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     if is_wanted(Table::Noise) {
         coded::print_noise(options.runs)?;
+    }
+    if is_wanted(Table::Jamming) {
+        coded::print_jamming(options.runs)?;
     }
     Ok(())
 }

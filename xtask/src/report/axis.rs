@@ -8,7 +8,7 @@ use super::size;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scale {
-    /// From zero.
+    /// Always with zero in its range.
     Linear,
     /// With ticks at the powers of this base.
     Log(f64),
@@ -28,12 +28,13 @@ impl Axis {
             .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
         let base = match scale {
             Scale::Linear => {
-                let decade = 10f64.powf((high / 6.0).log10().floor());
+                let (low, high) = (low.min(0.0) * 1.04, high.max(0.0));
+                let decade = 10f64.powf(((high - low) / 6.0).log10().floor());
                 let mut steps = [1.0, 2.0, 5.0].into_iter().map(|multiple| multiple * decade);
-                let step = steps.find(|step| high / step < 7.0).unwrap_or(10.0 * decade);
-                let ticks =
-                    (0..=(high * 1.04 / step) as u32).map(|i| f64::from(i) * step).collect();
-                return Self { scale, range: 0.0..high * 1.04, ticks };
+                let step = steps.find(|step| (high - low) / step < 7.0).unwrap_or(10.0 * decade);
+                let multiples = (low / step) as i32..=(high * 1.04 / step) as i32;
+                let ticks = multiples.map(|multiple| f64::from(multiple) * step).collect();
+                return Self { scale, range: low..high * 1.04, ticks };
             }
             Scale::Log(base) => base,
             Scale::Bytes => 4.0,

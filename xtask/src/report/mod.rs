@@ -1,11 +1,13 @@
-//! The experiments behind docs/lower-bound.md. The same seed gives the same files.
+//! The experiments behind the plots of the manual. The same seed gives the same files.
 
 mod axis;
 mod chart;
 mod grid;
+mod keyed;
 mod length;
 mod loss;
 mod memory;
+mod soft;
 mod success;
 mod table;
 mod timeline;
@@ -43,6 +45,19 @@ pub(crate) enum Part {
     Tolerance,
     /// Length against lost packets, for the packet code and its baselines.
     Loss,
+    /// Length against tolerance, with a key and without.
+    Keyed,
+    /// Frames lost on a Gaussian channel, with hard and with soft input.
+    Soft,
+}
+
+impl Part {
+    fn page(self) -> &'static str {
+        match self {
+            Self::Keyed | Self::Soft => "coded-frames.md",
+            _ => "lower-bound.md",
+        }
+    }
 }
 
 /// What a part found.
@@ -70,13 +85,15 @@ pub(crate) fn run(parts: &[Part], seed: u32) -> Result<()> {
             Part::Memory => memory::run(seed),
             Part::Tolerance => tolerance::run(),
             Part::Loss => loss::run(seed),
+            Part::Keyed => keyed::run(),
+            Part::Soft => soft::run(seed),
         };
         let Findings { data, svg, text } = findings.with_context(|| format!("in `{name}`"))?;
         fs::write(plots.join(format!("{name}.csv")), data.csv())?;
         if let Some(svg) = svg {
             fs::write(plots.join(format!("{name}.svg")), svg)?;
         }
-        rewrite("lower-bound.md", &format!("report {name}"), &text)?;
+        rewrite(part.page(), &format!("report {name}"), &text)?;
         eprintln!("{name}: written in {:.1?}", started.elapsed());
     }
     Ok(())

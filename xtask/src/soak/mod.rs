@@ -1,5 +1,6 @@
 //! Many decodes of random plans and messages, under attacks within the budget.
 
+mod coded;
 mod flips;
 mod packets;
 
@@ -10,8 +11,8 @@ use indicatif::ProgressBar;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Coins;
 use rayon::prelude::*;
-use streamcode_stream::Format;
 use streamcode_stream::product::Way;
+use streamcode_stream::{Format, Tolerance};
 
 use packets::Stream;
 
@@ -24,10 +25,12 @@ const MOST_REQUESTS: usize = 10_000;
 enum Kind {
     Flips(Format, Way),
     Packets(Stream),
+    Noise,
+    Jamming,
 }
 
 /// Seeds take these in turn, so that even a short soak has them all.
-const KINDS: [Kind; 17] = [
+const KINDS: [Kind; 19] = [
     Kind::Flips(Format::Two, Way::OneWindow),
     Kind::Flips(Format::Two, Way::Voting),
     Kind::Flips(Format::Two, Way::Staggered),
@@ -45,6 +48,8 @@ const KINDS: [Kind; 17] = [
     Kind::Packets(Stream::Wrapped),
     Kind::Packets(Stream::Endless),
     Kind::Packets(Stream::EndlessKeyed),
+    Kind::Noise,
+    Kind::Jamming,
 ];
 
 impl fmt::Display for Kind {
@@ -52,6 +57,8 @@ impl fmt::Display for Kind {
         match self {
             Self::Flips(format, way) => write!(f, "format {format}, {way}"),
             Self::Packets(stream) => write!(f, "packets, {}", stream.name()),
+            Self::Noise => f.write_str("coded frames, against noise"),
+            Self::Jamming => f.write_str("coded frames, against jamming"),
         }
     }
 }
@@ -84,6 +91,8 @@ fn soak(seed: u64) -> Result<()> {
     match KINDS[turn(seed)] {
         Kind::Flips(format, way) => flips::soak(format, way, seed, coins),
         Kind::Packets(stream) => packets::soak(stream, coins),
+        Kind::Noise => coded::soak_noise(coins),
+        Kind::Jamming => coded::soak_jamming(coins),
     }
 }
 
@@ -96,4 +105,8 @@ fn draw<T>(mut attempt: impl FnMut() -> Option<T>) -> Result<T> {
 /// A number whose logarithm is uniform between these bounds'.
 fn between(coins: &mut Coins, low: f64, high: f64) -> f64 {
     low * (high / low).powf(coins.random())
+}
+
+fn share(fraction: f64) -> Tolerance {
+    Tolerance::from_fraction(fraction).unwrap_or_default()
 }

@@ -7,10 +7,10 @@ use rand::{Rng, RngExt};
 use streamcode_adversary::loss::{Attack, Dropper, Orders};
 use streamcode_adversary::tamper::{self, Tamperer};
 use streamcode_adversary::trial::{Session, Trial};
+use streamcode_stream::Format;
 use streamcode_stream::packet::{Loss, Plan, Request};
-use streamcode_stream::{Format, Tolerance};
 
-use super::{Coins, DECODES_PER_PLAN, between, draw};
+use super::{Coins, DECODES_PER_PLAN, between, draw, share};
 use crate::trial::METER;
 
 /// Long enough for points to wrap twice, in short packets.
@@ -129,10 +129,6 @@ fn aimed_loss(stream: Stream, packet_bytes: u64, coins: &mut Coins) -> Loss {
         }
         _ => Loss::Bytes(between(coins, 1.0, 100_000.0) as u64),
     }
-}
-
-fn share(fraction: f64) -> Tolerance {
-    Tolerance::from_fraction(fraction).unwrap_or_default()
 }
 
 /// About how many packets the message takes, on an endless stream too.

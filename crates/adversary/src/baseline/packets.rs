@@ -42,6 +42,9 @@ impl PacketBaseline {
     /// The blocks or the carousel that takes the most losses to defeat, within a finite plan's
     /// memory, length and size of packet.
     pub fn beside(kind: Kind, plan: &Plan) -> Result<Self, Error> {
+        if plan.frame_code().is_some() {
+            return Err(Error::Setting("the baselines of packets have no coded frames"));
+        }
         // Only a request for long packets gets frames that state their plan.
         let longest =
             if plan.needs_ticket() { plan.packet_bytes() } else { Plan::MAX_PACKET_BYTES };

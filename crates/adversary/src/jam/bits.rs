@@ -14,7 +14,7 @@ pub(crate) fn flip(bytes: &mut [u8], bit: usize) {
     bytes[bit / 8] ^= 1 << (bit % 8);
 }
 
-pub(super) fn add(bytes: &mut [u8], other: &[u8]) {
+pub(crate) fn add(bytes: &mut [u8], other: &[u8]) {
     bytes.iter_mut().zip(other).for_each(|(byte, other)| *byte ^= other);
 }
 
@@ -25,7 +25,7 @@ pub(super) fn weight(bytes: &[u8]) -> u64 {
 }
 
 /// Sets `count` bits, chosen uniformly from a `range` in which none is set.
-pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, rng: &mut JammerRng) {
+pub(crate) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, rng: &mut JammerRng) {
     // Drawing whichever are fewer, the set bits or the clear ones, keeps repeated draws rare.
     let is_dense = 2 * count > range.len();
     if is_dense {
@@ -42,7 +42,7 @@ pub(super) fn scatter(bytes: &mut [u8], range: Range<usize>, count: usize, rng: 
 }
 
 /// Clears all but the first `most` bits that are set in `range`, and returns how many stay.
-pub(super) fn keep_first(bytes: &mut [u8], range: Range<usize>, most: usize) -> usize {
+pub(crate) fn keep_first(bytes: &mut [u8], range: Range<usize>, most: usize) -> usize {
     let mut seen = 0;
     for bit in range {
         seen += usize::from(get(bytes, bit));
@@ -52,7 +52,7 @@ pub(super) fn keep_first(bytes: &mut [u8], range: Range<usize>, most: usize) -> 
 }
 
 /// Sets or clears the last bits until the weight is from `least` to `most`, and returns it.
-pub(super) fn clamp_weight(bytes: &mut [u8], least: u64, most: u64) -> u64 {
+pub(crate) fn clamp_weight(bytes: &mut [u8], least: u64, most: u64) -> u64 {
     let found = weight(bytes);
     let wanted = found.clamp(least, most);
     let mut bit = 8 * bytes.len();

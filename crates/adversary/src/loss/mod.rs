@@ -51,6 +51,8 @@ pub struct Dropper {
     ledger: Ledger,
     packets: u64,
     packet_bytes: usize,
+    /// Whether the receiver finds frames by their position.
+    keeps_places: bool,
 }
 
 impl Dropper {
@@ -62,6 +64,7 @@ impl Dropper {
             ledger: Ledger::new(allowance),
             packets: 0,
             packet_bytes: plan.packet_bytes() as usize,
+            keeps_places: plan.needs_serial(),
         }
     }
 
@@ -97,10 +100,13 @@ impl Iterator for Dropper {
     }
 }
 
+/// Under a plan against jamming a lost frame arrives as zeros, so that later frames keep their places.
 impl Link for Dropper {
     fn carry(&mut self, frame: &[u8], arrive: &mut dyn FnMut(&[u8])) {
         if !self.drops_next() {
             arrive(frame);
+        } else if self.keeps_places {
+            arrive(&vec![0; frame.len()]);
         }
     }
 }

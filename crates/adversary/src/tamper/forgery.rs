@@ -49,6 +49,10 @@ impl Forgery {
             self.ready.push_back(frame.to_vec());
             Ok::<_, SetupError>(())
         };
+        // The forger of a live plan keeps a clock of its own, and always has more to send.
+        if let Some(due) = self.transmitter.deadline().filter(|_| self.transmitter.is_congested()) {
+            return self.transmitter.tick(due, link);
+        }
         let piece = (self.message_bytes - self.sent_bytes).min(TEXT.len() as u64);
         self.sent_bytes += piece;
         if piece > 0 {

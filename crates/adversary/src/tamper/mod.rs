@@ -80,6 +80,10 @@ impl Tamperer {
         if plan.is_bare() {
             return Err(LinkError::Unsuited("bare packets have no frames to tamper with"));
         }
+        if plan.needs_serial() {
+            let reason = "frames against jamming are found by position, so none can be inserted";
+            return Err(LinkError::Unsuited(reason));
+        }
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(orders.loss.seed);
         // The dropper draws from the start of the same sequence.
         rng.jump();

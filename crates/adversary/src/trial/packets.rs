@@ -34,8 +34,15 @@ impl Trial<'_> {
         if let Some(expected) = plan.message_bytes().filter(|&expected| expected != found) {
             return Err(SetupError::MessageLength { expected, found });
         }
-        // A transmitter allocates only when it starts, so the meter sees the receiver alone.
+        // A second lap of an endless stream would only repeat offsets that have been written.
+        let laps = if plan.packets().is_some() { session.laps } else { session.laps.min(1) };
+        // A transmitter allocates only to start, and to queue the message of a live plan. That is
+        // done here, so that the meter sees the receiver alone.
         let mut transmitter = session.transmitter(message)?;
+        let (queued, message) = message.split_at(if plan.is_live() { message.len() } else { 0 });
+        if plan.is_live() {
+            transmitter.send(queued, |_| Ok::<_, SetupError>(()))?;
+        }
         let mut arrivals = Arrivals { meter: self.meter, bytes: Vec::new(), ends: Vec::new() };
         let mut time = Duration::ZERO;
         let reception = self.run(io::empty(), |_, output| {
@@ -53,13 +60,15 @@ impl Trial<'_> {
                 sent += 1;
                 Ok::<_, SetupError>(())
             };
-            // A second lap of an endless stream would only repeat offsets that have been written.
-            for lap in 0..session.laps.min(plan.packets().map_or(1, |_| u64::MAX)) {
+            for lap in 0..laps {
                 if lap > 0 {
                     transmitter.next_lap()?;
                 }
                 transmitter.send(message, &mut carry)?;
                 transmitter.finish(&mut carry)?;
+            }
+            while let Some(due) = transmitter.deadline() {
+                transmitter.tick(due, &mut carry)?;
             }
             arrivals.collect(|arrive| link.finish(arrive));
             end.hear(&arrivals, sent);
@@ -116,6 +125,9 @@ impl<'b> ReceivingEnd<'_, 'b> {
     /// Takes what arrived for the packet that had `sent` before it.
     fn hear(&mut self, arrivals: &Arrivals, sent: u64) {
         let Session { plan, has_datagrams, .. } = self.session;
+        if plan.needs_serial() && arrivals.ends.is_empty() {
+            let _ = self.timed(|listener, write| listener.skip(plan.packet_bytes(), write));
+        }
         for piece in arrivals.pieces() {
             // A listener that has failed says so again when it finishes.
             let _ = self.timed(|listener, write| {

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_stream::SetupError;
-use streamcode_stream::packet::{self, Identifier, Key, Options, Plan, Transmitter};
+use streamcode_stream::packet::{self, FrameDecoder, Identifier, Key, Options, Plan, Transmitter};
 
 /// The serial of the run. A recording has the one before.
 const SERIAL: u64 = 2;
@@ -11,7 +11,8 @@ const SERIAL: u64 = 2;
 /// One run of a sender and its receiver, for [`Trial::run_link`](super::Trial::run_link).
 ///
 /// If the plan is keyed, the session makes the key and shows it to nobody. The receiver refuses
-/// older serials, and is told the plan only if the frames do not state it.
+/// older serials, and is told the plan only if the frames do not state it. Under a plan against
+/// jamming, it is also told of each frame that the link does not deliver at all.
 #[derive(Debug)]
 pub struct Session {
     pub(super) plan: Plan,
@@ -67,8 +68,12 @@ impl Session {
                 options.with_longest_frame(plan.packet_bytes()).with_memory(plan.memory_bytes())
             }
         };
-        self.key
-            .as_ref()
-            .map_or(options, |key| options.with_key(key).with_serials_after(SERIAL - 1))
+        let decoder = plan.frame_code().map(FrameDecoder::new);
+        let options = decoder.map_or(options, |decoder| options.with_frame_decoder(decoder));
+        match &self.key {
+            Some(key) if plan.needs_serial() => options.with_key(key).with_serial(SERIAL),
+            Some(key) => options.with_key(key).with_serials_after(SERIAL - 1),
+            None => options,
+        }
     }
 }

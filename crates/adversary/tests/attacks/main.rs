@@ -1,6 +1,7 @@
 //! Tests of the attacks, and of the decoders under them.
 
 mod baselines;
+mod coded;
 mod conditions;
 mod droppers;
 mod formats;

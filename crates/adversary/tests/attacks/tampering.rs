@@ -1,13 +1,16 @@
 //! False frames among the true ones, with a key and without.
 
 use std::io::Read;
+use std::time::Duration;
 
 use streamcode_adversary::link::{Carried, Link, LinkError};
 use streamcode_adversary::loss::{self, Dropper};
 use streamcode_adversary::tamper::{Attack, Orders, Tamperer};
 use streamcode_adversary::trial::{Reception, Session, Trial};
 use streamcode_stream::Format;
-use streamcode_stream::packet::{self, Key, Loss, Options, Plan, ReceiveError, Report, Request};
+use streamcode_stream::packet::{
+    self, Key, Live, Loss, Options, Plan, ReceiveError, Report, Request,
+};
 
 use crate::support::{METER, share};
 
@@ -132,4 +135,26 @@ fn a_recorded_stream_is_carried_alike_however_it_is_read_or_cut_short() {
         let (start, end) = stream.split_at(length / 3);
         assert!(carried(&plan, barrage(), start.chain(end)) == carried(&plan, barrage(), stream));
     }
+}
+
+#[test]
+fn a_live_stream_of_short_frames_survives_every_attack() {
+    let live = Live::new(Duration::from_millis(50)).with_outage(Duration::from_millis(500));
+    let plan = Plan::new(&Request::new(None, 16 << 10).with_live(live).with_keyed(true)).unwrap();
+    let session = Session::new(&plan, 0);
+    for (&attack, &dropper) in Attack::ALL.iter().zip(loss::Attack::ALL.iter().rev().cycle()) {
+        let (tamperer, reception) = run(&plan, &session, attack, loss::Orders::new(dropper));
+        assert!(reception.is_exact && tamperer.dropper().dropped() > 0, "{attack}, {dropper}");
+        assert!(reception.peak_bytes <= plan.memory_bytes(), "{attack}");
+    }
+
+    let key = Key::from_bytes(&[5; 32]);
+    let stream = packet::encode_keyed(&plan, &key, 1, b"one short line").unwrap();
+    let mut dropper = Dropper::new(&plan, worst());
+    let arrived = carried(&plan, &mut dropper, &stream[..]);
+    assert!(dropper.packets() > stream.len() as u64 / plan.packet_bytes() + 1);
+    assert_eq!(
+        packet::decode(&Options::new().with_key(&key), &arrived).unwrap(),
+        b"one short line"
+    );
 }

@@ -34,6 +34,10 @@ fn the_sample_is_at_least_eight_times_the_measured_memory() {
         let is_row = |row: &str| row.split_whitespace().eq([attack, without_key, "whole"]);
         assert!(text.lines().any(is_row), "{text}");
     }
+    let (_, coded) = text.split_once("With a key that the jammer lacks").unwrap();
+    let whole = coded.lines().filter(|row| row.ends_with(" B   whole")).count();
+    assert_eq!(whole, streamcode_adversary::keyed_jam::Attack::ALL.len() + 1, "{coded}");
+    assert!(coded.contains("written: 0%\ncoded frames") && coded.ends_with("written: whole\n"));
     assert!(scratch.names().is_empty());
 }
 

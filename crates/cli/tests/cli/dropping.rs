@@ -84,10 +84,14 @@ fn orders_that_do_not_suit_the_plan_are_refused() {
         ("stream --attack burst --start 99999", "past the stream's"),
         ("stream --attack worst --fraction 100%", "dropped every packet"),
         ("stream --attack rollback", "needs --recording"),
-        ("stream --attack forge --recording stream", "does not use --recording"),
+        ("stream --attack forge --recording stream", "--recording does not apply"),
         ("stream --attack worst --drop random", "only drops packets"),
         ("flips --attack forge", "noise, burst"),
         ("message --attack worst", "there is no plan"),
+        ("stream --attack noise", "give a rate with --noise"),
+        ("stream --attack forge --slip", "--slip does not apply"),
+        ("stream --noise 1% --start 3", "name an --attack"),
+        ("flips --noise 1%", "--noise does not apply"),
         ("flips --attack bursty", "noise, burst"),
         ("flips --attack burst --packets 3", "flipped bits"),
     ] {
@@ -127,4 +131,51 @@ fn without_a_key_a_forger_has_its_own_file_written() {
     scratch
         .ok("streamcode jam stream -o forged --attack forge && streamcode decode forged -o copy");
     assert!(scratch.read("copy") == b"FORGED ".repeat(9000)[..60_000]);
+}
+
+#[test]
+fn a_keyed_plan_against_flips_survives_every_jammer_and_not_twice_the_budget() {
+    let scratch = Scratch::new();
+    scratch.ok("streamcode keygen -o key");
+    let encode = "streamcode encode message --memory 4KiB --tolerate 3% --key key";
+    for bytes in [1, 10_000] {
+        scratch.write("message", &random_bytes(bytes, 5));
+        scratch.ok(&format!("{encode} -o old && {encode} -o stream"));
+        for attack in [
+            "noise",
+            "burst --packets 1",
+            "forged-prefix --recording old",
+            "toward",
+            "just-enough",
+            "slowest",
+        ] {
+            let said =
+                scratch.ok(&format!("streamcode jam stream -o jammed --attack {attack} 2>&1"));
+            let [flipped, budget] =
+                ["flipped ", "budget is "].map(|at| number_after(&said.text(), at));
+            assert!(flipped == budget || attack.contains("--packets"), "{}", said.text());
+            scratch.ok("streamcode decode jammed -o copy --key key && cmp message copy");
+        }
+    }
+    scratch.ok("streamcode jam stream -o jammed --attack just-enough --fraction 6%");
+    scratch.ends("streamcode decode jammed -o copy --key key", 1, "decoded 0 bytes");
+    scratch.refuses("streamcode jam stream -o jammed --attack forge", "just-enough");
+    scratch.ok("streamcode jam stream -o wiped --attack worst && ! cmp -s stream wiped");
+    scratch.ok("streamcode decode wiped -o copy --key key && cmp message copy");
+}
+
+#[test]
+fn only_coded_frames_survive_noise_slips_and_reversed_polarity() {
+    let (scratch, _) = sent();
+    scratch.ok(&format!("streamcode encode message -o coded {FINITE} --noise 1%"));
+    for damage in [
+        "--noise 1%",
+        "--attack noise --fraction 1%",
+        "--attack worst --fraction 10% --slip --noise 1% --invert",
+    ] {
+        scratch.ok(&format!("streamcode jam coded -o noisy {damage} && ! cmp -s coded noisy"));
+        scratch.ok("streamcode decode noisy -o copy && cmp message copy");
+        scratch.ok(&format!("streamcode jam stream -o noisy {damage}"));
+        scratch.ends("streamcode decode noisy -o copy", 1, "error");
+    }
 }

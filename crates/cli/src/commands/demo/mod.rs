@@ -1,6 +1,7 @@
 //! `streamcode demo`.
 
 mod baselines;
+mod coded;
 mod forgery;
 mod link;
 mod replay;
@@ -34,7 +35,7 @@ Examples:
 ///
 /// Each jammer spends the plan's whole budget, and the link loses a tenth of its packets. Simpler
 /// schemes face the same, with the same memory and length. Forgers then attack the link, without a
-/// key and with one. No file is written but the trace.
+/// key and with one. Last, coded frames face jammers and noise. No file is written but the trace.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
@@ -80,6 +81,8 @@ fn compare(mut plan: Plan, mut message: &[u8], page: Option<Page>) -> Result {
     if plan.code() == Code::Product {
         link::compare(message)?;
         forgery::compare(message)?;
+        coded::jam(&plan, message)?;
+        coded::add_noise(message)?;
     }
     page.map_or(Ok(()), |page| replay::write(page, &plan, message))
 }

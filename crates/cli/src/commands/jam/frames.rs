@@ -1,47 +1,70 @@
-//! Attacks on frames: dropping them, and sending false ones.
+//! Attacks on frames: dropping them, slipping them, and sending false ones.
 
-use streamcode_adversary::link::{Carried, Link};
 use streamcode_adversary::loss::{self, Dropper};
+use streamcode_adversary::noise::Slips;
 use streamcode_adversary::tamper::{self, Tamperer};
 use streamcode_stream::packet::Plan;
 
 use super::arguments::Arguments;
+use super::flips::{jam_keyed, unsuited};
 use super::stream::Stream;
-use crate::args::forbid;
 use crate::commands::receive::BARE;
 use crate::console;
 use crate::failure::{Result, refuse};
-use crate::files::Input;
-use crate::human::{count, counted, size};
+use crate::human::{count, counted};
 
-/// A recording is held in memory.
-const MAX_RECORDING_BYTES: u64 = 1 << 30;
+/// The flags that go with every attack that drops packets.
+const LOSS_FLAGS: [&str; 5] = ["--fraction", "--packets", "--start", "--noise", "--invert"];
 
-pub(super) fn attack(arguments: &Arguments, plan: &Plan, stream: Stream) -> Result {
+pub(super) fn attack(arguments: &Arguments, plan: &Plan, mut stream: Stream) -> Result {
     if plan.is_bare() {
         refuse!("{BARE}");
     }
-    match (arguments.attack.parse(), arguments.attack.parse()) {
-        (Ok(attack), _) => thin(arguments, attack, plan, stream),
+    let Some(name) = arguments.attack else {
+        arguments.allow_only(&["--noise", "--invert"], "noise alone; name an --attack")?;
+        return stream.carry(arguments, plan, &mut (), arguments.noise);
+    };
+    match (name.parse(), name.parse()) {
+        // Against jamming, `burst` is the jammer of that name.
+        (Ok(attack), _) if !plan.needs_serial() || attack != loss::Attack::Burst => {
+            thin(arguments, attack, plan, stream)
+        }
+        _ if plan.needs_serial() => jam_keyed(arguments, name, plan, stream),
         (_, Ok(attack)) => tamper(arguments, attack, plan, stream),
-        (Err(unknown), _) => {
-            let others: Vec<&str> =
-                tamper::Attack::ALL.iter().map(|attack| attack.name()).collect();
-            refuse!("{unknown}, {}", others.join(", "))
+        _ if name == "noise" && arguments.fraction.is_some() => {
+            arguments.allow_only(&["--fraction", "--invert"], "the noise attack on frames")?;
+            stream.carry(arguments, plan, &mut (), arguments.fraction)
+        }
+        _ if name == "noise" => {
+            refuse!("this plan has no budget of flips; give a rate with --noise")
+        }
+        _ => {
+            let droppers = loss::Attack::ALL.iter().map(|attack| attack.name());
+            let tamperers = tamper::Attack::ALL.iter().map(|attack| attack.name());
+            Err(unsuited(name, "packets", droppers.chain(tamperers)))
         }
     }
 }
 
 fn thin(arguments: &Arguments, attack: loss::Attack, plan: &Plan, mut stream: Stream) -> Result {
-    let for_tampering =
-        [("--drop", arguments.drop.is_some()), ("--recording", arguments.recording.is_some())];
-    forbid(&for_tampering, &format!("does not go with {attack}, which only drops packets"))?;
+    let subject = format!("the {attack} attack, which only drops packets");
+    arguments.allow_only(&[&LOSS_FLAGS[..], &["--slip"]].concat(), &subject)?;
     let mut dropper = Dropper::new(plan, loss_orders(arguments, attack, plan)?);
-    let written = carry(arguments, plan, &mut dropper, &mut stream);
+    if arguments.slip {
+        // The dropper and the noise have the seeds on either side.
+        let mut slips = Slips::new(dropper, arguments.seed.wrapping_add(1));
+        stream.carry(arguments, plan, &mut slips, arguments.noise)?;
+        note_losses("slipped", slips.dropper(), attack, plan);
+        return Ok(());
+    }
+    let written = stream.carry(arguments, plan, &mut dropper, arguments.noise);
+    if plan.needs_serial() {
+        return written.map(|()| note_losses("wiped", &dropper, attack, plan));
+    }
     if dropper.packets() > 0 && dropper.dropped() == dropper.packets() {
         refuse!("the {attack} attack dropped every packet, so there is no stream to write");
     }
-    written.map(|()| note_losses(&dropper, attack, plan))
+    written.map(|()| note_losses("dropped", &dropper, attack, plan))
 }
 
 fn tamper(
@@ -50,28 +73,23 @@ fn tamper(
     plan: &Plan,
     mut stream: Stream,
 ) -> Result {
-    let mut recording = Vec::new();
-    match (&arguments.recording, attack) {
-        (Some(path), tamper::Attack::Rollback | tamper::Attack::Barrage) => {
-            let file = stream.recording.insert(Input::open(path, "recording")?);
-            if !file.read_within(MAX_RECORDING_BYTES, &mut recording)? {
-                refuse!("the recording {file} is past the limit of {}", size(MAX_RECORDING_BYTES));
-            }
-        }
-        (Some(_), _) => refuse!("the {attack} attack does not use --recording"),
-        (None, tamper::Attack::Rollback) => {
-            refuse!("the {attack} attack needs --recording, with the stream of an earlier run")
-        }
-        (None, _) => {}
+    use tamper::Attack::{Barrage, Rollback};
+
+    let mut allowed = [&LOSS_FLAGS[..], &["--drop"]].concat();
+    allowed.extend(matches!(attack, Rollback | Barrage).then_some("--recording"));
+    arguments.allow_only(&allowed, &format!("the {attack} attack"))?;
+    if attack == Rollback && arguments.recording.is_none() {
+        refuse!("the {attack} attack needs --recording, with the stream of an earlier run");
     }
+    let recording = stream.read_recording(arguments)?;
     let dropping = arguments.drop.unwrap_or(loss::Attack::Worst);
     let loss = loss_orders(arguments, dropping, plan)?;
     let orders = tamper::Orders::new(attack).with_loss(loss).with_recording(&recording);
     let mut tamperer = Tamperer::new(plan, orders)?;
-    carry(arguments, plan, &mut tamperer, &mut stream)?;
+    stream.carry(arguments, plan, &mut tamperer, arguments.noise)?;
     let injected = counted(tamperer.injected_bytes(), "byte");
     console::note(format_args!("injected {injected} with the {attack} attack"));
-    note_losses(tamperer.dropper(), dropping, plan);
+    note_losses("dropped", tamperer.dropper(), dropping, plan);
     Ok(())
 }
 
@@ -85,6 +103,14 @@ fn loss_orders(arguments: &Arguments, attack: loss::Attack, plan: &Plan) -> Resu
         }
         _ => {}
     }
+    // A ticket does not say how much of the budget is for the frames that the noise destroys.
+    let is_sized = arguments.fraction.is_some() || arguments.packets.is_some();
+    if arguments.noise.is_some() && !is_sized {
+        console::warn(
+            "the attack takes the whole budget, and leaves none for the frames that the noise \
+             destroys; give the plan's --lose as --fraction or --packets",
+        );
+    }
     let mut orders = loss::Orders::new(attack).with_seed(arguments.seed);
     orders.share = arguments.fraction;
     orders.budget_packets = arguments.packets;
@@ -92,22 +118,9 @@ fn loss_orders(arguments: &Arguments, attack: loss::Attack, plan: &Plan) -> Resu
     Ok(orders)
 }
 
-fn carry(arguments: &Arguments, plan: &Plan, link: &mut dyn Link, stream: &mut Stream) -> Result {
-    // A link counts frames by their length, and would cut across those of another plan.
-    if let Some(length) = stream.input.length().filter(|length| length % plan.packet_bytes() != 0) {
-        console::warn(format_args!(
-            "{} has {}, which is not a whole number of the plan's frames of {}",
-            stream.input,
-            counted(length, "byte"),
-            count(plan.packet_bytes())
-        ));
-    }
-    stream.rewrite(arguments, |bytes| Carried::new(plan, link, bytes)).map(drop)
-}
-
-fn note_losses(dropper: &Dropper, attack: loss::Attack, plan: &Plan) {
+fn note_losses(verb: &str, dropper: &Dropper, attack: loss::Attack, plan: &Plan) {
     console::note(format_args!(
-        "dropped {} of {} with the {attack} attack; the budget is {}{}",
+        "{verb} {} of {} with the {attack} attack; the budget is {}{}",
         count(dropper.dropped()),
         counted(dropper.packets(), "packet"),
         count(plan.budget_packets()),

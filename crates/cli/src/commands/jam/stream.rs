@@ -2,12 +2,19 @@
 
 use std::io::{Chain, Read};
 
-use streamcode_stream::{AnyPlan, packet};
+use streamcode_adversary::link::{Carried, Link};
+use streamcode_adversary::noise::Noise;
+use streamcode_stream::{AnyPlan, Tolerance, packet};
 
 use super::arguments::Arguments;
 use crate::commands::receive::StreamArguments;
-use crate::failure::{Failure, Result};
+use crate::console;
+use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, PlanSource, StreamOutput};
+use crate::human::{count, counted, size};
+
+/// A recording is held in memory.
+const MAX_RECORDING_BYTES: u64 = 1 << 30;
 
 pub(super) struct Stream {
     pub(super) input: Input,
@@ -15,7 +22,7 @@ pub(super) struct Stream {
     /// The first bytes, if they were read to find the plan.
     start: Vec<u8>,
     /// A recording that was read for the attack. The output must not replace it.
-    pub(super) recording: Option<Input>,
+    recording: Option<Input>,
 }
 
 impl Stream {
@@ -34,6 +41,50 @@ impl Stream {
             }
         };
         Ok(Self { input, source, start, recording: None })
+    }
+
+    /// The content of `--recording`, which is empty if there is none.
+    pub(super) fn read_recording(&mut self, arguments: &Arguments) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let Some(path) = &arguments.recording else { return Ok(bytes) };
+        let file = self.recording.insert(Input::open(path, "recording")?);
+        let is_long = file.length() > Some(MAX_RECORDING_BYTES);
+        if is_long || !file.read_within(MAX_RECORDING_BYTES, &mut bytes)? {
+            refuse!("the recording {file} is past the limit of {}", size(MAX_RECORDING_BYTES));
+        }
+        Ok(bytes)
+    }
+
+    /// Writes the frames of `plan` as they come out of `link`, and then out of a link with `noise`.
+    pub(super) fn carry(
+        &mut self,
+        arguments: &Arguments,
+        plan: &packet::Plan,
+        link: &mut dyn Link,
+        noise: Option<Tolerance>,
+    ) -> Result {
+        if !plan.is_live() {
+            self.check_whole_frames(plan);
+        }
+        let radio = Noise::new(noise.unwrap_or_default(), arguments.seed.wrapping_add(2));
+        let mut radio = if arguments.invert { radio.inverting() } else { radio };
+        self.rewrite(arguments, |bytes| Carried::new(plan, (link, &mut radio), bytes))?;
+        if noise.is_some() {
+            console::note(format_args!("the noise flipped {}", counted(radio.flipped(), "bit")));
+        }
+        Ok(())
+    }
+
+    /// A link counts frames by their length, and would cut across those of another plan.
+    fn check_whole_frames(&self, plan: &packet::Plan) {
+        let (input, frame_bytes) = (&self.input, plan.packet_bytes());
+        if let Some(length) = input.length().filter(|length| length % frame_bytes != 0) {
+            console::warn(format_args!(
+                "{input} has {}, which is not a whole number of the plan's frames of {}",
+                counted(length, "byte"),
+                count(frame_bytes)
+            ));
+        }
     }
 
     /// Writes what `damage` makes of the stream, and returns its length.

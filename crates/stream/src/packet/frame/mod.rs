@@ -6,6 +6,8 @@
 mod coded;
 mod format2;
 mod format3;
+#[cfg(target_arch = "x86_64")]
+mod keystream;
 mod opened;
 mod protection;
 mod scanner;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use chacha20poly1305::{AeadInOut, KeyInit, XChaCha20Poly1305};
+use chacha20poly1305::{AeadInOut, KeyInit};
 use siphasher::sip::SipHasher24;
 use zeroize::Zeroizing;
 
@@ -10,6 +10,13 @@ use super::opened::Stamp;
 use crate::base::checksum::crc32c;
 use crate::engine::whitening::Whitening;
 use crate::packet::key::{Key, Purpose};
+
+/// Batches pay only where the cipher has vector code. Elsewhere they would cost time and flash.
+#[cfg(target_arch = "x86_64")]
+type XChaCha20Poly1305 =
+    chacha20poly1305::ChaChaPoly1305<super::keystream::Batched, chacha20poly1305::consts::U24>;
+#[cfg(not(target_arch = "x86_64"))]
+type XChaCha20Poly1305 = chacha20poly1305::XChaCha20Poly1305;
 
 /// Each method is given the `header` without its check, and with the plan even if the frame leaves
 /// that out. The trait is used as an object, so that firmware without a key links no cipher.
