@@ -20,12 +20,14 @@ pub(super) struct Allowance {
 impl Allowance {
     pub(super) fn new(plan: &Plan, orders: &Orders) -> Self {
         let shape = plan.shape();
-        let planned = Self {
-            budget: plan.budget_packets(),
-            refill: if plan.refill_rate() > 0.0 { shape.step - shape.gap } else { 0 },
-            period: shape.step,
-            delay: plan.delay_packets(),
+        let (budget, delay) = (plan.budget_packets(), plan.delay_packets());
+        let (refill, period) = if plan.is_live() {
+            // Each span of a live plan may lose the whole budget.
+            (budget, delay)
+        } else {
+            (if plan.refill_rate() > 0.0 { shape.step - shape.gap } else { 0 }, shape.step)
         };
+        let planned = Self { budget, refill, period, delay };
         let shared = match orders.share.map(|share| u64::from(share.billionths())) {
             None => planned,
             Some(billionths) => match plan.packets() {

@@ -144,7 +144,9 @@ fn a_live_stream_of_short_frames_survives_every_attack() {
     let session = Session::new(&plan, 0);
     for (&attack, &dropper) in Attack::ALL.iter().zip(loss::Attack::ALL.iter().rev().cycle()) {
         let (tamperer, reception) = run(&plan, &session, attack, loss::Orders::new(dropper));
-        assert!(reception.is_exact && tamperer.dropper().dropped() > 0, "{attack}, {dropper}");
+        assert!(reception.is_exact, "{attack}, {dropper}");
+        // A short stream may end before the first outage.
+        assert!(tamperer.dropper().dropped() > 0 || dropper == loss::Attack::Bursty, "{dropper}");
         assert!(reception.peak_bytes <= plan.memory_bytes(), "{attack}");
     }
 
