@@ -7,7 +7,7 @@ use rand::RngExt;
 use streamcode_stream::SetupError;
 use streamcode_stream::packet::{
     Checkpoint, CheckpointError, Event, Key, KeyError, Listener, Options, Plan, ReceiveError,
-    Receiver, Sender, Transmitter,
+    Receiver, Sender, Shape, Transmitter,
 };
 
 use crate::listening::*;
@@ -126,6 +126,22 @@ fn a_keyed_listener_in_a_buffer_allocates_nothing_and_checks_each_byte_of_a_floo
         assert!(tags_checked > 0 && tags_checked * plan.packet_bytes() <= 2 * flood.len() as u64);
     });
     assert_eq!((allocated.count_total, rest.len()), (0, 0));
+}
+
+#[test]
+fn a_replayed_header_of_a_longer_frame_stalls_no_stream() {
+    let key = key(1);
+    let long = request(Some(40_000), MIB, 20_000, share("10%")).with_keyed(true);
+    let long = Plan::with_shape(&long, Shape::new(2, 19_000, 2, 3, 1)).unwrap();
+    let header = &keyed_packets(&long, &key, 1, &[0; 40_000])[0][..60];
+    let sent = keyed_packets(&plan_of(Some(500), 250, true), &key, 2, &[7; 500]);
+    let stream = [header, &sent.concat()].concat();
+    for cut in [1, 60, stream.len()] {
+        let mut listener = Listener::new(&Options::new().with_key(&key).with_serial(2)).unwrap();
+        let mut heard = Heard::default();
+        stream.chunks(cut).for_each(|piece| _ = listener.push(piece, |event| heard.note(event)));
+        assert_eq!(heard.output, [7; 500], "the input has not ended");
+    }
 }
 
 #[test]
