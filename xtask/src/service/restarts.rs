@@ -3,7 +3,7 @@
 //! The source is lines that count upwards. So the link has recovered when a number arrives that was
 //! written after the kill, and nothing old was accepted if the numbers in the output only rise.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::net::UdpSocket;
 use std::process::Stdio;
 use std::sync::{Arc, Mutex};
@@ -26,9 +26,13 @@ const REPLAYED: usize = 300;
 
 pub(super) fn run(site: &Site, kills: u32) -> Result<()> {
     let mut tap = site.link.sender(env::current_exe()?);
-    let mut tap = Process(tap.args(["service", "tap"]).stdin(Stdio::piped()).spawn()?);
-    let mut replay = |order: &str| {
-        writeln!(tap.0.stdin.as_mut().context("no pipe")?, "{order}").context("the relay ended")
+    let mut tap =
+        Process(tap.args(["service", "tap"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?);
+    let (mut orders, mut answers) =
+        tap.0.stdin.take().zip(tap.0.stdout.take()).context("no pipe")?;
+    let mut replay = |order: &str| -> io::Result<()> {
+        writeln!(orders, "{order}")?;
+        if order == "all" { answers.read_exact(&mut [0]) } else { Ok(()) }
     };
     let encode = || site.encode(&format!("- --lines -o udp://{TAP} --state sender.state {TERMS}"));
     let (mut receiver, mut sender) = (site.decode(RECEIVER)?, encode()?);
@@ -71,12 +75,13 @@ pub(super) fn run(site: &Site, kills: u32) -> Result<()> {
     drop((sender, receiver));
     let receiver = site.decode(RECEIVER)?;
     replay("all")?;
-    let mut stale = 0;
-    wait_until("the replay is over", || {
-        thread::sleep(Duration::from_secs(3));
-        Ok(std::mem::replace(&mut stale, site.count("receiver", "packets_stale")) == stale
-            && stale > 0)
-    })?;
+    let lines = site.events("receiver", "status").len();
+    wait_until(
+        "the replay is counted",
+        || Ok(site.events("receiver", "status").len() > lines + 1),
+    )?;
+    let stale = site.count("receiver", "packets_stale");
+    ensure!(stale > 0, "the replay did not arrive");
     let copy = numbers(site, "copy")?;
     ensure!(copy.is_sorted_by(|earlier, later| earlier < later), "an old line was written again");
     println!(
@@ -86,9 +91,9 @@ pub(super) fn run(site: &Site, kills: u32) -> Result<()> {
 
     drop(receiver);
     let _stateless = site.decode("-o control --follow")?;
-    replay("all")?;
+    replay("some")?;
     wait_until("the control is deceived", || Ok(!numbers(site, "control")?.is_empty()))?;
-    println!("As a control, a receiver with no state took the same replay.");
+    println!("As a control, a receiver with no state took replayed lines.");
     Ok(())
 }
 
@@ -108,7 +113,8 @@ fn numbers(site: &Site, output: &str) -> Result<Vec<u64>> {
         .collect()
 }
 
-/// Passes the sender's frames on and records them. Each line of input asks for a replay.
+/// Passes the sender's frames on and records them. Each line of input asks for a replay, and
+/// a line of output says that a replay of all is over.
 pub(super) fn tap() -> Result<()> {
     let (inlet, outlet) = (UdpSocket::bind(TAP)?, Arc::new(UdpSocket::bind("10.0.1.1:0")?));
     SockRef::from(&inlet).set_recv_buffer_size(8 << 20)?;
@@ -126,7 +132,8 @@ pub(super) fn tap() -> Result<()> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     for order in io::stdin().lines() {
         let mut frames = recording.lock().expect("no holder panics").clone();
-        if order? == "some" {
+        let is_partial = order? == "some";
+        if is_partial {
             let older = frames.iter().skip(rng.random_range(0..=frames.len())).take(REPLAYED);
             frames = frames
                 .iter()
@@ -135,9 +142,12 @@ pub(super) fn tap() -> Result<()> {
                 .cloned()
                 .collect();
         }
-        for burst in frames.chunks(10) {
+        for burst in frames.chunks(50) {
             burst.iter().try_for_each(|frame| outlet.send_to(frame, target).map(drop))?;
             thread::sleep(Duration::from_millis(1));
+        }
+        if !is_partial {
+            println!();
         }
     }
     Ok(())

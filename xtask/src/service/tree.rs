@@ -27,6 +27,9 @@ pub(crate) struct Options {
     /// The length of the largest file. The others have from 0 to 128 KiB.
     #[arg(long, default_value_t = 1024)]
     mebibytes: u64,
+    /// How much of the stream the second outage takes. It must be past the budget.
+    #[arg(long, default_value_t = 20)]
+    gap_mebibytes: u64,
     /// The sender's terms. They must cover an outage of half a second.
     #[arg(long, default_value = "--memory 8MiB --lose 8MiB --random-loss 2% --rate 8MiB")]
     #[arg(allow_hyphen_values = true)]
@@ -41,13 +44,13 @@ pub(super) fn run(site: &Site, options: &Options) -> Result<()> {
         small_bytes + options.mebibytes * MIB,
         options.terms
     );
-    let status = send(site, options, "whole", small_bytes / 4, Duration::from_millis(500))?;
+    let status = send(site, options, "whole", small_bytes / 4, 0)?;
     ensure!(status == Some(0), "the receiver ended with {status:?}");
     execute(Command::new("diff").args(["-r", "tree", "whole"]).current_dir(&site.folder))?;
     println!("Every file matches.\n\nWithout the largest file, and past the budget:");
 
     fs::remove_file(site.path(LARGEST))?;
-    let status = send(site, options, "part", small_bytes / 4, Duration::from_secs(5))?;
+    let status = send(site, options, "part", small_bytes / 4, options.gap_mebibytes * MIB)?;
     ensure!(status == Some(3), "the receiver ended with {status:?}");
     check_losses(site)
 }
@@ -72,25 +75,32 @@ fn plant(site: &Site, options: &Options) -> Result<u64> {
     Ok(total)
 }
 
-/// Sends the tree to `copy`, with an `outage` after `offset` bytes. Returns the receiver's exit status.
+/// Sends the tree to `copy`, and returns the receiver's exit status. After `offset` bytes the link is
+/// down for half a second, and then until `gap_bytes` have gone by.
 fn send(
     site: &Site,
     options: &Options,
     copy: &str,
     offset: u64,
-    outage: Duration,
+    gap_bytes: u64,
 ) -> Result<Option<i32>> {
     let mut receiver = site.decode(&format!("-o {copy}/ --timeout 60"))?;
     let mut sender = site.encode(&format!("tree -o {ADDRESS} --settle 0 {}", options.terms))?;
-    let (start, mut outage) = (Instant::now(), Some(outage));
+    let (start, mut was_cut) = (Instant::now(), false);
     let mut samples = Vec::new();
     while sender.0.try_wait()?.is_none() {
         thread::sleep(Duration::from_millis(500));
         let read = site.count("sender", "bytes_read");
-        if let Some(outage) = outage.take_if(|_| read >= offset) {
+        if read >= offset && !std::mem::replace(&mut was_cut, true) {
             site.link.set_loss(100)?;
-            let cut = Instant::now();
-            thread::sleep(outage);
+            let (cut, end) = (Instant::now(), site.count("sender", "bytes_sent") + gap_bytes);
+            thread::sleep(Duration::from_millis(500));
+            while gap_bytes > 0
+                && site.count("sender", "bytes_sent") < end
+                && sender.0.try_wait()?.is_none()
+            {
+                thread::sleep(Duration::from_millis(200));
+            }
             site.link.set_loss(RANDOM_LOSS_PERCENT)?;
             println!("The link was down for {:.1} s.", cut.elapsed().as_secs_f64());
         }
@@ -98,7 +108,7 @@ fn send(
     }
     let status = receiver.0.wait()?.code();
     ensure!(sender.0.wait()?.success(), "the sender failed: {}", site.read("sender.log"));
-    ensure!(outage.is_none(), "the tree was sent before the outage began");
+    ensure!(was_cut, "the tree was sent before the outage began");
 
     println!("\n| Read, MiB | Sender's peak, KiB | Receiver's peak, KiB |\n|--:|--:|--:|");
     for (read, (sending, receiving)) in
