@@ -1,5 +1,9 @@
 //! Fields chosen at run time.
 
+// Without atomics, as on a Cortex-M0, each clone has its own tables.
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::boxed::Box as Arc;
+#[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc;
 use core::fmt;
 use core::marker::PhantomData;
