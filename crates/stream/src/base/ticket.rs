@@ -82,6 +82,7 @@ pub(crate) struct Reader<'a> {
     rest: &'a [u8],
     /// 1 or 2, or 3 for a ticket of packets.
     pub(crate) version: u64,
+    pub(crate) checksum: u32,
 }
 
 impl<'a> Reader<'a> {
@@ -100,11 +101,11 @@ impl<'a> Reader<'a> {
         if !is_whole {
             return Err(TicketError::NotATicket);
         }
-        let stated = &stated[1..];
-        if stated.len() != 8 || digits(stated, 16) != Some(crc32c(body, 0).into()) {
+        let (stated, checksum) = (&stated[1..], crc32c(body, 0));
+        if stated.len() != 8 || digits(stated, 16) != Some(checksum.into()) {
             return Err(TicketError::Checksum);
         }
-        Ok(Self { rest, version })
+        Ok(Self { rest, version, checksum })
     }
 
     /// Takes the next field if it is `tag` and `N` numbers.

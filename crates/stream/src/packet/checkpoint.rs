@@ -7,6 +7,7 @@ const MAGIC: [u8; 3] = *b"scp";
 const VERSION: u8 = 1;
 const IS_DONE: u32 = 1;
 const IS_ENDLESS: u32 = 1 << 1;
+const HAS_GAPS: u32 = 1 << 2;
 
 /// Where a receiver had got to in which stream. The words in flight are not part of it.
 ///
@@ -18,16 +19,19 @@ pub struct Checkpoint {
     pub(super) plan: u32,
     pub(super) identifier: u64,
     pub(super) serial: u64,
-    /// The first word that has not been written, and its place in the message.
+    /// The first word that has not been written. A finite stream's is found from `offset` instead.
     pub(super) word: u64,
+    /// Where output continues, which in a finite stream may be inside a word.
     pub(super) offset: u64,
     pub(super) records: u64,
     pub(super) mark: u64,
     pub(super) is_done: bool,
     pub(super) is_endless: bool,
+    /// Whether part of a finite message before `offset` was left out.
+    pub(super) has_gaps: bool,
 }
 
-/// Why some bytes are not a checkpoint.
+/// Why a checkpoint is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CheckpointError {
@@ -37,6 +41,9 @@ pub enum CheckpointError {
     /// A later release stored it.
     #[error("the checkpoint has version {0}, and this release reads version 1")]
     Version(u8),
+    /// A [`Receiver`](super::Receiver) was given the checkpoint of another plan or message.
+    #[error("the checkpoint is for another stream")]
+    OtherStream,
 }
 
 impl Checkpoint {
@@ -55,6 +62,7 @@ impl Checkpoint {
             mark: 0,
             is_done: false,
             is_endless: plan.message_bytes.is_none(),
+            has_gaps: false,
         }
     }
 
@@ -94,7 +102,11 @@ impl Checkpoint {
     /// again from its start. An endless one cannot be, so its checkpoint stays as it is.
     #[must_use]
     pub fn rewound(self) -> Self {
-        if self.is_done || self.is_endless { self } else { Self { word: 0, offset: 0, ..self } }
+        if self.is_done || self.is_endless {
+            self
+        } else {
+            Self { word: 0, offset: 0, has_gaps: false, ..self }
+        }
     }
 
     /// The same checkpoint, but not [done](Self::is_done), for output that is not yet published.
@@ -105,7 +117,9 @@ impl Checkpoint {
 
     /// The stored form, which `docs/frames.md` specifies.
     pub fn to_bytes(&self) -> [u8; Self::BYTES] {
-        let flags = (u32::from(self.is_done) * IS_DONE) | (u32::from(self.is_endless) * IS_ENDLESS);
+        let flags = (u32::from(self.is_done) * IS_DONE)
+            | (u32::from(self.is_endless) * IS_ENDLESS)
+            | (u32::from(self.has_gaps) * HAS_GAPS);
         let head = u32::from_le_bytes([MAGIC[0], MAGIC[1], MAGIC[2], VERSION]);
         let first = u64::from(head) | u64::from(flags) << 32;
         let Self { plan, identifier, serial, word, offset, records, mark, .. } = *self;
@@ -130,6 +144,7 @@ impl Checkpoint {
         Ok(Self {
             is_done: flags & IS_DONE != 0,
             is_endless: flags & IS_ENDLESS != 0,
+            has_gaps: flags & HAS_GAPS != 0,
             identifier: field(1),
             serial: field(2),
             word: field(3),

@@ -23,6 +23,8 @@ const CODED_PREFIX_BYTES: usize = 1;
 pub(super) enum Framing {
     /// Nothing: the link numbers and checks each packet.
     Bare,
+    /// The same, for a message of at most the plan's length.
+    BareUpTo,
     /// Format 2: an identifier, a number and a checksum that the ticket seeds.
     Numbered,
     /// Format 3: a header that states the plan, and a checksum.
@@ -68,7 +70,7 @@ impl Framing {
     pub(super) fn format(self) -> Format {
         match self {
             Self::Bare | Self::Numbered => Format::Two,
-            Self::Described | Self::Keyed | Self::KeyedShort | Self::Coded(_) => Format::Three,
+            _ => Format::Three,
         }
     }
 
@@ -91,7 +93,7 @@ impl Framing {
 
     pub(super) const fn fields(self) -> Fields {
         match self {
-            Self::Bare => Fields { stamp: 0, header_check: 0, trailer: 0 },
+            Self::Bare | Self::BareUpTo => Fields { stamp: 0, header_check: 0, trailer: 0 },
             Self::Numbered => Fields { stamp: 8, header_check: 0, trailer: 4 },
             Self::Described => Fields { stamp: 8, header_check: 2, trailer: 4 },
             Self::Keyed | Self::KeyedShort => Fields { stamp: 24, header_check: 4, trailer: 16 },
@@ -108,7 +110,7 @@ impl Framing {
     pub(super) fn header_bytes(self, description: Description) -> u64 {
         let Fields { stamp, header_check, .. } = self.fields();
         let prefix = match self {
-            Self::Bare | Self::Numbered => 0,
+            Self::Bare | Self::BareUpTo | Self::Numbered => 0,
             Self::Coded(_) => CODED_PREFIX_BYTES,
             _ => PREFIX_BYTES,
         };
@@ -129,7 +131,7 @@ impl Framing {
 
     pub(super) fn promise(self) -> &'static str {
         match self {
-            Self::Bare => {
+            Self::Bare | Self::BareUpTo => {
                 "Proved for any loss within the budget, provided that the link delivers packets intact, and from one sender."
             }
             Self::Numbered | Self::Described => {
@@ -156,6 +158,7 @@ impl Framing {
         writer.field(ticket::PACKETS, &[])?;
         let tags: &[&str] = match self {
             Self::Bare => &["bare"],
+            Self::BareUpTo => &["bare", "upto"],
             Self::Numbered | Self::Described => &[],
             Self::Keyed => &["keyed"],
             Self::KeyedShort => &["keyed", "short"],
@@ -166,12 +169,24 @@ impl Framing {
         self.coding().map_or(Ok(()), |coding| coding.write(writer))
     }
 
+    /// Reads the fields after `packets`, if they say that packets are bare.
+    pub(super) fn read_bare(reader: &mut Reader<'_>) -> Result<Option<Self>, TicketError> {
+        match (reader.optional::<0>("bare"), reader.version) {
+            (Some([]), 2) => Ok(Some(Self::Bare)),
+            (Some([]), 3) => reader.field::<0>("upto").map(|[]| Some(Self::BareUpTo)),
+            _ => Ok(None),
+        }
+    }
+
     pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, TicketError> {
         reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
         let version = reader.version;
         require(version > 1, "format 1 has no packet code")?;
+        if let Some(bare) = Self::read_bare(reader)? {
+            return Ok(bare);
+        }
         if version == 2 {
-            return Ok(reader.optional::<0>("bare").map_or(Self::Numbered, |_| Self::Bare));
+            return Ok(Self::Numbered);
         }
         let is_keyed = reader.optional::<0>("keyed").is_some();
         Ok(match Coding::read(reader, is_keyed)? {

@@ -1,4 +1,4 @@
-//! The header of each word of an endless stream. A finite stream's words need none.
+//! The header of each word of a stream whose plan does not fix the message's length.
 
 use crate::base::checksum::crc32c;
 
@@ -24,7 +24,10 @@ impl Header {
 
     /// The header's bytes, for a word that holds these bytes of the message.
     pub(super) fn seal(self, message: &[u8]) -> [u8; Self::BYTES] {
-        let checksum = crc32c(message, self.checksum_of_fields());
+        self.with_checksum(crc32c(message, self.checksum_of_fields()))
+    }
+
+    pub(super) fn with_checksum(self, checksum: u32) -> [u8; Self::BYTES] {
         let mut bytes = [0; Self::BYTES];
         bytes[..12].copy_from_slice(&self.fields());
         bytes[12..].copy_from_slice(&checksum.to_le_bytes());

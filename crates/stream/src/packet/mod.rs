@@ -28,11 +28,13 @@
 //! | Carry datagrams or lines whole | [`record`] |
 //! | Bound the delay of a stream in seconds | [`Request::with_live`], [`Transmitter::tick`] |
 //! | Send or receive in the least flash, with a known plan and no key | [`Sender`], [`Receiver`] |
+//! | Send from flash with no heap, or receive into flash across power cuts | [`Carousel`], [`Pages`], [`Checkpoint`] |
 //!
 //! Without a [`Key`], a receiver trusts any frame whose checksum is right, so anyone who can transmit
 //! can forge one.
 
 mod against_flips;
+mod carousel;
 mod checkpoint;
 mod coding;
 mod content;
@@ -47,6 +49,7 @@ mod identifier;
 mod key;
 mod listen;
 mod live;
+mod pages;
 mod plan;
 mod planner;
 mod receive;
@@ -59,6 +62,7 @@ mod transmit;
 mod whole;
 
 pub use crate::engine::frame_code::FrameCode;
+pub use carousel::Carousel;
 pub use checkpoint::{Checkpoint, CheckpointError};
 pub use content::Content;
 pub use error::{PlanError, ReceiveError};
@@ -67,6 +71,7 @@ pub use identifier::Identifier;
 pub use key::{Digest, Key, KeyError};
 pub use listen::{Heap, Lent, Listener, Options};
 pub use live::{Live, Timing};
+pub use pages::Pages;
 pub use plan::Plan;
 pub use receive::Receiver;
 pub use report::{Event, Gap, Report};

@@ -91,7 +91,12 @@ impl Plan {
 
     /// Whether packets have no frame, because the link numbers and checks them.
     pub fn is_bare(&self) -> bool {
-        self.framing == Framing::Bare
+        matches!(self.framing, Framing::Bare | Framing::BareUpTo)
+    }
+
+    /// Whether the message may be shorter than [`Plan::message_bytes`]. See [`Plan::up_to`].
+    pub fn is_up_to(&self) -> bool {
+        matches!(self.framing, Framing::BareUpTo)
     }
 
     /// Whether frames are encrypted and authenticated under a [`Key`](super::Key).
@@ -234,8 +239,8 @@ impl Plan {
     pub(super) fn header_bytes(&self) -> u64 {
         match (self.cadence, self.message_bytes) {
             (Some(_), _) => self.shape.need * SliceHeader::BYTES as u64,
-            (None, None) => Header::BYTES as u64,
-            (None, Some(_)) => 0,
+            (None, Some(_)) if !self.is_up_to() => 0,
+            (None, _) => Header::BYTES as u64,
         }
     }
 
@@ -292,12 +297,28 @@ impl Plan {
 
     /// Checks that `payload` could be a bare packet of this plan.
     pub(super) fn check_bare(&self, payload: &[u8]) -> Result<(), ReceiveError> {
-        let (expected, found) = (self.packet_bytes() as usize, payload.len());
-        match self.framing {
-            Framing::Bare if found == expected => Ok(()),
-            Framing::Bare => Err(ReceiveError::PacketLength { expected, found }),
-            _ => Err(ReceiveError::NotBare),
+        let (expected, found) = (self.payload_bytes() as usize, payload.len());
+        match self.is_bare() {
+            true if found == expected => Ok(()),
+            true => Err(ReceiveError::PacketLength { expected, found }),
+            false => Err(ReceiveError::NotBare),
         }
+    }
+
+    /// Checks that the plan can carry a message of `found` bytes.
+    pub(super) fn check_length(&self, found: u64) -> Result<(), SetupError> {
+        match self.message_bytes {
+            Some(expected) if found > expected || found < expected && !self.is_up_to() => {
+                Err(SetupError::MessageLength { expected, found })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The word with which a finite message of `bytes` ends: the first that is not full, or else the
+    /// plan's last. A sender can tell which that is without looking ahead.
+    pub(super) fn last_word(&self, bytes: u64) -> u64 {
+        (bytes / self.word_bytes()).min(self.word_limit() - 1)
     }
 
     /// Checks that the plan is keyed if, and only if, its user has a key.
@@ -320,13 +341,16 @@ impl Plan {
         self.framing.coding().map_or(Ok(()), |_| Err(refusal))
     }
 
-    /// Checks that the parameters are a code within the limits. Each test keeps the next from overflowing.
-    pub(super) fn check(&self) -> Result<(), TicketError> {
+    /// The part of [`Self::check`] that is about one word.
+    fn check_shape(&self) -> Result<(), TicketError> {
         let Shape { need, slice_bytes, gap, step, width } = self.shape;
-        self.content.check(self.message_bytes, self.format()).map_err(TicketError::Invalid)?;
         require(
             self.message_bytes.is_none_or(|bytes| bytes <= MAX_MESSAGE_BYTES),
             "its message is past the limit of 1 TiB",
+        )?;
+        require(
+            self.message_bytes.is_some() || !self.is_up_to(),
+            "an endless stream has no greatest length",
         )?;
         require(
             (1..=POINTS).contains(&need)
@@ -339,7 +363,13 @@ impl Plan {
             (1..=step.min(need)).contains(&gap)
                 && (need..=NUMBERS).contains(&width.saturating_mul(step)),
             "its gap, step or width is out of range",
-        )?;
+        )
+    }
+
+    /// Checks that the parameters are a code within the limits. Each test keeps the next from overflowing.
+    pub(super) fn check(&self) -> Result<(), TicketError> {
+        self.content.check(self.message_bytes, self.format()).map_err(TicketError::Invalid)?;
+        self.check_shape()?;
         require(self.packet_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
         require(
             self.frame_code().is_none_or(FrameCode::is_code),
@@ -353,25 +383,45 @@ impl Plan {
             !self.is_live() || self.message_bytes.is_none() && self.framing.may_vary_in_length(),
             "a live plan must be endless, in frames of format 3 that are not coded",
         )?;
+        if self.is_live() {
+            Cadence::check(self.shape)?;
+        }
+        self.check_stream()?;
+        check_memory(self.memory_bytes())
+    }
+
+    /// The part of [`Self::check`] that is about the whole stream.
+    fn check_stream(&self) -> Result<(), TicketError> {
+        let Shape { step, width, .. } = self.shape;
         match self.words() {
             Some(words) => require(
                 (words - 1 + width).saturating_mul(step) <= NUMBERS,
                 "its stream is past the limit of 2^32 packets",
             )?,
-            None if self.is_live() => Cadence::check(self.shape)?,
             None => require(
-                self.bound().refill() * REFILL_PERIOD >= step,
+                self.is_live() || self.bound().refill() * REFILL_PERIOD >= step,
                 "its endless stream does not refill its budget",
             )?,
         }
-        require(
-            self.bound().survives(0),
-            "its words have too many slices for their points to wrap",
-        )?;
-        require(
-            self.memory_bytes() <= MAX_MEMORY_BYTES,
-            "its receiver is past the limit of 1 GiB of memory",
-        )
+        require(self.bound().survives(0), "its words have too many slices for their points to wrap")
+    }
+
+    /// [`FromStr`] for bare packets alone, so that firmware links nothing of frames. It also gives
+    /// the plan's [seed](Self::seed), and `None` for a ticket of frames.
+    pub(super) fn from_bare_ticket(text: &str) -> Result<Option<(Self, u32)>, TicketError> {
+        let mut room = [0; ticket::MAX_BYTES];
+        let mut reader = Reader::new(text, &mut room)?;
+        reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
+        let Some(framing) = Framing::read_bare(&mut reader)? else { return Ok(None) };
+        let (message_bytes, shape) = (read_length(&mut reader)?, read_shape(&mut reader)?);
+        let (lean, seed) = (reader.optional::<0>("lean").is_some(), reader.checksum);
+        reader.finish()?;
+        let content = Content::Bytes;
+        let plan = Self { message_bytes, shape, framing, lean, content, cadence: None };
+        plan.check_shape()?;
+        require(plan.payload_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
+        plan.check_stream()?;
+        check_memory(plan.decoder_bytes() + ALIGNMENT).map(|()| Some((plan, seed)))
     }
 
     /// Writes the ticket, up to its checksum.
@@ -406,19 +456,31 @@ impl FromStr for Plan {
         let mut room = [0; ticket::MAX_BYTES];
         let mut reader = Reader::new(text, &mut room)?;
         let framing = Framing::read(&mut reader)?;
-        let message_bytes = match reader.optional("endless") {
-            Some([]) => None,
-            None => Some(reader.field::<1>("n")?[0]),
-        };
+        let message_bytes = read_length(&mut reader)?;
         let content = Content::read(&mut reader);
-        let [need, slice_bytes] = reader.field("w")?;
-        let [gap, step, width] = reader.field("d")?;
+        let shape = read_shape(&mut reader)?;
         let cadence = reader.optional("live").map(Cadence::new);
         let cadence = cadence.map(|cadence| cadence.ok_or(Cadence::OUT_OF_RANGE)).transpose()?;
         let lean = reader.optional::<0>("lean").is_some();
         reader.finish()?;
-        let shape = Shape { need, slice_bytes, gap, step, width };
         let plan = Self { message_bytes, shape, framing, lean, content, cadence };
         plan.check().map(|()| plan)
     }
+}
+
+fn read_length(reader: &mut Reader<'_>) -> Result<Option<u64>, TicketError> {
+    match reader.optional("endless") {
+        Some([]) => Ok(None),
+        None => reader.field("n").map(|[bytes]| Some(bytes)),
+    }
+}
+
+fn read_shape(reader: &mut Reader<'_>) -> Result<Shape, TicketError> {
+    let [need, slice_bytes] = reader.field("w")?;
+    let [gap, step, width] = reader.field("d")?;
+    Ok(Shape { need, slice_bytes, gap, step, width })
+}
+
+fn check_memory(bytes: u64) -> Result<(), TicketError> {
+    require(bytes <= MAX_MEMORY_BYTES, "its receiver is past the limit of 1 GiB of memory")
 }

@@ -6,14 +6,15 @@
 //! buffer:  │ one frame │ slices, points and lags of the words in flight │ scratch space │
 //! ```
 
+use super::checkpoint::{Checkpoint, CheckpointError};
 use super::decode::Decoder;
 use super::error::ReceiveError;
 use super::follow::{Follower, label};
 use super::frame::{Checksum, Frame, Opener, Search, Suspicions};
 use super::plan::Plan;
 use super::report::{Event, Report};
-use crate::base::SetupError;
-use crate::base::buffer::{Arena, Buffer};
+use crate::base::buffer::{ALIGNMENT, Arena, Buffer};
+use crate::base::{SetupError, TicketError};
 use crate::engine::driver::Progress;
 
 /// Takes the packets of a known plan as they come, and writes the message in order.
@@ -61,6 +62,12 @@ pub struct Receiver<'a> {
 #[derive(Clone, Debug)]
 struct Followed {
     identifier: Option<u32>,
+    /// Whether the receiver takes no other stream.
+    is_bound: bool,
+    /// The length of a frame, or 0 if packets are bare.
+    room_bytes: u16,
+    /// The plan's [seed](Plan::seed), for checkpoints.
+    seed: u32,
     follower: Follower,
     foreign_frames: u64,
     decoder: Decoder,
@@ -69,30 +76,53 @@ struct Followed {
 impl Receiver<'static> {
     /// A receiver that allocates the plan's memory.
     pub fn new(plan: &Plan) -> Result<Self, SetupError> {
-        Self::start(plan, Buffer::new(plan.memory_bytes(), None)?)
+        Self::check(plan)?;
+        Ok(Self::start(plan, Buffer::new(plan.memory_bytes(), None)?))
     }
 }
 
 impl<'a> Receiver<'a> {
     /// A receiver that works in `buffer`, which needs [`Plan::memory_bytes`] at any alignment.
     pub fn in_buffer(plan: &Plan, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
-        Self::start(plan, Buffer::new(plan.memory_bytes(), Some(buffer))?)
+        // No error may come once there is a `Buffer`, since dropping one would link `free`.
+        Self::check(plan)?;
+        Ok(Self::start(plan, Buffer::new(plan.memory_bytes(), Some(buffer))?))
     }
 
-    fn start(plan: &Plan, mut buffer: Buffer<'a>) -> Result<Self, SetupError> {
+    fn check(plan: &Plan) -> Result<(), SetupError> {
         plan.check_key(false)?;
-        plan.check_plain()?;
-        Ok(Self {
-            search: Search::new(Some(plan), buffer.arena().take(plan.frame_room_bytes())),
-            buffer,
-            suspicions: Suspicions::default(),
-            stream: Followed {
-                identifier: None,
-                follower: Follower::default(),
-                foreign_frames: 0,
-                decoder: Decoder::new(plan),
-            },
-        })
+        plan.check_plain()
+    }
+
+    /// A receiver of bare packets, made straight from their `ticket`. It is the same as
+    /// [`in_buffer`](Self::in_buffer) gives, but firmware then links no code for frames.
+    pub fn for_bare_ticket<E: From<TicketError> + From<SetupError>>(
+        ticket: &str,
+        buffer: &'a mut [u8],
+    ) -> Result<Self, E> {
+        let framed = SetupError::Unsupported("the ticket is for frames, not for bare packets");
+        let (plan, seed) = Plan::from_bare_ticket(ticket)?.ok_or(framed)?;
+        let buffer = Buffer::new(plan.decoder_bytes() + ALIGNMENT, Some(buffer))?;
+        Ok(Self::around(&plan, seed, buffer, Search::default(), 0))
+    }
+
+    fn start(plan: &Plan, mut buffer: Buffer<'a>) -> Self {
+        let room_bytes = plan.frame_room_bytes();
+        let search = Search::new(Some(plan), buffer.arena().take(room_bytes));
+        Self::around(plan, plan.seed(), buffer, search, room_bytes as u16)
+    }
+
+    fn around(plan: &Plan, seed: u32, buffer: Buffer<'a>, search: Search, room_bytes: u16) -> Self {
+        let stream = Followed {
+            identifier: plan.is_bare().then_some(0),
+            is_bound: false,
+            room_bytes,
+            seed,
+            follower: Follower::default(),
+            foreign_frames: 0,
+            decoder: Decoder::new(plan),
+        };
+        Self { buffer, search, suspicions: Suspicions::default(), stream }
     }
 
     /// The same receiver, but one that goes on after loss past the budget, or after joining late.
@@ -103,6 +133,35 @@ impl<'a> Receiver<'a> {
     pub fn resuming(mut self) -> Self {
         self.stream.decoder.set_resumes(true);
         self
+    }
+
+    /// Takes only the stream with this `identifier`. Call it before the first packet.
+    ///
+    /// Bare packets carry none, so for them it is the link's own name for the message. It then
+    /// serves only to tell that message's [checkpoints](Self::restore) from another's.
+    pub fn bind(&mut self, identifier: u32) {
+        (self.stream.identifier, self.stream.is_bound) = (Some(identifier), true);
+    }
+
+    /// Where the receiver has got to, once it knows its stream.
+    pub fn checkpoint(&self) -> Option<Checkpoint> {
+        let Followed { identifier, seed, decoder, .. } = &self.stream;
+        Some(decoder.checkpoint(*seed, (*identifier)?.into(), 0))
+    }
+
+    /// Continues from `checkpoint`, and takes only its stream. Call it before the first packet.
+    ///
+    /// The checkpoint must be of this plan, and of the message that the receiver is
+    /// [bound](Self::bind) to, if any. If its stream was done, so is the receiver.
+    pub fn restore(&mut self, checkpoint: &Checkpoint) -> Result<(), CheckpointError> {
+        let identifier = checkpoint.identifier as u32;
+        let Followed { identifier: own, seed, decoder, .. } = &mut self.stream;
+        if checkpoint.plan != *seed || own.is_some_and(|own| own != identifier) {
+            return Err(CheckpointError::OtherStream);
+        }
+        decoder.restore(checkpoint);
+        self.bind(identifier);
+        Ok(())
     }
 
     /// Takes a datagram, or the next bytes of a stream of frames, cut anywhere. Gives `sink` any
@@ -150,7 +209,7 @@ impl<'a> Receiver<'a> {
     pub fn offer(&mut self, input: &[u8]) -> usize {
         let plan = *self.plan();
         let mut arena = self.buffer.arena();
-        let room = arena.take(plan.frame_room_bytes());
+        let room = arena.take(self.stream.room_bytes.into());
         let mut opener = Opener {
             protection: &Checksum,
             plan: Some(&plan),
@@ -190,13 +249,22 @@ impl<'a> Receiver<'a> {
         limit: u64,
         mut sink: impl FnMut(&[u8]),
     ) -> Result<Progress, ReceiveError> {
+        self.work_at(limit, |_, bytes| sink(bytes))
+    }
+
+    /// Like [`work`](Self::work), but `sink` is also told the offset of its bytes in the message.
+    pub fn work_at(
+        &mut self,
+        limit: u64,
+        mut sink: impl FnMut(u64, &[u8]),
+    ) -> Result<Progress, ReceiveError> {
         let decoder = &mut self.stream.decoder;
         if decoder.is_busy() {
             let mut arena = self.buffer.arena();
-            arena.take::<u8>(decoder.plan().frame_room_bytes());
+            arena.take::<u8>(self.stream.room_bytes.into());
             decoder.work(arena, &mut limit.max(1), &mut |event| {
-                if let Event::Data { bytes, .. } = event {
-                    sink(bytes);
+                if let Event::Data { offset, bytes } = event {
+                    sink(offset, bytes);
                 }
             });
         }
@@ -234,7 +302,7 @@ impl Followed {
         let followed = *self.identifier.get_or_insert(identifier);
         if followed != identifier {
             let stake = self.decoder.stake();
-            if !self.follower.hear_other(frame, stake, self.decoder.resumes()) {
+            if !self.follower.hear_other(frame, stake, self.decoder.resumes()) || self.is_bound {
                 return self.foreign_frames += 1;
             }
             let left = label(&frame.plan, followed.into());

@@ -111,7 +111,7 @@ impl Sender {
             packet: zeroed(plan.sealed_bytes())?,
             protected_at: 0,
             padded_until: 0,
-            end: plan.packets(),
+            end: plan.packets().filter(|_| !plan.is_up_to()),
         })
     }
 
@@ -145,12 +145,9 @@ impl Sender {
 
     /// Ends the message. A finite one must have been written whole.
     pub fn finish(&mut self) -> Result<(), SetupError> {
-        match self.plan.message_bytes {
-            Some(expected) if expected != self.written => {
-                return Err(SetupError::MessageLength { expected, found: self.written });
-            }
-            _ => self.end = self.end.or(Some(self.staged_word_end())),
-        }
+        self.plan.check_length(self.written)?;
+        let last = if self.plan.is_up_to() { self.plan.last_word(self.written) } else { self.word };
+        self.end = self.end.or(Some(self.plan.shape.packets_of(last).end));
         Ok(())
     }
 
@@ -187,7 +184,9 @@ impl Sender {
     }
 
     pub(super) fn has_packet(&self) -> bool {
-        !self.is_done() && (!self.is_word_due() || self.is_word_ready())
+        // A message of the greatest length has no more packets, even before it is finished.
+        let has_more = !self.is_done() && self.plan.packets() != Some(self.number);
+        has_more && (!self.is_word_due() || self.is_word_ready())
     }
 
     /// Goes back to the start of a finite message, all of whose packets have been taken.
@@ -196,6 +195,7 @@ impl Sender {
             return Err(SetupError::Unsupported("only a finite stream that has ended can repeat"));
         }
         self.first.number += self.number;
+        self.end = self.end.filter(|_| !self.plan.is_up_to());
         (self.written, self.word, self.number, self.protected_at) = (0, 0, 0, 0);
         Ok(())
     }
@@ -213,6 +213,7 @@ impl Sender {
 
     fn bytes_to_come(&self) -> u64 {
         match (self.plan.message_bytes, self.end) {
+            (_, Some(_)) if self.plan.is_up_to() => 0,
             (Some(bytes), _) => bytes - self.written,
             (None, Some(_)) => 0,
             (None, None) => u64::MAX,
@@ -230,12 +231,15 @@ impl Sender {
     }
 
     fn load_word(&mut self) {
-        if self.plan.message_bytes.is_none() {
+        if self.plan.header_bytes() > 0 {
             // The words after the last say so too, for a receiver that resumes among them.
             let header = Header {
                 offset: self.written - self.used as u64,
                 used: self.used as u32,
-                is_last: self.end.is_some(),
+                is_last: match self.plan.is_up_to() {
+                    true => self.word >= self.plan.last_word(self.written),
+                    false => self.end.is_some(),
+                },
             };
             let (room, message) = self.staged.split_at_mut(Header::BYTES);
             room.copy_from_slice(&header.seal(&message[..self.used]));

@@ -281,9 +281,7 @@ impl Transmitter {
     /// All the frames of `message`, end to end.
     pub(super) fn encode(mut self, message: &[u8]) -> Result<Vec<u8>, SetupError> {
         let (plan, found) = (self.plan, message.len() as u64);
-        if let Some(expected) = plan.message_bytes.filter(|&expected| expected != found) {
-            return Err(SetupError::MessageLength { expected, found });
-        }
+        plan.check_length(found)?;
         let last_word = found.div_ceil(plan.word_bytes()).saturating_sub(1);
         let bytes = plan.shape.packets_of(last_word).end.saturating_mul(plan.packet_bytes());
         let mut stream = Vec::new();

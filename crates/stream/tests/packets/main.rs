@@ -1,5 +1,6 @@
 //! Tests of the packet code through the public interface.
 
+mod carousel;
 mod coded;
 mod coded_format;
 mod format;
@@ -14,7 +15,9 @@ mod order;
 mod plans;
 mod records;
 mod refusals;
+mod restarts;
 mod rivals;
 mod senders;
 mod steps;
 mod support;
+mod up_to;

@@ -17,7 +17,7 @@ use crate::packet::report::Event;
 use crate::packet::shape::Shape;
 
 impl Decoder {
-    /// Empties the window of a new decoder, after any [`seek`](Self::seek).
+    /// Empties the window of a new decoder, after any [`restore`](Self::restore).
     pub(in crate::packet) fn start_live(&mut self, arena: Arena<'_>) {
         let mut live = self.live(arena);
         (0..live.shape.width).for_each(|word| live.window.clear(word));

@@ -8,6 +8,7 @@
 
 mod live;
 mod packets;
+mod restart;
 mod rule;
 mod state;
 mod tally;
@@ -26,7 +27,6 @@ use crate::engine::groups::{Flight, Groups, Stagger};
 use rule::Rule;
 pub(super) use state::Events;
 use state::{Decoding, State};
-use tally::Tally;
 
 #[derive(Clone, Debug)]
 pub(super) struct Decoder {
@@ -68,31 +68,6 @@ impl Decoder {
         if report.written > 0 {
             let restarts = report.restarts + u64::from(outcome != Some(Ok(())));
             self.state.report = Report { restarts, ..report };
-        }
-    }
-
-    /// The first word that has not been written, and its offset in the message.
-    pub(super) fn position(&self) -> (u64, u64) {
-        let offset = self.state.offset;
-        match self.plan.message_bytes {
-            Some(_) => (offset.div_ceil(self.plan.word_bytes()), offset),
-            None => (self.flight.oldest(), offset),
-        }
-    }
-
-    /// Moves a new decoder to a [position](Self::position) of an earlier one. It stays at the start
-    /// if the stream has no such place, or nothing after it.
-    pub(super) fn seek(&mut self, word: u64, offset: u64) {
-        let first = word.checked_mul(self.plan.shape.step).filter(|&first| first < 1 << 62);
-        let is_place = self
-            .plan
-            .words()
-            .is_none_or(|words| word < words && offset == word * self.plan.word_bytes());
-        if let Some(first) = first.filter(|_| is_place) {
-            self.flight.clear_before(word);
-            self.state.offset = offset;
-            self.state.track.expected = first;
-            self.state.tally = Tally::starting_at(first);
         }
     }
 

@@ -30,24 +30,29 @@ impl Decoding<'_> {
             self.state.outcome = Some(Err(ReceiveError::Inconsistent { written }));
             return;
         };
-        self.state.skip_to(header.offset, events);
-        let mut offset = header.offset;
-        self.read_word(self.place_of(header), &mut |bytes| {
+        // After a restart, the start of the word may have been written already.
+        let mut place = self.place_of(header);
+        let mut offset = header.offset.max(self.state.offset);
+        place.start += offset - header.offset;
+        self.state.report.written += place.end - place.start;
+        self.state.skip_to(offset, events);
+        self.read_word(place, &mut |bytes| {
             events(Event::Data { offset, bytes });
             offset += bytes.len() as u64;
         });
         self.state.offset = offset;
-        self.state.report.written += u64::from(header.used);
         self.groups.retire();
         if header.is_last {
             self.state.outcome = Some(Ok(()));
         }
     }
 
-    /// The header of the decoded word: its own, or for a finite stream the one that its place
+    /// The header of the decoded word: its own, or if it has none the one that its place
     /// implies. `None` if its slices do not belong together.
     fn header(&self) -> Option<Header> {
-        let Some(message_bytes) = self.plan.message_bytes else { return self.checked_header() };
+        let Some(message_bytes) = self.plan.message_bytes.filter(|_| !self.plan.is_up_to()) else {
+            return self.checked_header();
+        };
         let word = self.groups.flight().oldest();
         let offset = word * self.plan.word_bytes();
         let used = (message_bytes - offset).min(self.plan.word_bytes()) as u32;
@@ -70,8 +75,12 @@ impl Decoding<'_> {
     /// Whether a word continues the message, after a gap if the decoder allows one.
     fn follows(&self, header: Header) -> bool {
         let offset = self.state.offset;
-        let follows = header.offset == offset || self.state.resumes && header.offset > offset;
-        follows && header.offset.checked_add(header.used.into()).is_some()
+        let Some(end) = header.offset.checked_add(header.used.into()) else { return false };
+        let is_within = match self.plan.message_bytes {
+            Some(bytes) => offset <= end && end <= bytes,
+            None => offset <= header.offset,
+        };
+        is_within && (header.offset <= offset || self.state.resumes)
     }
 
     /// Where a word holds its bytes of the message.

@@ -41,7 +41,7 @@ impl Framing {
         frame: &mut [u8],
     ) {
         match self {
-            Self::Bare => {}
+            Self::Bare | Self::BareUpTo => {}
             Self::Numbered => format2::seal(frame, stamp, seed),
             Self::Described | Self::Keyed | Self::KeyedShort => {
                 format3::seal(plan, stamp, protection, frame);
@@ -58,6 +58,13 @@ pub(super) enum Search {
     Format3(Scanner),
 }
 
+/// The search for any frames that state their plan.
+impl Default for Search {
+    fn default() -> Self {
+        Self::Format3(Scanner::default())
+    }
+}
+
 impl Search {
     /// A search for the frames of `plan`, or with none for any that state their own.
     pub(super) fn new(plan: Option<&Plan>, room: &mut [u8]) -> Self {
@@ -65,7 +72,7 @@ impl Search {
             Some(plan) if plan.framing == Framing::Numbered => {
                 Self::Format2(Finder::new(plan.seed(), &mut room[..plan.packet_bytes() as usize]))
             }
-            _ => Self::Format3(Scanner::default()),
+            _ => Self::default(),
         }
     }
 

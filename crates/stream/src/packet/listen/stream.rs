@@ -68,7 +68,7 @@ impl Stream {
         let Stamp { identifier, serial, .. } = frame.stamp;
         decoder.set_resumes(terms.resumes);
         if let Some(saved) = terms.checkpoint_of(&frame.plan, identifier) {
-            decoder.seek(saved.word, saved.offset);
+            decoder.restore(saved);
         }
         let queue = Queue::new(terms.reorder, frame.plan.payload_bytes(), arena.borrow());
         if frame.plan.is_live() {
@@ -180,10 +180,7 @@ impl Stream {
     }
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
-        let (word, offset) = self.decoder.position();
-        let is_done = self.decoder.progress() == Ok(Progress::Done);
-        let start = Checkpoint::start(self.plan(), self.identifier, self.sequence.serial);
-        Checkpoint { word, offset, is_done, ..start }
+        self.decoder.checkpoint(self.plan().seed(), self.identifier, self.sequence.serial)
     }
 
     /// The position that would come next if all frames were in order.

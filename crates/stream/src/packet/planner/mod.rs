@@ -10,6 +10,7 @@ mod random;
 mod region;
 mod remedies;
 mod search;
+mod up_to;
 
 use super::content::Content;
 use super::error::PlanError;
