@@ -80,9 +80,12 @@ pub(crate) struct Terms {
     #[arg(long, value_name = "BYTES", value_parser = size::parse, allow_hyphen_values = true)]
     #[arg(help_heading = AGAINST_LOSS)]
     packet: Option<u64>,
-    /// Plan packets with no frames, for the library on a link that numbers and checks its own
+    /// Plan packets with no frames, for a link that numbers and checks its own
     #[arg(long, conflicts_with = "flips_budget", help_heading = AGAINST_LOSS)]
     pub(crate) bare: bool,
+    /// With --bare, plan for any message of at most --size bytes
+    #[arg(long, requires = "bare", help_heading = AGAINST_LOSS)]
+    up_to: bool,
     /// Plan frames that are encrypted and authenticated under a key, which also hides the code
     /// from whoever flips bits
     #[arg(long, conflicts_with = "bare", help_heading = AGAINST_LOSS)]
@@ -187,8 +190,9 @@ impl Terms {
         if let Some(bytes) = self.packet {
             request = request.with_packet_bytes(bytes);
         }
+        let find = if self.up_to { packet::Plan::up_to } else { packet::Plan::new };
         let timing = self.timing();
-        let plan = packet::Plan::new(&timing.apply(request)?).map_err(|error| match error {
+        let plan = find(&timing.apply(request)?).map_err(|error| match error {
             packet::PlanError::ShareOfEndless if content != Content::Bytes => Failure::Refused(
                 "records and files travel in an endless stream, so give --lose as a size, or use --random-loss".into(),
             ),

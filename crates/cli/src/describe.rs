@@ -18,6 +18,7 @@ pub(crate) fn stream_length(plan: &Plan) -> String {
 /// The same for a stream of packets, which may be endless.
 pub(crate) fn packet_stream_length(plan: &packet::Plan) -> String {
     match plan.stream_bytes().zip(plan.message_bytes()) {
+        Some((stream_bytes, _)) if plan.is_up_to() => format!("up to {}", exact_size(stream_bytes)),
         Some((stream_bytes, message_bytes)) => length_beside(stream_bytes, message_bytes),
         None if plan.is_live() => {
             format!("{} times a source that fills every slice", rounded(plan.expansion()))

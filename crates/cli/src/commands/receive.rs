@@ -94,9 +94,9 @@ pub(super) fn damage(report: Report, plan: &Plan) -> String {
     }
 }
 
-/// Why no command carries a plan of bare packets.
-pub(super) const BARE: &str = "bare packets have no numbers and no checksums, so only a link that \
-    adds its own can carry them, through the library; plan without --bare";
+/// Why bare packets cannot cross a link or be attacked.
+pub(super) const BARE: &str = "bare packets have no numbers and no checksums, so the command only \
+    keeps them whole and in order, in a file; for anything else, plan without --bare";
 
 /// Why a plan against jamming cannot go over UDP.
 pub(super) const NO_UDP_AGAINST_JAMMING: &str = "a stream against jamming must keep its place, and \

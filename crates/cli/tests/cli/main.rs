@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod bare;
 mod coded;
 #[cfg(target_os = "linux")]
 mod containers;

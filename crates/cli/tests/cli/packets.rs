@@ -124,10 +124,7 @@ fn a_file_that_changes_while_it_is_sent_is_an_error_and_never_a_mix() {
 #[test]
 fn flags_that_cannot_apply_are_refused_with_the_cause() {
     let scratch = Sent::file(LOSSY).scratch;
-    scratch.ok(&format!(
-        "streamcode encode message -o flips {TERMS}
-         streamcode plan --size {MESSAGE_BYTES} {LOSSY} --bare > bare.plan"
-    ));
+    scratch.ok(&format!("streamcode encode message -o flips {TERMS}"));
     for (command, cause) in [
         ("plan --memory 64k --lose 10%", "--size"),
         ("plan --memory 64k --tolerate 1%", "--size"),
@@ -147,9 +144,7 @@ fn flags_that_cannot_apply_are_refused_with_the_cause() {
         ("encode message -o out --plan stream.plan --ttl 3", "udp://"),
         ("encode message -o message --plan stream.plan", "same file"),
         ("encode message -o out --plan flips.plan --repeat 2", "stream of packets"),
-        ("encode message -o out --plan bare.plan", "without --bare"),
         ("encode - -o out --memory 8k --lose 4k --repeat 2", "endless"),
-        ("decode stream -o out --plan bare.plan", "without --bare"),
         ("decode stream -o out --memory 1k", "give --memory"),
         ("decode stream -o out --range ..9", "--range"),
         ("decode stream -o out --timeout 0", "above 0"),

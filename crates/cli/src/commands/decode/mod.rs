@@ -1,5 +1,6 @@
 //! `streamcode decode`.
 
+mod bare;
 mod delivery;
 mod flips;
 mod keying;

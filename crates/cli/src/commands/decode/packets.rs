@@ -7,6 +7,7 @@ use std::time::Duration;
 use streamcode_stream::AnyPlan;
 use streamcode_stream::packet::{Listener, Options, Plan, ReceiveError};
 
+use super::bare::BareFile;
 use super::monitor::{Monitor, too_large};
 use super::reception::Reception;
 use super::sink::{Sink, names_folder};
@@ -88,6 +89,15 @@ fn run(
 ) -> Result {
     forbid(&[("--range", arguments.range.is_some())], "does not apply to a stream of packets")?;
     let options = options(arguments, &known, key.as_ref())?;
+    let is_recording = matches!(&carrier, Carrier::Bytes(stream) if stream.is_regular());
+    let bare = known.plan().filter(|plan| plan.is_bare()).map(BareFile::new);
+    match bare {
+        Some(_) if !is_recording => refuse!("{BARE}"),
+        Some(_) => console::warn(
+            "bare packets have no checksums, so a damaged or foreign file may go unnoticed",
+        ),
+        None => {}
+    }
     let mut inputs: Vec<&Input> = known.source().iter().flat_map(|source| &source.file).collect();
     inputs.extend(key.as_ref().map(|key| &key.input));
     if let Carrier::Bytes(stream) = &carrier {
@@ -114,7 +124,6 @@ fn run(
     let standby = is_in_doubt.then(|| start(planless)).transpose()?;
 
     let is_of_datagrams = matches!(carrier, Carrier::Datagrams(_));
-    let is_recording = matches!(&carrier, Carrier::Bytes(stream) if stream.is_regular());
     // A signal that follows the news of the socket must find the command ready for it.
     cleanup::defer_stop();
     let inbox = match carrier {
@@ -126,7 +135,7 @@ fn run(
     let monitor = Monitor::new(arguments, known.plan(), status);
     let reception = Reception::new(arguments, sink, monitor, state);
     let clock = (!is_recording).then_some(Duration::ZERO);
-    let mut station = Station { listener, standby, inbox, is_of_datagrams, clock, reception };
+    let mut station = Station { listener, standby, bare, inbox, is_of_datagrams, clock, reception };
     let ending = station.run(arguments.timeout);
     conclude(arguments, station, ending, known)
 }
@@ -152,9 +161,6 @@ fn options<'k>(
         options = options.with_steps();
     }
     let Some(plan) = known.plan() else { return Ok(options) };
-    if plan.is_bare() {
-        refuse!("{BARE}");
-    }
     if let Some(serial) = known.source().and_then(|source| source.serial) {
         // Frames that are found by their position cannot be out of order.
         options = options.with_serial(serial).with_reorder(0);

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use streamcode_stream::Progress;
 use streamcode_stream::packet::Listener;
 
+use super::bare::BareFile;
 use super::reception::Reception;
 use crate::cleanup::{self, STOP_POLL};
 use crate::failure::Result;
@@ -21,6 +22,8 @@ pub(super) struct Station {
     /// A listener to coded frames hears no others. If their plan may have been planted, this one
     /// listens for frames that state their own, until either has taken a frame.
     pub(super) standby: Option<Listener>,
+    /// Numbers the packets, if they are bare.
+    pub(super) bare: Option<BareFile>,
     pub(super) inbox: Inbox,
     pub(super) is_of_datagrams: bool,
     /// The listener's clock, which a recording lacks. It runs only while the inbox is empty, so a
@@ -87,14 +90,15 @@ impl Station {
 
     /// Gives the listener an arrival. Returns its progress, unless it has failed.
     fn hear(&mut self, arrival: Arrival) -> Option<Progress> {
-        let Self { listener, standby, reception, .. } = self;
+        let Self { listener, standby, bare, reception, .. } = self;
         let ticked = listener.tick(self.clock.unwrap_or_default(), |event| reception.note(event));
         let progress = match arrival {
             Arrival::Bytes(bytes) if self.is_of_datagrams => {
                 listener.push_datagram(&bytes, |event| reception.note(event)).ok()
             }
-            Arrival::Bytes(bytes) => push_to_either(listener, standby, |listener| {
-                listener.push(&bytes, |event| reception.note(event)).ok()
+            Arrival::Bytes(bytes) => push_to_either(listener, standby, |listener| match bare {
+                Some(file) => file.push(listener, &bytes, |event| reception.note(event)),
+                None => listener.push(&bytes, |event| reception.note(event)).ok(),
             }),
             Arrival::Silence | Arrival::End => ticked.ok(),
         };

@@ -39,13 +39,13 @@ pub(super) fn send(setup: Setup<'_>, input: Input) -> Result {
     }
     let keying = arguments.keying.open(Some(&input), &arguments.output)?;
     let key = keying.as_ref().map(|keying| &keying.file);
-    if !input.is_regular() && arguments.repeat == Laps::ONE {
+    if !input.is_regular() && arguments.repeat == Laps::ONE && !plan.is_up_to() {
         let run = setup.start(&plan, keying.as_ref(), Some(&input), coins()?.random())?;
         return send_once(run, length, input);
     }
-    let snapshot = take_snapshot(input, length, key.map(|file| &file.key))?;
+    let snapshot = take_snapshot(input, length, plan.is_up_to(), key.map(|file| &file.key))?;
     // A file may grow while it is read, and those in /proc misstate their length.
-    if snapshot.length != length {
+    if snapshot.length > length || snapshot.length < length && !plan.is_up_to() {
         if !is_sized_by_file {
             return Err(snapshot.input().wrong_length(snapshot.length, length));
         }
@@ -55,8 +55,14 @@ pub(super) fn send(setup: Setup<'_>, input: Input) -> Result {
     send_laps(run, snapshot, arguments.repeat)
 }
 
-/// A message that should have `length` bytes, in a form that can be read again.
-fn take_snapshot(mut input: Input, length: u64, key: Option<&packet::Key>) -> Result<Snapshot> {
+/// A message that should have `length` bytes, or if it `may_be_shorter` at most that, in a form
+/// that can be read again.
+fn take_snapshot(
+    mut input: Input,
+    length: u64,
+    may_be_shorter: bool,
+    key: Option<&packet::Key>,
+) -> Result<Snapshot> {
     if !input.is_regular() {
         // One byte more shows that there are too many.
         input.spool(length + 1)?;
@@ -65,7 +71,9 @@ fn take_snapshot(mut input: Input, length: u64, key: Option<&packet::Key>) -> Re
         }
     }
     match input.length() {
-        Some(stated) if stated != length => Err(input.wrong_length(stated, length)),
+        Some(stated) if stated > length || stated < length && !may_be_shorter => {
+            Err(input.wrong_length(stated, length))
+        }
         _ => Snapshot::take(input, key),
     }
 }

@@ -57,10 +57,8 @@ impl Setup<'_> {
 
     /// Refuses a plan that this command cannot send.
     pub(super) fn check(&self, plan: &Plan) -> Result {
-        if plan.is_bare() {
-            refuse!("{BARE}");
-        }
         match self.transmitter {
+            Some(_) if plan.is_bare() => refuse!("{BARE}"),
             Some(_) if plan.needs_serial() => refuse!("{NO_UDP_AGAINST_JAMMING}"),
             Some(_) => Transmitter::check_length(plan.packet_bytes()),
             None => Ok(()),

@@ -16,8 +16,10 @@ pub(super) fn print(plan: &AnyPlan) -> Result {
     console::print("/* Written by `streamcode plan --c-header`. It also serves as --plan. */\n")?;
     console::print(format_args!("#define STREAMCODE_TICKET \"{plan}\""))?;
     define("BUFFER_BYTES", Some(buffer_bytes), "The receiver's buffer, at any alignment")?;
-    define("MESSAGE_BYTES", plan.message_bytes(), "The length of the message")?;
-    define("STREAM_BYTES", plan.stream_bytes(), "The length of the stream")?;
+    let is_up_to = matches!(plan, AnyPlan::Packets(plan) if plan.is_up_to());
+    let length = if is_up_to { "The greatest length" } else { "The length" };
+    define("MESSAGE_BYTES", plan.message_bytes(), &format!("{length} of the message"))?;
+    define("STREAM_BYTES", plan.stream_bytes(), &format!("{length} of the stream"))?;
     match plan {
         AnyPlan::Flips(plan) => define_names(plan),
         AnyPlan::Packets(plan) => define_packets(plan),
@@ -45,6 +47,9 @@ fn define_packets(plan: &packet::Plan) -> Result {
     define("PACKET_BYTES", Some(plan.packet_bytes()), "The length of every packet")?;
     define("PACKETS", plan.packets(), "The packets in the stream")?;
     define("BUDGET_PACKETS", Some(plan.budget_packets()), "The packets that may be lost anywhere")?;
+    let is_for_carousel = plan.packets().is_some() && plan.frame_code().is_none();
+    let carousel = is_for_carousel.then(|| packet::Carousel::buffer_bytes(plan));
+    define("CAROUSEL_BUFFER_BYTES", carousel, "The buffer of the sender with no heap")?;
     let Some(inner) = plan.frame_code().map(packet::FrameCode::inner) else { return Ok(()) };
     console::print(format_args!(
         "\n/* For streamcode_listener_options. */\n\

@@ -60,11 +60,13 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
         _ => "frame",
     };
     let number = plan.packets().map_or(format!("{kind}s"), |packets| counted(packets, kind));
+    let up_to = if plan.is_up_to() { "up to " } else { "" };
+    let length = |bytes: u64| format!("{up_to}{}", exact_size(bytes));
     let delay = plan.delay_packets();
     let delay_bytes = size(delay * plan.packet_bytes());
     vec![
         ("Code", format!("packets{}", block_code_remark(plan.shape().width == 1))),
-        ("Message", plan.message_bytes().map_or("endless".to_owned(), exact_size)),
+        ("Message", plan.message_bytes().map_or("endless".to_owned(), length)),
         ("Stream", packet_stream_length(plan)),
         (
             "Packets",
