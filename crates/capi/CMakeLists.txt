@@ -5,7 +5,7 @@ project(streamcode LANGUAGES C)
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+if(CMAKE_SYSTEM_NAME MATCHES "^Generic")
     set(is_hosted FALSE)
     set(default_profile firmware)
 else()
@@ -21,17 +21,51 @@ if(CMAKE_CROSSCOMPILING AND NOT STREAMCODE_RUST_TARGET)
     message(FATAL_ERROR "Set STREAMCODE_RUST_TARGET, such as thumbv7em-none-eabi for a Cortex-M4")
 endif()
 
+execute_process(COMMAND ${STREAMCODE_CARGO} pkgid
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    OUTPUT_VARIABLE package_id
+    OUTPUT_STRIP_TRAILING_WHITESPACE
+    COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+[^@#]*$" version ${package_id})
+# Before 1.0, a new minor version may break compatibility. build.rs has the same rule.
+string(REGEX MATCH "^(0\\.)?[0-9]+" abi_version ${version})
+if(version MATCHES "^0\\.")
+    set(compatibility SameMinorVersion)
+else()
+    set(compatibility SameMajorVersion)
+endif()
+
 # The build. Cargo knows when there is nothing to do.
 
 string(REGEX REPLACE "^dev$" debug profile_dir ${STREAMCODE_PROFILE})
 get_filename_component(built ${STREAMCODE_CARGO_DIR}/${STREAMCODE_RUST_TARGET}/${profile_dir} ABSOLUTE)
 set(static_name ${CMAKE_STATIC_LIBRARY_PREFIX}streamcode${CMAKE_STATIC_LIBRARY_SUFFIX})
 set(shared_name ${CMAKE_SHARED_LIBRARY_PREFIX}streamcode${CMAKE_SHARED_LIBRARY_SUFFIX})
-set(libraries ${built}/${static_name})
+set(library_dir ${CMAKE_CURRENT_BINARY_DIR}/lib)
+set(libraries ${library_dir}/${static_name})
+set(soname ${shared_name})
+if(NOT is_hosted OR CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    # Rust's archive also exports its runtime, its own sqrt and the like, which would clash with
+    # the program's.
+    set(copy_libraries COMMAND ${CMAKE_COMMAND} -DLINKER=${CMAKE_LINKER} -DOBJCOPY=${CMAKE_OBJCOPY}
+        -DAR=${CMAKE_AR} -DINPUT=${built}/${static_name} -DOUTPUT=${library_dir}/${static_name}
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/hide-symbols.cmake)
+    string(APPEND soname .${abi_version})
+else()
+    set(copy_libraries
+        COMMAND ${CMAKE_COMMAND} -E copy_if_different ${built}/${static_name} ${library_dir})
+endif()
 if(is_hosted)
     set(cargo_arguments build)
     set(system_libraries pthread ${CMAKE_DL_LIBS} m)
-    list(APPEND libraries ${built}/${shared_name})
+    list(APPEND libraries ${library_dir}/${soname})
+    list(APPEND copy_libraries
+        COMMAND ${CMAKE_COMMAND} -E copy_if_different ${built}/${shared_name} ${library_dir}/${soname})
+    if(NOT soname STREQUAL shared_name)
+        list(APPEND libraries ${library_dir}/${shared_name})
+        list(APPEND copy_libraries
+            COMMAND ${CMAKE_COMMAND} -E create_symlink ${soname} ${library_dir}/${shared_name})
+    endif()
 else()
     set(cargo_arguments rustc --crate-type staticlib)
     set(system_libraries)
@@ -42,13 +76,14 @@ endif()
 add_custom_target(streamcode_cargo ALL
     COMMAND ${STREAMCODE_CARGO} ${cargo_arguments} --locked --profile ${STREAMCODE_PROFILE}
         --target-dir ${STREAMCODE_CARGO_DIR}
+    COMMAND ${CMAKE_COMMAND} -E make_directory ${library_dir}
+    ${copy_libraries}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     BYPRODUCTS ${libraries}
     USES_TERMINAL VERBATIM)
 
 # The targets, for a project that has added this folder.
 
-set(library_dir ${built})
 set(include_dir ${CMAKE_CURRENT_SOURCE_DIR}/include)
 configure_file(cmake/streamcode-config.cmake.in in-tree.cmake @ONLY)
 include(${CMAKE_CURRENT_BINARY_DIR}/in-tree.cmake)
@@ -59,12 +94,6 @@ endif()
 
 # The installation. Its files find each other by relative paths, so it can be moved.
 
-execute_process(COMMAND ${STREAMCODE_CARGO} pkgid
-    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-    OUTPUT_VARIABLE package_id
-    OUTPUT_STRIP_TRAILING_WHITESPACE
-    COMMAND_ERROR_IS_FATAL ANY)
-string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+[^@#]*$" version ${package_id})
 file(RELATIVE_PATH to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 set(library_dir "\${CMAKE_CURRENT_LIST_DIR}/../..")
 set(include_dir "${library_dir}/${to_include}")
@@ -73,7 +102,7 @@ list(JOIN system_flags " " system_flags)
 configure_file(cmake/streamcode-config.cmake.in streamcode-config.cmake @ONLY)
 configure_file(cmake/streamcode.pc.in streamcode.pc @ONLY)
 write_basic_package_version_file(streamcode-config-version.cmake
-    VERSION ${version} COMPATIBILITY SameMajorVersion)
+    VERSION ${version} COMPATIBILITY ${compatibility})
 
 install(FILES include/streamcode.h TYPE INCLUDE)
 install(FILES ${libraries} TYPE LIB)

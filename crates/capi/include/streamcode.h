@@ -2,6 +2,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 //   streamcode_listener_*, streamcode_transmitter_*   a link that loses packets or also flips bits
+//   streamcode_carousel_*                             a sender of a stored message, with no heap
 //   streamcode_receiver_*, streamcode_sender_*        a link that loses packets: one plan, no key
 //   streamcode_decoder_*, streamcode_encoder_*        a link that flips bits, with no key
 //   streamcode_plan_*                                 choosing a code, on a host
@@ -75,9 +76,6 @@
 
 // A listener's flag: take only runs whose serial is above the options' `serial`.
 #define STREAMCODE_AFTER_SERIAL 4
-
-// A listener's flag: take coded frames through `streamcode_listener_push_soft`, and in no other way.
-#define STREAMCODE_SOFT 8
 
 // The deadline of a listener that is waiting for no packet.
 #define STREAMCODE_NEVER 18446744073709551615ull
@@ -170,6 +168,10 @@ enum streamcode_status
   STREAMCODE_ERROR_STALE = -29,
   // The checkpoint is damaged, or is from a later release.
   STREAMCODE_ERROR_CHECKPOINT = -30,
+  // The checkpoint is for another plan or message.
+  STREAMCODE_ERROR_OTHER_STREAM = -31,
+  // The carousel's source failed. A later call may succeed.
+  STREAMCODE_ERROR_SOURCE = -40,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -213,6 +215,9 @@ typedef struct streamcode_sender streamcode_sender;
 // shard, and at most 65,536 shards in all. Damage is not detected, so check each shard yourself.
 typedef struct streamcode_shards streamcode_shards;
 
+// The code that decodes soft input. A static link takes it only if the program names it.
+typedef struct streamcode_soft_input streamcode_soft_input;
+
 // A sender on the heap that turns a message into frames as the message arrives. It gives each frame
 // to its `link`, in one call.
 typedef struct streamcode_transmitter streamcode_transmitter;
@@ -235,7 +240,7 @@ typedef struct {
 
 // What a checkpoint records.
 typedef struct {
-  // The offset in the message at which output continues.
+  // The offset in the message at which output continues, or if `done` the message's length.
   uint64_t offset;
   // The newest serial heard of the stream, or 0 without a key.
   uint64_t serial;
@@ -296,10 +301,12 @@ typedef struct {
   const streamcode_checkpoint *checkpoint;
   // What repairs coded frames. It is needed, with `ticket`, for a plan against noise or jamming.
   const streamcode_frame_decoder *frame_decoder;
+  // `&streamcode_soft` to take coded frames through `streamcode_listener_push_soft` alone.
+  const streamcode_soft_input *soft_input;
   // The serial for STREAMCODE_ONLY_SERIAL or STREAMCODE_AFTER_SERIAL, which both need a key. A plan
   // against jamming needs STREAMCODE_ONLY_SERIAL.
   uint64_t serial;
-  // One of those two flags or neither, and any of STREAMCODE_RESUME and STREAMCODE_SOFT.
+  // One of those two flags or neither, with or without STREAMCODE_RESUME.
   uint32_t flags;
   // Ignore frames of more bytes than this. The default is the length of the ticket's frames.
   uint32_t longest_frame;
@@ -308,6 +315,13 @@ typedef struct {
   uint32_t reorder;
   // Give up on a missing packet after this long, by `streamcode_listener_tick`. The default is 200.
   uint32_t reorder_wait_ms;
+  // Give data only in whole pages of this length, each once, at rising multiples of it. Bytes past
+  // the end of the message, or in a gap, are 0xff. The page is collected at the start of the
+  // buffer, which needs this many bytes more.
+  uint32_t page_bytes;
+  // For `streamcode_listener_init_bare`, the link's own name for the message. Bare packets carry
+  // none, so this is all that tells one message's checkpoint from another's.
+  uint32_t identifier;
   // For later releases. It must be zeros.
   uint64_t reserved[4];
 } streamcode_listener_options;
@@ -371,6 +385,19 @@ typedef struct {
   // The number that the receiver of a bare packet must be told.
   uint32_t number;
 } streamcode_packet;
+
+// A sender that makes any packet of a stored message by its number, with no heap. It reads the
+// message through a callback for each packet, so the message must not change. Its plan must be
+// finite, and its frames not coded.
+//
+// Zero it before its first use, as static storage is. Do not move it once it has been started.
+typedef struct {
+  uint64_t opaque[48];
+} streamcode_carousel;
+
+// Copies the `length` bytes of the message that start at `offset` to `bytes`. Returns 0, or anything
+// else to fail the call with ERROR_SOURCE. It must return: no `longjmp`, and no C++ exception.
+typedef int (*streamcode_source)(void *context, uint64_t offset, uint8_t *bytes, size_t length);
 
 // A decoder of the product code, which corrects flipped bits without a key. It uses no heap.
 //
@@ -445,6 +472,8 @@ typedef struct {
   uint32_t format;
   // Whether frames are encrypted and authenticated under a key.
   bool keyed;
+  // For bare packets, whether the plan is for any message of at most `message_bytes`.
+  bool up_to;
   // For later releases. It must be zeros.
   uint64_t reserved[4];
 } streamcode_link_request;
@@ -453,6 +482,10 @@ typedef struct {
 typedef struct {
   // Against jamming, the bits that may be flipped anywhere if no packet is lost. Otherwise 0.
   uint64_t budget_flips;
+  // The buffer that a carousel needs, if it can send the plan.
+  uint64_t carousel_buffer_bytes;
+  // Whether the message may be shorter than the plan's `message_bytes`.
+  bool up_to;
   // Whether both ends need a key.
   bool keyed;
   // Whether frames are coded, so that a listener needs a frame decoder.
@@ -539,6 +572,9 @@ typedef int (*streamcode_record_handler)(void *context, const streamcode_record 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// The value for a listener's `soft_input`.
+extern const streamcode_soft_input streamcode_soft;
 
 // The frame decoder for any plan. It links every inner code and field.
 extern const streamcode_frame_decoder streamcode_frame_decoder_any;
@@ -692,6 +728,10 @@ streamcode_status streamcode_key_digest(const streamcode_key *key,
 // Overwrites a key with zeros, in a way that the compiler cannot optimise out. Null is ignored.
 void streamcode_key_wipe(streamcode_key *key);
 
+// Moves an unfinished checkpoint of a finite stream back to offset 0, and keeps its serial. Store
+// the result before the output that the checkpoint describes is overwritten by another stream's.
+streamcode_status streamcode_checkpoint_rewind(streamcode_checkpoint *checkpoint);
+
 // Checks a stored checkpoint, and fills in `summary`, which may be null. Returns ERROR_CHECKPOINT
 // for erased flash, an interrupted write or any other damage.
 streamcode_status streamcode_checkpoint_read(const streamcode_checkpoint *checkpoint,
@@ -755,7 +795,7 @@ streamcode_status streamcode_receiver_get_report(streamcode_receiver *receiver,
 
 // Sets `bytes` to the size of the buffer in which a listener with `options` can receive the plan of
 // `ticket`. That is the plan's STREAMCODE_BUFFER_BYTES, unless the options reorder, take soft
-// input, or allow frames longer than the plan's.
+// input, ask for pages, or allow frames longer than the plan's.
 streamcode_status streamcode_listener_buffer_bytes(const streamcode_listener_options *options,
                                                    const char *ticket,
                                                    uint64_t *bytes);
@@ -768,6 +808,23 @@ streamcode_status streamcode_listener_init(streamcode_listener *listener,
                                            size_t buffer_bytes,
                                            streamcode_handler handler,
                                            void *context);
+
+// Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
+// only events are DATA, and it has no clock.
+//
+// The options may set only `ticket`, `checkpoint`, `identifier`, `page_bytes` and STREAMCODE_RESUME.
+// A checkpoint of another plan or identifier is refused with ERROR_OTHER_STREAM. With one that is
+// done, the listener is done too.
+streamcode_status streamcode_listener_init_bare(streamcode_listener *listener,
+                                                const streamcode_listener_options *options,
+                                                void *buffer,
+                                                size_t buffer_bytes,
+                                                streamcode_handler handler,
+                                                void *context);
+
+// Overwrites the listener, and so its subkeys, with zeros. Restarting a listener does that too.
+// The buffer holds no key, but may still hold decrypted parts of the message.
+streamcode_status streamcode_listener_end(streamcode_listener *listener);
 
 // Takes the next bytes of a stream of frames, split anywhere, and does all the work that they
 // cause. With no bytes it only does the work that is due.
@@ -788,7 +845,7 @@ streamcode_status streamcode_listener_push_bare(streamcode_listener *listener,
                                                 const void *payload,
                                                 size_t length);
 
-// Like `streamcode_listener_push`, under STREAMCODE_SOFT. There is one value for each bit, and a
+// Like `streamcode_listener_push`, for a listener with `soft_input`. There is one value for each bit, and a
 // byte's most significant bit comes first. A value is positive for a 0 and negative for a 1, larger
 // if it is more certain, and 0 for an erasure. The plan's guarantee is about the signs, with each
 // erasure counted as a flip.
@@ -844,14 +901,10 @@ streamcode_status streamcode_listener_finish(streamcode_listener *listener);
 streamcode_status streamcode_listener_get_report(streamcode_listener *listener,
                                                  streamcode_listener_report *report);
 
-// Fills in `checkpoint` with the listener's position. Store it only once the data that the handler
-// has been given is safe. Returns ERROR_NO_STREAM until a stream has been chosen.
+// Fills in `checkpoint` with the listener's position. It covers exactly the data that the handler
+// has been given, so store it only once that data is safe. Returns ERROR_NO_STREAM until a stream has been chosen.
 streamcode_status streamcode_listener_get_checkpoint(streamcode_listener *listener,
                                                      streamcode_checkpoint *checkpoint);
-
-// Overwrites the listener, and so its subkeys, with zeros. Restarting a listener does that too.
-// The buffer holds no key, but may still hold decrypted parts of the message.
-streamcode_status streamcode_listener_end(streamcode_listener *listener);
 
 // Sets `identifier` to the hash of a message that `streamcode encode` puts in its frames.
 streamcode_status streamcode_identify(const void *message, size_t length, uint32_t *identifier);
@@ -928,6 +981,45 @@ streamcode_status streamcode_transmitter_next_lap(streamcode_transmitter *transm
 
 // Wipes a transmitter's subkeys, and frees it. Null is ignored. Do not call this from its `link`.
 void streamcode_transmitter_free(streamcode_transmitter *transmitter);
+
+// Starts a carousel without a key, or restarts one. `message_bytes` must be the plan's, or at most
+// that under a plan for messages up to a length. `identifier` is as for `streamcode_sender_new`.
+//
+// `buffer` needs the plan's STREAMCODE_CAROUSEL_BUFFER_BYTES, and belongs to the carousel until its
+// last call. `context` is only passed to `source`.
+streamcode_status streamcode_carousel_init(streamcode_carousel *carousel,
+                                           const char *ticket,
+                                           uint64_t message_bytes,
+                                           uint32_t identifier,
+                                           void *buffer,
+                                           size_t buffer_bytes,
+                                           streamcode_source source,
+                                           void *context);
+
+// Like `streamcode_carousel_init`, for a keyed plan. It reads the whole message once, to hash it.
+// `serial` is as for `streamcode_transmitter_new_keyed`: after a reboot, use a higher one.
+streamcode_status streamcode_carousel_init_keyed(streamcode_carousel *carousel,
+                                                 const char *ticket,
+                                                 const streamcode_key *key,
+                                                 uint64_t serial,
+                                                 void *buffer,
+                                                 size_t buffer_bytes,
+                                                 streamcode_source source,
+                                                 void *context);
+
+// Sets `packets` to the number of packets in one lap.
+streamcode_status streamcode_carousel_get_packets(streamcode_carousel *carousel, uint64_t *packets);
+
+// Sets `packet` to the one with this `number`. Numbers run on through the laps, so any is valid.
+//
+// Under a key the number is part of the nonce, so one that is not greater than the last is refused
+// with ERROR_ARGUMENT. To send a packet again, add a multiple of the packets in a lap.
+streamcode_status streamcode_carousel_packet(streamcode_carousel *carousel,
+                                             uint64_t number,
+                                             streamcode_packet *packet);
+
+// Overwrites the carousel, and so its subkeys, with zeros. Restarting a carousel does that too.
+streamcode_status streamcode_carousel_end(streamcode_carousel *carousel);
 
 // Starts a decoder of the whole message, or restarts one. It takes any ticket of the product code,
 // and so links every decoding strategy, field and inner code: see `streamcode_decoder_init_named`.

@@ -16,7 +16,7 @@ pub struct Checkpoint {
 /// What a checkpoint records.
 #[repr(C)]
 pub struct CheckpointSummary {
-    /// The offset in the message at which output continues.
+    /// The offset in the message at which output continues, or if `done` the message's length.
     pub offset: u64,
     /// The newest serial heard of the stream, or 0 without a key.
     pub serial: u64,
@@ -28,6 +28,18 @@ impl Checkpoint {
     pub(crate) fn open(&self) -> Result<packet::Checkpoint> {
         packet::Checkpoint::from_bytes(&self.bytes).map_err(|_| Status::ERROR_CHECKPOINT)
     }
+}
+
+/// Moves an unfinished checkpoint of a finite stream back to offset 0, and keeps its serial. Store
+/// the result before the output that the checkpoint describes is overwritten by another stream's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_checkpoint_rewind(checkpoint: *mut Checkpoint) -> Status {
+    guard(|| {
+        // SAFETY: the header's contract.
+        let checkpoint = unsafe { pointer::unique(checkpoint) }?;
+        checkpoint.bytes = checkpoint.open()?.rewound().to_bytes();
+        Ok(Status::OK)
+    })
 }
 
 /// Checks a stored checkpoint, and fills in `summary`, which may be null. Returns ERROR_CHECKPOINT

@@ -32,6 +32,8 @@ pub mod sender;
 
 pub mod transmitter;
 
+pub mod carousel;
+
 pub mod decoder;
 
 pub mod named;

@@ -39,6 +39,10 @@ pub struct Plan {
 pub struct LinkPlan {
     /// Against jamming, the bits that may be flipped anywhere if no packet is lost. Otherwise 0.
     pub budget_flips: u64,
+    /// The buffer that a carousel needs, if it can send the plan.
+    pub carousel_buffer_bytes: u64,
+    /// Whether the message may be shorter than the plan's `message_bytes`.
+    pub up_to: bool,
     /// Whether both ends need a key.
     pub keyed: bool,
     /// Whether frames are coded, so that a listener needs a frame decoder.
@@ -88,6 +92,8 @@ pub struct LinkRequest {
     pub format: u32,
     /// Whether frames are encrypted and authenticated under a key.
     pub keyed: bool,
+    /// For bare packets, whether the plan is for any message of at most `message_bytes`.
+    pub up_to: bool,
     /// For later releases. It must be zeros.
     pub reserved: [u64; 4],
 }
@@ -138,8 +144,10 @@ pub unsafe extern "C" fn streamcode_plan_link(
     // SAFETY: the header's contract.
     unsafe {
         answer(plan, |plan| {
-            let request = plan.link_request(pointer::shared(request)?)?;
-            let found = plan.accept(packet::Plan::new(&request), Status::ERROR_NO_PLAN)?;
+            let asked = pointer::shared(request)?;
+            let request = plan.link_request(asked)?;
+            let find = if asked.up_to { packet::Plan::up_to } else { packet::Plan::new };
+            let found = plan.accept(find(&request), Status::ERROR_NO_PLAN)?;
             plan.describe_packets(&found);
             Ok(())
         })
@@ -157,6 +165,8 @@ pub unsafe extern "C" fn streamcode_plan_read_link(
         let plan: packet::Plan = pointer::ticket(ticket)?.parse()?;
         pointer::place(link)?.write(LinkPlan {
             budget_flips: plan.budget_flips().unwrap_or(0),
+            carousel_buffer_bytes: packet::Carousel::buffer_bytes(&plan),
+            up_to: plan.is_up_to(),
             keyed: plan.is_keyed(),
             coded: plan.frame_code().is_some(),
             needs_ticket: plan.needs_ticket(),

@@ -82,6 +82,10 @@ pub enum Status {
     ERROR_STALE = -29,
     /// The checkpoint is damaged, or is from a later release.
     ERROR_CHECKPOINT = -30,
+    /// The checkpoint is for another plan or message.
+    ERROR_OTHER_STREAM = -31,
+    /// The carousel's source failed. A later call may succeed.
+    ERROR_SOURCE = -40,
 }
 
 pub(crate) type Result<T = Status> = core::result::Result<T, Status>;
@@ -121,6 +125,8 @@ const TEXTS: &[(Status, &CStr)] = &[
     (Status::ERROR_NOT_KEYED, c"a key was given, but only frames without a key arrived"),
     (Status::ERROR_STALE, c"the authentic frames that arrived have a serial that is refused"),
     (Status::ERROR_CHECKPOINT, c"the checkpoint is damaged, or is from a later release"),
+    (Status::ERROR_OTHER_STREAM, c"the checkpoint is for another stream"),
+    (Status::ERROR_SOURCE, c"the message could not be read"),
 ];
 
 /// A status in words. The text is constant, and never null.

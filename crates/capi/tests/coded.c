@@ -21,7 +21,7 @@ static streamcode_listener listener;
 static streamcode_status start(fixture *f) {
     uint64_t needed;
     EXPECT(OK, streamcode_listener_buffer_bytes(&f->options, f->plan.ticket, &needed));
-    CHECK((needed > f->plan.buffer_bytes) == ((f->options.flags & STREAMCODE_SOFT) != 0));
+    CHECK((needed > f->plan.buffer_bytes) == (f->options.soft_input != NULL));
     free(f->buffer.at);
     f->buffer = random_bytes(needed, 2);
     f->output.length = 0;
@@ -96,7 +96,7 @@ static void soft_input_repairs_what_signs_cannot(fixture *f) {
     EXPECT(OK, streamcode_listener_push(&listener, f->stream.at, f->stream.length));
     CHECK(f->output.length == 0);
 
-    f->options.flags |= STREAMCODE_SOFT;
+    f->options.soft_input = &streamcode_soft;
     EXPECT(OK, start(f));
     EXPECT(ERROR_WRONG_PLAN, streamcode_listener_push(&listener, f->stream.at, 1));
     EXPECT(DONE, streamcode_listener_push_soft(&listener, values, count));

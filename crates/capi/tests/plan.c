@@ -81,6 +81,17 @@ static void plans_keys_and_formats(void) {
     EXPECT(ERROR_ARGUMENT, streamcode_plan_link(&plan, &request));
 }
 
+static void plans_up_to_a_length(void) {
+    streamcode_link_request request = {
+        .packets = {.message_bytes = 20000, .memory_bytes = 4096, .packet_bytes = 51},
+        .up_to = true};
+    EXPECT(ERROR_NO_PLAN, streamcode_plan_link(&plan, &request));
+    CHECK(says("bare packets"));
+    request.packets.bare = true;
+    EXPECT(OK, streamcode_plan_link(&plan, &request));
+    CHECK(link_of(&plan).up_to && plan.message_bytes == 20000);
+}
+
 static void plans_coded_frames(void) {
     streamcode_link_request request = {
         .packets = {.message_bytes = 2000, .memory_bytes = 4096, .packet_bytes = 222}};
@@ -152,6 +163,7 @@ static void refuses_bad_calls(void) {
 int main(void) {
     plans_packets();
     plans_keys_and_formats();
+    plans_up_to_a_length();
     plans_coded_frames();
     plans_the_product_code();
     refuses_bad_calls();

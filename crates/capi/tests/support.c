@@ -143,7 +143,7 @@ bytes encode(const streamcode_plan *plan, bytes message) {
     bytes stream = (link_of(plan).coded      ? encode_coded
                     : plan->packet_bytes > 0 ? encode_packets
                                              : encode_flips)(plan, message);
-    CHECK(plan->stream_bytes == stream.length || plan->stream_bytes == STREAMCODE_ENDLESS);
+    CHECK(plan->stream_bytes == stream.length || plan->message_bytes != message.length);
     return stream;
 }
 

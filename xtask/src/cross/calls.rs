@@ -9,7 +9,7 @@ const INSTRUCTIONS_A_SECOND: f64 = CYCLES_A_SECOND / CYCLES_AN_INSTRUCTION;
 
 #[derive(Clone, Copy)]
 struct Call {
-    /// The bytes of the stream that it was given.
+    /// The bytes of the stream that it took or made.
     bytes: u64,
     instructions: u64,
 }

@@ -1,29 +1,22 @@
 //! The C library on an emulated Cortex-M4: its tests, and its examples under attack.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use streamcode_adversary::loss::{self, Dropper};
-use streamcode_adversary::{Attack, Orders};
-use streamcode_stream::packet;
+use streamcode_adversary::{Attack, Orders, loss};
+use streamcode_stream::packet::{self, Key};
 
+use super::board::{Board, CORTEX_M4, KEY, source, ticket};
 use super::calls::Calls;
 use super::flash::{self, Library};
 use super::tools::Tools;
-use crate::shell::{self, execute};
+use super::updates::{self, Broadcast};
 use crate::trial::{KIB, Trial, random_bytes};
-
-/// A board with a Cortex-M4, on which an instruction takes a nanosecond. The program comes next.
-const QEMU_ARGUMENTS: &str = "-machine mps2-an386 -display none -serial none -monitor none \
-     -nic none -icount shift=0 -semihosting-config enable=on,target=native -kernel";
 
 /// The rates of the links that queues are worked out for, in bits a second.
 const RATES: [u64; 3] = [9_600, 50_000, 250_000];
 
-/// A program in `crates/capi/examples/cortex-m4`, and the most that it may take.
+/// A program in `crates/capi/examples/cortex-m4`, and the most that it may take. The limits are
+/// a little above the figures reached, so that growth is noticed.
 struct Example {
     name: &'static str,
     flash_bytes: u64,
@@ -31,11 +24,21 @@ struct Example {
     instructions_a_call: u64,
 }
 
+const BARE_UPDATE: Example = Example {
+    name: "bare_update",
+    flash_bytes: 29 * KIB,
+    stack_bytes: 3 * KIB,
+    instructions_a_call: 200_000,
+};
+
+const KEYED_UPDATE: Example =
+    Example { name: "keyed_update", flash_bytes: 64 * KIB, stack_bytes: 4 * KIB, ..BARE_UPDATE };
+
 const UPDATE: Example = Example {
     name: "update",
-    flash_bytes: 24 * KIB,
-    stack_bytes: 1536,
-    instructions_a_call: 200_000,
+    flash_bytes: 84 * KIB,
+    instructions_a_call: 2_500_000,
+    ..KEYED_UPDATE
 };
 
 const NOISY_LINK: Example = Example {
@@ -45,196 +48,177 @@ const NOISY_LINK: Example = Example {
     instructions_a_call: u64::MAX,
 };
 
+const DOWNLINK: Example = Example {
+    name: "downlink",
+    flash_bytes: 32 * KIB,
+    instructions_a_call: u64::MAX,
+    ..BARE_UPDATE
+};
+
+/// The static data and the stack of the sender.
+const DOWNLINK_RAM_BYTES: u64 = 6 * KIB;
+
 /// What the radio gives under one attack.
 struct Signal {
     attack: &'static str,
     bytes: Vec<u8>,
 }
 
-struct Board {
-    qemu: PathBuf,
-    /// Where the examples are built, and the library is installed.
-    examples: PathBuf,
-    prefix: PathBuf,
-}
+type Scenario = fn(&Board, &str) -> Result<String>;
 
 pub(super) fn run(tools: &Tools) -> Result<()> {
-    let board = Board::build(tools)?;
-    board.run_tests(tools)?;
-    println!("\nOn an emulated Cortex-M4:");
-    let (image, signals) = lossy_packets()?;
-    let mut excesses = board.measure(&UPDATE, &image, &signals)?;
+    let board = Board::build(tools, CORTEX_M4)?;
+    board.run_tests()?;
+    println!("\nOn an emulated Cortex-M4:\n");
+    let scenarios: [(Scenario, Example); 6] = [
+        (updates::cut_at_random, UPDATE),
+        (updates::reboot_often, UPDATE),
+        (updates::replay, UPDATE),
+        (updates::replay, KEYED_UPDATE),
+        (updates::cut_at_random, BARE_UPDATE),
+        (updates::reboot_often, BARE_UPDATE),
+    ];
+    scenarios.par_iter().try_for_each(|(scenario, example)| {
+        scenario(&board, example.name).map(|outcome| println!("{outcome}"))
+    })?;
+
+    // A key and a frame code cost the same under any loss, so two droppers are enough for them.
+    let some = &[loss::Attack::Random, loss::Attack::Worst][..];
+    let mut excesses = Vec::new();
+    for (example, attacks) in
+        [(BARE_UPDATE, loss::Attack::ALL), (KEYED_UPDATE, some), (UPDATE, some)]
+    {
+        let broadcast = Broadcast::new(example.name, 1)?;
+        let signals = lossy_packets(&broadcast, attacks);
+        excesses.extend(measure_receiver(&board, &example, &broadcast.image, &signals)?);
+    }
+    excesses.extend(measure_sender(&board)?);
     let (file, signals) = jammed_streams()?;
-    excesses.extend(board.measure(&NOISY_LINK, &file, &signals)?);
-    excesses.extend(board.measure_parts()?);
+    excesses.extend(measure_receiver(&board, &NOISY_LINK, &file, &signals)?);
+    measure_parts(&board)?;
     ensure!(excesses.is_empty(), "past a limit:\n{}", excesses.join("\n"));
     Ok(())
 }
 
-impl Board {
-    fn build(tools: &Tools) -> Result<Self> {
-        tools.need("cmake", &["cmake", "make"])?;
-        tools.need(flash::COMPILER, &["gcc-arm-none-eabi"])?;
-        tools.need_libc(flash::COMPILER, "libnewlib-arm-none-eabi")?;
-        let rust = tools.rust("thumbv7em-none-eabi", "core,alloc")?;
-        let board = Self {
-            qemu: tools.qemu()?,
-            examples: tools.dir.join("cortex-m4/examples"),
-            prefix: tools.dir.join("cortex-m4/prefix"),
-        };
-        let settings = [
-            ("STREAMCODE_CARGO", rust.cargo.as_path()),
-            ("STREAMCODE_CARGO_DIR", &tools.dir),
-            ("CMAKE_INSTALL_PREFIX", &board.prefix),
-            ("CMAKE_INSTALL_LIBDIR:STRING", "lib".as_ref()),
-        ];
-        configure(&source(), &board.examples, &settings)?;
-        execute(build(&board.examples).args(["--target", "install"]).envs(rust.variables))?;
-        Ok(board)
-    }
-
-    fn run_tests(&self, tools: &Tools) -> Result<()> {
-        let dir = tools.dir.join("cortex-m4/tests");
-        let arguments = Vec::from_iter(QEMU_ARGUMENTS.split_whitespace()).join(";");
-        let runner = format!("{};{arguments}", self.qemu.display());
-        let settings = [("CMAKE_PREFIX_PATH", self.prefix.as_path()), ("RUNNER", runner.as_ref())];
-        configure(&shell::checkout().join("crates/capi/tests"), &dir, &settings)?;
-        execute(&mut build(&dir))?;
-        let mut ctest = Command::new("ctest");
-        ctest.args(["--output-on-failure", "--no-tests=error", "--test-dir"]).arg(dir);
-        print!("{}", execute(&mut ctest)?);
-        Ok(())
-    }
-
-    /// Prints an example's figures, and returns those that are past their limits.
-    fn measure(
-        &self,
-        example: &Example,
-        message: &[u8],
-        signals: &[Signal],
-    ) -> Result<Vec<String>> {
-        let name = example.name;
-        // The flash is that of this program, so it must work too.
-        self.receive(name, message, &signals[0])?;
-        let metered =
-            |signal| Calls::read(&self.receive(&format!("{name}_metered"), message, signal)?);
-        let runs: Vec<Calls> = signals.par_iter().map(metered).collect::<Result<_>>()?;
-
-        let flash = flash::of_program(&self.examples.join(name))?;
-        let most = |figure: fn(&Calls) -> u64| runs.iter().map(figure).max().unwrap_or(0);
-        let stack = most(|run| run.stack_bytes);
-        let start = most(|run| run.start);
-        println!(
-            "\n`{name}`: {flash} bytes of flash, {stack} of stack, {start} instructions to start.\n"
-        );
-        print_table(signals, &runs);
-        let checks = [
-            excess(name, "bytes of flash", flash, example.flash_bytes),
-            excess(name, "bytes of stack", stack, example.stack_bytes),
-            excess(name, "instructions a call", most(Calls::longest), example.instructions_a_call),
-        ];
-        Ok(checks.into_iter().flatten().collect())
-    }
-
-    /// Runs a program, which must write `message` to flash. Returns the meter's log, if it has one.
-    fn receive(&self, program: &str, message: &[u8], signal: &Signal) -> Result<Vec<u8>> {
-        let dir = tempfile::tempdir()?;
-        fs::write(dir.path().join("radio.bin"), &signal.bytes)?;
-        fs::write(dir.path().join("noise.bin"), random_bytes(32, 1))?;
-        let mut qemu = Command::new(&self.qemu);
-        qemu.args(QEMU_ARGUMENTS.split_whitespace()).arg(self.examples.join(program));
-        // It warns each time that the board's network card is not connected.
-        let output = qemu.current_dir(&dir).output()?;
-        let (attack, said) = (signal.attack, String::from_utf8_lossy(&output.stderr));
-        ensure!(output.status.success(), "{said}{program} under {attack}: {}", output.status);
-        let written = fs::read(dir.path().join("flash.bin"))?;
-        ensure!(written == message, "{program} wrote other bytes under {attack}");
-        Ok(fs::read(dir.path().join("meter.bin")).unwrap_or_default())
-    }
-
-    /// Prints the flash of each part of the library, and returns those that are past their limits.
-    fn measure_parts(&self) -> Result<Vec<String>> {
-        let archive = self.prefix.join("lib/libstreamcode.a");
-        let library = Library { archive: &archive, script: &source().join("board.ld") };
-        println!("\n| Part of the library | Bytes of flash |\n|---|--:|");
-        let part = |title: &str, prefix: &str, functions: &str| -> Result<u64> {
-            let symbols =
-                Vec::from_iter(functions.split(' ').map(|name| format!("{prefix}_{name}")));
-            let bytes = library.flash(&symbols)?;
-            println!("| {title} | {bytes} |");
-            Ok(bytes)
-        };
-        let every_call = "init push push_bare offer offer_bare work finish get_report";
-        let receiver = part("Packet receiver, every function", "receiver", every_call)?;
-        let named = library.named_decoders()?;
-        for (title, decoder) in [("least", named.first()), ("most", named.last())] {
-            let (bytes, names) = decoder.context("the catalogue is empty")?;
-            println!("| Named decoder, {title}: {names} | {bytes} |");
-        }
-        part("Decoder of any ticket", "decoder", "init push finish")?;
-        part("Packet sender", "sender", "new write flush finish next free")?;
-        part("Encoder", "encoder", "new fill free")?;
-        part("Reed–Solomon", "rs", "new encode check decode free")?;
-        part("Texts of statuses", "status", "text")?;
-        Ok(Vec::from_iter(excess(
-            "the whole receiver",
-            "bytes of flash",
-            receiver,
-            UPDATE.flash_bytes,
-        )))
-    }
-}
-
-fn source() -> PathBuf {
-    shell::checkout().join("crates/capi/examples/cortex-m4")
-}
-
-fn configure(project: &Path, dir: &Path, settings: &[(&str, &Path)]) -> Result<()> {
-    let mut cmake = Command::new("cmake");
-    cmake.arg("-S").arg(project).arg("-B").arg(dir);
-    cmake.arg(format!("-DCMAKE_TOOLCHAIN_FILE={}", source().join("toolchain.cmake").display()));
-    cmake.args(settings.iter().map(|(name, value)| format!("-D{name}={}", value.display())));
-    execute(cmake.arg("--no-warn-unused-cli")).map(drop)
-}
-
-fn build(dir: &Path) -> Command {
-    let mut cmake = Command::new("cmake");
-    cmake.arg("--build").arg(dir);
-    cmake
-}
-
-/// The ticket in an example's header.
-fn ticket(example: &Example) -> Result<String> {
-    let header = fs::read_to_string(source().join(format!("{}_plan.h", example.name)))?;
-    Ok(header.split('"').nth(1).context("the header has no ticket")?.to_owned())
-}
-
-/// An image, and its packets as `update.c` takes them: whole, and after each dropper.
-fn lossy_packets() -> Result<(Vec<u8>, Vec<Signal>)> {
-    let plan: packet::Plan = ticket(&UPDATE)?.parse()?;
-    let image = random_bytes(plan.message_bytes().context("the plan is endless")?, 0);
-    let stream = packet::encode(&plan, &image)?;
-    let signal = |attack: Option<loss::Attack>| {
-        let mut dropper = attack.map(|attack| Dropper::new(&plan, loss::Orders::new(attack)));
-        let mut bytes = Vec::new();
-        for (number, payload) in (0u32..).zip(stream.chunks(plan.packet_bytes() as usize)) {
-            if !dropper.as_mut().is_some_and(Dropper::drops_next) {
-                bytes.extend(number.to_le_bytes());
-                bytes.extend(payload);
-                // The end of C's struct is padded.
-                bytes.resize(bytes.len().next_multiple_of(size_of::<u32>()), 0);
-            }
-        }
-        Signal { attack: attack.map_or("none", loss::Attack::name), bytes }
+/// Prints an example's figures, and returns those that are past their limits.
+fn measure_receiver(
+    board: &Board,
+    example: &Example,
+    message: &[u8],
+    signals: &[Signal],
+) -> Result<Vec<String>> {
+    // The flash is that of this program, so it must work too.
+    board.device(example.name)?.receive(&signals[0].bytes, message)?;
+    let metered = |signal: &Signal| {
+        let device = board.device(&format!("{}_metered", example.name))?;
+        device
+            .receive(&signal.bytes, message)
+            .with_context(|| format!("under {}", signal.attack))?;
+        Calls::read(&device.read("meter.bin"))
     };
-    let attacks = loss::Attack::ALL.iter().copied().map(Some);
-    let signals = [None].into_iter().chain(attacks).map(signal).collect();
-    Ok((image, signals))
+    let runs: Vec<Calls> = signals.par_iter().map(metered).collect::<Result<_>>()?;
+    let excesses = judge(board, example, &runs)?;
+    print_table(signals, &runs);
+    Ok(excesses)
+}
+
+/// The same for the sender, whose frames must be those that a host makes.
+fn measure_sender(board: &Board) -> Result<Vec<String>> {
+    let plan: packet::Plan = ticket(KEYED_UPDATE.name)?.parse()?;
+    let picture = random_bytes(plan.message_bytes().context("the plan is endless")?, 0);
+    let device = board.device(&format!("{}_metered", DOWNLINK.name))?;
+    device.write("flash.bin", &picture)?;
+    device.write("serial.bin", &6u64.to_le_bytes())?;
+    let status = device.boot(&[])?;
+    let wanted = packet::encode_keyed(&plan, &Key::from_bytes(&KEY), 7, &picture)?;
+    ensure!(status == 0 && device.read("radio.bin") == wanted, "the sender's frames are wrong");
+
+    let run = Calls::read(&device.read("meter.bin"))?;
+    let mut excesses = judge(board, &DOWNLINK, std::slice::from_ref(&run))?;
+    println!(
+        "{:.0} instructions a byte, and at most {} in a call. It keeps up with {:.0} bit/s.",
+        run.instructions_a_byte(),
+        run.longest(),
+        run.bits_a_second()
+    );
+    let ram = flash::of_program(&board.program(DOWNLINK.name))?.ram + run.stack_bytes;
+    excesses.extend(excess(DOWNLINK.name, "bytes of RAM", ram, DOWNLINK_RAM_BYTES));
+    Ok(excesses)
+}
+
+/// Prints the memory of an example, and returns the figures of its `runs` that are past their limits.
+fn judge(board: &Board, example: &Example, runs: &[Calls]) -> Result<Vec<String>> {
+    let name = example.name;
+    let flash::Size { flash, ram } = flash::of_program(&board.program(name))?;
+    let most = |figure: fn(&Calls) -> u64| runs.iter().map(figure).max().unwrap_or(0);
+    let (stack, start) = (most(|run| run.stack_bytes), most(|run| run.start));
+    println!(
+        "\n`{name}`: {flash} bytes of flash, {ram} of static RAM, {stack} of stack, {start} instructions to start.\n"
+    );
+    let checks = [
+        excess(name, "bytes of flash", flash, example.flash_bytes),
+        excess(name, "bytes of stack", stack, example.stack_bytes),
+        excess(name, "instructions a call", most(Calls::longest), example.instructions_a_call),
+    ];
+    Ok(checks.into_iter().flatten().collect())
+}
+
+/// Prints the flash of each part of the library.
+fn measure_parts(board: &Board) -> Result<()> {
+    let library = Library { archive: &board.archive(), script: &source().join("board.ld") };
+    println!("\n| Part of the library | Bytes of flash |\n|---|--:|");
+    let part = |title: &str, prefix: &str, functions: &str| -> Result<u64> {
+        let symbols = Vec::from_iter(functions.split(' ').map(|name| format!("{prefix}_{name}")));
+        let bytes = library.flash(&symbols)?;
+        println!("| {title} | {bytes} |");
+        Ok(bytes)
+    };
+    let every_call = "init push push_bare offer offer_bare work finish get_report";
+    part("Receiver, bare packets", "receiver", "init offer_bare work finish")?;
+    part("Receiver, every function", "receiver", every_call)?;
+    let listener = [
+        "listener_init",
+        "listener_offer",
+        "listener_work",
+        "listener_finish",
+        "listener_get_checkpoint",
+    ];
+    for more in [
+        "",
+        "frame_decoder_8_8_1",
+        "frame_decoder_15_10_4",
+        "frame_decoder_24_12_8",
+        "frame_decoder_any",
+    ] {
+        let symbols =
+            Vec::from_iter(listener.into_iter().chain([more]).filter(|name| !name.is_empty()));
+        println!("| Listener {more} | {} |", library.flash(&symbols)?);
+    }
+    let named = library.named_decoders()?;
+    for (title, decoder) in [("least", named.first()), ("most", named.last())] {
+        let (bytes, names) = decoder.context("the catalogue is empty")?;
+        println!("| Named decoder, {title}: {names} | {bytes} |");
+    }
+    part("Decoder of any ticket", "decoder", "init push finish")?;
+    part("Packet sender", "sender", "new write flush finish next free")?;
+    part("Encoder", "encoder", "new fill free")?;
+    part("Reed–Solomon", "rs", "new encode check decode free")?;
+    part("Texts of statuses", "status", "text")?;
+    Ok(())
+}
+
+/// One lap of a broadcast: whole, and after each dropper.
+fn lossy_packets(broadcast: &Broadcast, attacks: &[loss::Attack]) -> Vec<Signal> {
+    let signal = |attack: Option<loss::Attack>| Signal {
+        attack: attack.map_or("none", loss::Attack::name),
+        bytes: broadcast.heard_under(attack),
+    };
+    [None].into_iter().chain(attacks.iter().copied().map(Some)).map(signal).collect()
 }
 
 /// A file, and its stream: clean, and after each jammer.
 fn jammed_streams() -> Result<(Vec<u8>, Vec<Signal>)> {
-    let trial = Trial::new(ticket(&NOISY_LINK)?.parse()?, 0);
+    let trial = Trial::new(ticket(NOISY_LINK.name)?.parse()?, 0);
     let stream = trial.encode()?;
     let mut signals = vec![Signal { attack: "none", bytes: stream.clone() }];
     for attack in Attack::against(&trial.plan) {

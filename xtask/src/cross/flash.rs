@@ -11,11 +11,20 @@ use crate::shell::execute;
 
 pub(super) const COMPILER: &str = "arm-none-eabi-gcc";
 
-/// The code, constants and initial data of a linked program.
-pub(super) fn of_program(program: &Path) -> Result<u64> {
+/// The bytes that a linked program takes.
+pub(super) struct Size {
+    /// Its code, constants and initial data.
+    pub(super) flash: u64,
+    /// Its static data, without the stack.
+    pub(super) ram: u64,
+}
+
+pub(super) fn of_program(program: &Path) -> Result<Size> {
     let table = execute(Command::new("arm-none-eabi-size").arg(program))?;
-    let text_and_data = table.lines().nth(1).context("no sizes")?.split_whitespace().take(2);
-    text_and_data.map(|bytes| Ok(bytes.parse::<u64>()?)).sum()
+    let mut columns = table.lines().nth(1).context("no sizes")?.split_whitespace();
+    let mut next = || anyhow::Ok(columns.next().context("too few sizes")?.parse::<u64>()?);
+    let (text, data, bss) = (next()?, next()?, next()?);
+    Ok(Size { flash: text + data, ram: data + bss })
 }
 
 /// The static library, and the script that a program is linked by.
@@ -38,7 +47,7 @@ impl Library<'_> {
             link.arg(format!("-Wl,--require-defined=streamcode_{}", symbol.as_ref()));
         }
         execute(link.arg("-T").arg(self.script).arg(self.archive).arg("-o").arg(program.path()))?;
-        of_program(program.path())
+        Ok(of_program(program.path())?.flash)
     }
 
     /// The flash of a named decoder for each method and inner code, from the least.

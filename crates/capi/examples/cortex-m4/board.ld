@@ -1,7 +1,7 @@
-/* The memory of a small part, inside that of QEMU's mps2-an386. */
+/* The memory of a small part, inside that of QEMU's mps2-an386 or microbit. */
 MEMORY {
     FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 256K
-    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 32K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = DEFINED(board_ram_bytes) ? board_ram_bytes : 32K
 }
 
 ENTRY(board_reset)

@@ -1,6 +1,6 @@
 // Measures an example from outside: the linker's --wrap sends its calls through here.
 //
-// meter.bin gets two words for each call: the bytes of the stream that it was given, and its
+// meter.bin gets two words for each call: the bytes of the stream that it took or made, and its
 // instructions. The last two words are 0 and the deepest use of the stack, in bytes.
 
 #include <stdlib.h>
@@ -85,16 +85,33 @@ int __wrap_main(void) {
     }
 
 // clang-format off
-METER(streamcode_receiver_init,
-      (streamcode_receiver *receiver, const char *ticket, uint32_t flags, void *buffer, size_t room,
-       streamcode_sink sink, void *context),
-      (receiver, ticket, flags, buffer, room, sink, context), 0)
-METER(streamcode_receiver_offer_bare,
-      (streamcode_receiver *receiver, uint32_t number, const void *payload, size_t length),
-      (receiver, number, payload, length), length)
-METER(streamcode_receiver_work,
-      (streamcode_receiver *receiver, uint32_t limit),
-      (receiver, limit), 0)
+METER(streamcode_listener_init,
+      (streamcode_listener *listener, const streamcode_listener_options *options, void *buffer,
+       size_t room, streamcode_handler handler, void *context),
+      (listener, options, buffer, room, handler, context), 0)
+METER(streamcode_listener_init_bare,
+      (streamcode_listener *listener, const streamcode_listener_options *options, void *buffer,
+       size_t room, streamcode_handler handler, void *context),
+      (listener, options, buffer, room, handler, context), 0)
+METER(streamcode_listener_offer,
+      (streamcode_listener *listener, const void *bytes, size_t length, size_t *taken),
+      (listener, bytes, length, taken), *taken)
+METER(streamcode_listener_offer_bare,
+      (streamcode_listener *listener, uint32_t number, const void *payload, size_t length),
+      (listener, number, payload, length), length)
+METER(streamcode_listener_work,
+      (streamcode_listener *listener, uint32_t limit),
+      (listener, limit), 0)
+METER(streamcode_listener_get_checkpoint,
+      (streamcode_listener *listener, streamcode_checkpoint *checkpoint),
+      (listener, checkpoint), 0)
+METER(streamcode_carousel_init_keyed,
+      (streamcode_carousel *carousel, const char *ticket, const streamcode_key *key,
+       uint64_t serial, void *buffer, size_t room, streamcode_source source, void *context),
+      (carousel, ticket, key, serial, buffer, room, source, context), 0)
+METER(streamcode_carousel_packet,
+      (streamcode_carousel *carousel, uint64_t number, streamcode_packet *packet),
+      (carousel, number, packet), packet->length)
 METER(streamcode_decoder_init_named,
       (streamcode_decoder *decoder, const char *ticket, const streamcode_method *method,
        const streamcode_inner *inner, const uint8_t *secret, void *buffer, size_t room,

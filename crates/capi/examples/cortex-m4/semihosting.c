@@ -2,7 +2,13 @@
 
 #include <stdint.h>
 
-enum operation { SYS_OPEN = 0x01, SYS_WRITE = 0x05, SYS_READ = 0x06, SYS_EXIT_EXTENDED = 0x20 };
+enum operation {
+    SYS_OPEN = 0x01,
+    SYS_WRITE = 0x05,
+    SYS_READ = 0x06,
+    SYS_SEEK = 0x0a,
+    SYS_EXIT_EXTENDED = 0x20
+};
 
 #define APPLICATION_EXIT 0x20026
 
@@ -15,7 +21,15 @@ static uintptr_t call(enum operation operation, uintptr_t a, uintptr_t b, uintpt
 }
 
 int host_open(const char *name, enum host_mode mode) {
-    return (int)call(SYS_OPEN, (uintptr_t)name, mode, __builtin_strlen(name));
+    size_t length = 0;
+    while (name[length] != '\0') {
+        length++;
+    }
+    return (int)call(SYS_OPEN, (uintptr_t)name, mode, length);
+}
+
+bool host_seek(int file, size_t position) {
+    return call(SYS_SEEK, (uintptr_t)file, position, 0) == 0;
 }
 
 // Reading and writing return the bytes that they did not move.

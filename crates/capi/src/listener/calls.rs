@@ -1,40 +1,19 @@
-//! The listener's functions.
+//! The functions of a listener that has been started.
 
 use core::ffi::c_void;
-use core::mem::{ManuallyDrop, MaybeUninit};
 use core::time::Duration;
 
-use streamcode_stream::packet;
-
-use super::events::{Events, Handler};
-use super::machine::{Full, Listen};
-use super::options::ListenerOptions;
+use super::events::Events;
+use super::machine::Listen;
+use super::start::Listener;
 use crate::checkpoint::Checkpoint;
 use crate::pointer;
 use crate::receiver::ReceiverReport;
-use crate::resident::{self, Storage};
-use crate::status::{Result, Status, outcome};
+use crate::resident;
+use crate::status::{Result, Status};
 
 /// The deadline of a listener that is waiting for no packet.
 pub const STREAMCODE_NEVER: u64 = 0xffff_ffff_ffff_ffff;
-
-/// The receiving end of a link that may lose, damage, repeat and reorder frames, and that other
-/// senders may share. It uses no heap and does no I/O.
-///
-/// Zero it before its first use, as static storage is. Do not move it once it has been started.
-///
-/// Its calls return OK while it wants more input, and DONE only when the whole message has been
-/// written. When the stream ends with part of the message left out, they return ERROR_GAPS.
-#[repr(C)]
-pub struct Listener {
-    opaque: [u64; 256],
-}
-
-impl Storage for Listener {
-    type Machine = dyn Listen;
-    type Callback = Events;
-    const KIND: usize = 0x6c73_746c;
-}
 
 /// What a listener has seen so far, of the stream that it chose or that has come furthest.
 #[repr(C)]
@@ -54,44 +33,6 @@ pub struct ListenerReport {
     pub reserved: [u64; 4],
 }
 
-/// Starts a listener, or restarts one. `buffer` belongs to the listener until its last call, and
-/// limits the plans that it accepts. `context` is only passed to `handler`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamcode_listener_init(
-    listener: *mut Listener,
-    options: *const ListenerOptions,
-    buffer: *mut c_void,
-    buffer_bytes: usize,
-    handler: Handler,
-    context: *mut c_void,
-) -> Status {
-    // SAFETY: the header's contract.
-    unsafe {
-        resident::start(listener, || {
-            let events = Events::new(handler, context)?;
-            let buffer = pointer::array_mut(buffer.cast(), buffer_bytes)?;
-            let options = pointer::shared(options)?;
-            let key = options.key()?;
-            let is_bare = options.plan()?.is_some_and(|plan| plan.is_bare());
-            let takes_bytes = !is_bare && !options.is_soft();
-            let options = options.convert(key.as_ref())?;
-            resident::install(listener, events, |place| make(place, &options, takes_bytes, buffer))
-        })
-    }
-}
-
-/// Never inlined, so that its copy of the listener is not on the stack while the ticket is parsed.
-#[inline(never)]
-fn make<'p>(
-    place: &'p mut MaybeUninit<ManuallyDrop<Full>>,
-    options: &packet::Options<'_>,
-    takes_bytes: bool,
-    buffer: &'static mut [u8],
-) -> Result<&'p mut (dyn Listen + 'static)> {
-    let listener = packet::Listener::in_buffer(options, buffer)?;
-    Ok(place.write(ManuallyDrop::new(Full { listener, takes_bytes })))
-}
-
 /// Takes the next bytes of a stream of frames, split anywhere, and does all the work that they
 /// cause. With no bytes it only does the work that is due.
 #[unsafe(no_mangle)]
@@ -104,13 +45,12 @@ pub unsafe extern "C" fn streamcode_listener_push(
     unsafe {
         resident::enter(listener, &mut |machine, events| {
             let mut input = pointer::array(bytes.cast(), length)?;
-            loop {
-                input = &input[machine.offer(input, events)?..];
+            machine.work(u64::MAX, events)?;
+            while !input.is_empty() {
+                input = &input[machine.full()?.offer(input, events)?..];
                 machine.work(u64::MAX, events)?;
-                if input.is_empty() {
-                    return machine.status(events);
-                }
             }
+            machine.status(events)
         })
     }
 }
@@ -126,7 +66,7 @@ pub unsafe extern "C" fn streamcode_listener_push_datagram(
     // SAFETY: the header's contract.
     unsafe {
         push_with(listener, &mut |machine, events| {
-            machine.offer_datagram(pointer::array(bytes.cast(), length)?, events)
+            offer_datagram(machine, pointer::array(bytes.cast(), length)?, events)
         })
     }
 }
@@ -148,7 +88,7 @@ pub unsafe extern "C" fn streamcode_listener_push_bare(
     }
 }
 
-/// Like `streamcode_listener_push`, under STREAMCODE_SOFT. There is one value for each bit, and a
+/// Like `streamcode_listener_push`, for a listener with `soft_input`. There is one value for each bit, and a
 /// byte's most significant bit comes first. A value is positive for a 0 and negative for a 1, larger
 /// if it is more certain, and 0 for an erasure. The plan's guarantee is about the signs, with each
 /// erasure counted as a flip.
@@ -161,7 +101,8 @@ pub unsafe extern "C" fn streamcode_listener_push_soft(
     // SAFETY: the header's contract.
     unsafe {
         push_with(listener, &mut |machine, events| {
-            machine.push_soft(pointer::array(values, count)?, events)
+            let values = pointer::array(values, count)?;
+            Ok(machine.full()?.listener.push_soft(values, events.sink()).map(drop)?)
         })
     }
 }
@@ -172,7 +113,11 @@ pub unsafe extern "C" fn streamcode_listener_push_soft(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_listener_skip(listener: *mut Listener, bytes: u64) -> Status {
     // SAFETY: the header's contract.
-    unsafe { push_with(listener, &mut |machine, events| machine.skip(bytes, events)) }
+    unsafe {
+        push_with(listener, &mut |machine, events| {
+            Ok(machine.full()?.listener.skip(bytes, events.sink()).map(drop)?)
+        })
+    }
 }
 
 /// Like `streamcode_listener_push`, but stops when work is due, and then returns WORK_DUE. Sets
@@ -188,7 +133,7 @@ pub unsafe extern "C" fn streamcode_listener_offer(
     unsafe {
         resident::enter(listener, &mut |machine, events| {
             let taken = pointer::place(taken)?.write(0);
-            *taken = machine.offer(pointer::array(bytes.cast(), length)?, events)?;
+            *taken = machine.full()?.offer(pointer::array(bytes.cast(), length)?, events)?;
             machine.status(events)
         })
     }
@@ -206,7 +151,7 @@ pub unsafe extern "C" fn streamcode_listener_offer_datagram(
     // SAFETY: the header's contract.
     unsafe {
         offer_with(listener, &mut |machine, events| {
-            machine.offer_datagram(pointer::array(bytes.cast(), length)?, events)
+            offer_datagram(machine, pointer::array(bytes.cast(), length)?, events)
         })
     }
 }
@@ -250,7 +195,7 @@ pub unsafe extern "C" fn streamcode_listener_tick(listener: *mut Listener, now_m
     // SAFETY: the header's contract.
     unsafe {
         resident::enter(listener, &mut |machine, events| {
-            machine.set_clock(Duration::from_millis(now_ms));
+            machine.full()?.listener.set_clock(Duration::from_millis(now_ms));
             machine.status(events)
         })
     }
@@ -265,7 +210,11 @@ pub unsafe extern "C" fn streamcode_listener_get_deadline(
     // SAFETY: the header's contract.
     unsafe {
         resident::enter(listener, &mut |machine, _| {
-            let deadline = machine.deadline().and_then(|time| time.as_millis().try_into().ok());
+            let deadline = machine
+                .full()?
+                .listener
+                .deadline()
+                .and_then(|time| time.as_millis().try_into().ok());
             pointer::place(deadline_ms)?.write(deadline.unwrap_or(STREAMCODE_NEVER));
             Ok(Status::OK)
         })
@@ -280,7 +229,7 @@ pub unsafe extern "C" fn streamcode_listener_finish(listener: *mut Listener) -> 
     unsafe {
         resident::enter(listener, &mut |machine, events| {
             machine.finish(events)?;
-            outcome(&machine.report())
+            machine.conclude(events)
         })
     }
 }
@@ -297,7 +246,9 @@ pub unsafe extern "C" fn streamcode_listener_get_report(
             let seen = machine.report();
             pointer::place(report)?.write(ListenerReport {
                 stream: seen.into(),
-                frames_taken: machine.frames_taken(),
+                frames_taken: machine
+                    .full()
+                    .map_or(seen.packets_received, |full| full.listener.frames_taken()),
                 packets_repeated: seen.packets_repeated,
                 rejected_frames: seen.rejected_frames,
                 stale_frames: seen.stale_frames,
@@ -308,8 +259,8 @@ pub unsafe extern "C" fn streamcode_listener_get_report(
     }
 }
 
-/// Fills in `checkpoint` with the listener's position. Store it only once the data that the handler
-/// has been given is safe. Returns ERROR_NO_STREAM until a stream has been chosen.
+/// Fills in `checkpoint` with the listener's position. It covers exactly the data that the handler
+/// has been given, so store it only once that data is safe. Returns ERROR_NO_STREAM until a stream has been chosen.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_listener_get_checkpoint(
     listener: *mut Listener,
@@ -317,21 +268,17 @@ pub unsafe extern "C" fn streamcode_listener_get_checkpoint(
 ) -> Status {
     // SAFETY: the header's contract.
     unsafe {
-        resident::enter(listener, &mut |machine, _| {
+        resident::enter(listener, &mut |machine, events| {
             let place = pointer::place(checkpoint)?;
             let position = machine.checkpoint().ok_or(Status::ERROR_NO_STREAM)?;
-            place.write(Checkpoint { bytes: position.to_bytes() });
+            place.write(Checkpoint { bytes: events.delivered(position).to_bytes() });
             Ok(Status::OK)
         })
     }
 }
 
-/// Overwrites the listener, and so its subkeys, with zeros. Restarting a listener does that too.
-/// The buffer holds no key, but may still hold decrypted parts of the message.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamcode_listener_end(listener: *mut Listener) -> Status {
-    // SAFETY: the header's contract.
-    unsafe { resident::start(listener, || Ok(Status::OK)) }
+fn offer_datagram(machine: &mut dyn Listen, datagram: &[u8], events: &mut Events) -> Result<()> {
+    Ok(machine.full()?.listener.offer_datagram(datagram, events.sink()).map(drop)?)
 }
 
 /// Gives one packet to a machine that is not busy.

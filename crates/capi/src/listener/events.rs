@@ -2,7 +2,7 @@
 
 use core::ffi::{c_int, c_void};
 
-use streamcode_stream::packet;
+use streamcode_stream::packet::{self, Checkpoint, Pages};
 
 use crate::plan::STREAMCODE_ENDLESS;
 use crate::resident::Callback;
@@ -47,8 +47,13 @@ pub struct Event {
 /// stop the listener with ERROR_SINK. It must return: no `longjmp`, and no C++ exception.
 pub type Handler = Option<unsafe extern "C" fn(context: *mut c_void, event: *const Event) -> c_int>;
 
-/// A handler, and whether it has failed.
+/// A listener's output: its handler, and the page that is being collected.
 pub(crate) struct Events {
+    caller: Caller,
+    pages: Option<Pages<'static>>,
+}
+
+struct Caller {
     handler: unsafe extern "C" fn(*mut c_void, *const Event) -> c_int,
     context: *mut c_void,
     has_failed: bool,
@@ -56,14 +61,22 @@ pub(crate) struct Events {
 
 impl Callback for Events {
     fn has_failed(&self) -> bool {
-        self.has_failed
+        self.caller.has_failed
     }
 }
 
 impl Events {
+    /// With an empty `page`, data is passed on as it comes.
+    ///
     /// The handler must be safe to call with `context` for as long as the result lives.
-    pub(super) unsafe fn new(handler: Handler, context: *mut c_void) -> Result<Self> {
-        Ok(Self { handler: handler.ok_or(Status::ERROR_NULL)?, context, has_failed: false })
+    pub(super) unsafe fn new(
+        handler: Handler,
+        context: *mut c_void,
+        page: &'static mut [u8],
+    ) -> Result<Self> {
+        let handler = handler.ok_or(Status::ERROR_NULL)?;
+        let caller = Caller { handler, context, has_failed: false };
+        Ok(Self { caller, pages: Pages::new(page).ok() })
     }
 
     /// Every call gives the library a closure of this one type, so its generic code is linked once.
@@ -71,29 +84,61 @@ impl Events {
         |event| self.take(event)
     }
 
+    pub(super) fn write(&mut self, offset: u64, bytes: &[u8]) {
+        match &mut self.pages {
+            Some(pages) => pages.write(offset, bytes, self.caller.data()),
+            None => self.caller.data()(offset, bytes),
+        }
+    }
+
+    /// Passes on the last page of a stream.
+    pub(super) fn flush(&mut self) {
+        if let Some(pages) = &mut self.pages {
+            pages.flush(self.caller.data());
+        }
+    }
+
+    /// The part of a receiver's `checkpoint` that has reached the handler.
+    pub(super) fn delivered(&self, checkpoint: Checkpoint) -> Checkpoint {
+        self.pages.as_ref().map_or(checkpoint, |pages| pages.checkpoint(checkpoint))
+    }
+
     fn take(&mut self, event: packet::Event<'_>) {
         use packet::Event::{Chosen, Data, Gap, Heard, Restart, Rival, TooLarge};
 
-        self.tell(&match event {
-            Data { offset, bytes, .. } if !bytes.is_empty() => Event::data(offset, bytes),
-            Gap(gap) => Event {
-                offset: gap.offset,
-                missed_bytes: gap.bytes,
-                ..Event::of(STREAMCODE_EVENT_GAP)
-            },
-            Restart => Event::of(STREAMCODE_EVENT_RESTART),
-            Heard(plan) => Event::about(STREAMCODE_EVENT_HEARD, plan),
-            Chosen(plan) => Event::about(STREAMCODE_EVENT_CHOSEN, plan),
-            Rival(plan) => Event::about(STREAMCODE_EVENT_RIVAL, plan),
-            TooLarge(plan) => Event::about(STREAMCODE_EVENT_TOO_LARGE, plan),
+        let (kind, plan) = match event {
+            Data { offset, bytes, .. } => return self.write(offset, bytes),
+            Gap(packet::Gap { offset, bytes: missed_bytes, .. }) => {
+                let gap = Event { offset, missed_bytes, ..Event::of(STREAMCODE_EVENT_GAP) };
+                return self.caller.tell(&gap);
+            }
+            Restart => {
+                self.flush();
+                return self.caller.tell(&Event::of(STREAMCODE_EVENT_RESTART));
+            }
+            Heard(plan) => (STREAMCODE_EVENT_HEARD, plan),
+            Chosen(plan) => (STREAMCODE_EVENT_CHOSEN, plan),
+            Rival(plan) => (STREAMCODE_EVENT_RIVAL, plan),
+            TooLarge(plan) => (STREAMCODE_EVENT_TOO_LARGE, plan),
             _ => return,
-        });
+        };
+        self.caller.tell(&Event::about(kind, plan));
+    }
+}
+
+impl Caller {
+    fn data(&mut self) -> impl FnMut(u64, &[u8]) {
+        |offset, bytes| {
+            if !bytes.is_empty() {
+                self.tell(&Event::data(offset, bytes));
+            }
+        }
     }
 
     /// After a failure the handler hears nothing more, so its output has no hole.
     fn tell(&mut self, event: &Event) {
         if !self.has_failed {
-            // SAFETY: promised to `new`.
+            // SAFETY: promised to `Events::new`.
             self.has_failed = unsafe { (self.handler)(self.context, event) } != 0;
         }
     }

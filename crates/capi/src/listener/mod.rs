@@ -6,4 +6,6 @@ pub mod options;
 
 mod machine;
 
+pub mod start;
+
 pub mod calls;

@@ -5,7 +5,7 @@ use core::time::Duration;
 
 use streamcode_stream::packet;
 
-use super::frame_decoders::FrameDecoder;
+use super::frame_decoders::{FrameDecoder, SoftInput};
 use crate::checkpoint::Checkpoint;
 use crate::key::Key;
 use crate::pointer;
@@ -16,8 +16,6 @@ use crate::status::{Result, Status, guard};
 pub const STREAMCODE_ONLY_SERIAL: u32 = 2;
 /// A listener's flag: take only runs whose serial is above the options' `serial`.
 pub const STREAMCODE_AFTER_SERIAL: u32 = 4;
-/// A listener's flag: take coded frames through `streamcode_listener_push_soft`, and in no other way.
-pub const STREAMCODE_SOFT: u32 = 8;
 
 /// How a listener is to receive. Zero is each field's default, but `ticket` or `longest_frame` must
 /// be set. The options, and what they point to, are read only during the call that takes them.
@@ -35,10 +33,12 @@ pub struct ListenerOptions {
     pub checkpoint: *const Checkpoint,
     /// What repairs coded frames. It is needed, with `ticket`, for a plan against noise or jamming.
     pub frame_decoder: *const FrameDecoder,
+    /// `&streamcode_soft` to take coded frames through `streamcode_listener_push_soft` alone.
+    pub soft_input: *const SoftInput,
     /// The serial for STREAMCODE_ONLY_SERIAL or STREAMCODE_AFTER_SERIAL, which both need a key. A plan
     /// against jamming needs STREAMCODE_ONLY_SERIAL.
     pub serial: u64,
-    /// One of those two flags or neither, and any of STREAMCODE_RESUME and STREAMCODE_SOFT.
+    /// One of those two flags or neither, with or without STREAMCODE_RESUME.
     pub flags: u32,
     /// Ignore frames of more bytes than this. The default is the length of the ticket's frames.
     pub longest_frame: u32,
@@ -47,6 +47,13 @@ pub struct ListenerOptions {
     pub reorder: u32,
     /// Give up on a missing packet after this long, by `streamcode_listener_tick`. The default is 200.
     pub reorder_wait_ms: u32,
+    /// Give data only in whole pages of this length, each once, at rising multiples of it. Bytes past
+    /// the end of the message, or in a gap, are 0xff. The page is collected at the start of the
+    /// buffer, which needs this many bytes more.
+    pub page_bytes: u32,
+    /// For `streamcode_listener_init_bare`, the link's own name for the message. Bare packets carry
+    /// none, so this is all that tells one message's checkpoint from another's.
+    pub identifier: u32,
     /// For later releases. It must be zeros.
     pub reserved: [u64; 4],
 }
@@ -78,21 +85,39 @@ impl ListenerOptions {
     }
 
     pub(super) fn is_soft(&self) -> bool {
-        self.flags & STREAMCODE_SOFT != 0
+        !self.soft_input.is_null()
+    }
+
+    /// Cuts the room for a page, if any, from the start of `buffer`.
+    pub(super) fn take_page<'b>(&self, buffer: &mut &'b mut [u8]) -> Result<&'b mut [u8]> {
+        buffer.split_off_mut(..self.page_bytes as usize).ok_or(Status::ERROR_BUFFER)
+    }
+
+    /// Refuses the options that the smallest receiver would ignore.
+    pub(super) fn check_for_bare(&self) -> Result<()> {
+        let pointers = self.key.addr() | self.frame_decoder.addr() | self.soft_input.addr();
+        let numbers = self.flags & !STREAMCODE_RESUME | self.longest_frame | self.reorder;
+        let is_plain = pointers == 0 && numbers == 0 && self.serial == 0 && self.reserved == [0; 4];
+        if is_plain { Ok(()) } else { Err(Status::ERROR_ARGUMENT) }
     }
 
     pub(super) unsafe fn convert<'k>(
         &self,
         key: Option<&'k packet::Key>,
+        plan: Option<&packet::Plan>,
     ) -> Result<packet::Options<'k>> {
         let is_bounded = !self.ticket.is_null() || self.longest_frame > 0;
-        if !is_bounded || self.reorder > packet::Options::MAX_REORDER || self.reserved != [0; 4] {
+        if !is_bounded
+            || self.reorder > packet::Options::MAX_REORDER
+            || self.identifier != 0
+            || self.reserved != [0; 4]
+        {
             return Err(Status::ERROR_ARGUMENT);
         }
         // The buffer is the only limit on memory.
         let mut options = packet::Options::new().with_reorder(self.reorder).with_memory(u64::MAX);
         // A serial with no flag is refused, since to ignore it would let a replay in.
-        options = match (self.flags & !(STREAMCODE_RESUME | STREAMCODE_SOFT), key) {
+        options = match (self.flags & !STREAMCODE_RESUME, key) {
             (0, _) if self.serial == 0 => options,
             (STREAMCODE_ONLY_SERIAL, Some(_)) => options.with_serial(self.serial),
             (STREAMCODE_AFTER_SERIAL, Some(_)) => options.with_serials_after(self.serial),
@@ -101,9 +126,8 @@ impl ListenerOptions {
         if let Some(key) = key {
             options = options.with_key(key);
         }
-        // SAFETY: the caller's promise.
-        if let Some(plan) = unsafe { self.plan() }? {
-            options = options.with_plan(&plan);
+        if let Some(plan) = plan {
+            options = options.with_plan(plan);
             // SAFETY: the caller's promise.
             let named = unsafe { pointer::optional(self.frame_decoder) }?;
             if let Some((FrameDecoder(decoder), code)) = named.zip(plan.frame_code()) {
@@ -114,8 +138,9 @@ impl ListenerOptions {
         if let Some(checkpoint) = unsafe { self.checkpoint() }? {
             options = options.with_checkpoint(&checkpoint);
         }
-        if self.is_soft() {
-            options = options.with_soft_input();
+        // SAFETY: the caller's promise.
+        if let Some(SoftInput(with_soft_input)) = unsafe { pointer::optional(self.soft_input) }? {
+            options = with_soft_input(options);
         }
         if self.longest_frame > 0 {
             options = options.with_longest_frame(self.longest_frame.into());
@@ -129,7 +154,7 @@ impl ListenerOptions {
 
 /// Sets `bytes` to the size of the buffer in which a listener with `options` can receive the plan of
 /// `ticket`. That is the plan's STREAMCODE_BUFFER_BYTES, unless the options reorder, take soft
-/// input, or allow frames longer than the plan's.
+/// input, ask for pages, or allow frames longer than the plan's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_listener_buffer_bytes(
     options: *const ListenerOptions,
@@ -139,8 +164,9 @@ pub unsafe extern "C" fn streamcode_listener_buffer_bytes(
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let (options, plan) = (pointer::shared(options)?, pointer::ticket(ticket)?.parse()?);
-        let needed = options.convert(options.key()?.as_ref())?.buffer_bytes(&plan);
-        pointer::place(bytes)?.write(needed);
+        let needed =
+            options.convert(options.key()?.as_ref(), options.plan()?.as_ref())?.buffer_bytes(&plan);
+        pointer::place(bytes)?.write(needed + u64::from(options.page_bytes));
         Ok(Status::OK)
     })
 }
