@@ -217,7 +217,7 @@ fn one_block_under_random_loss(message: &[u8], loss: f64) {
     );
 }
 
-/// The fewest packets beyond `needed` with which that many arrive, but for a chance of 2⁻³⁰ by
+/// The fewest packets beyond `needed` with which that many arrive, except with probability 2⁻³⁰ by
 /// Chernoff's bound, which the packet planner uses too.
 fn repairs_to_deliver(needed: usize, loss: f64) -> usize {
     let is_enough = |&repairs: &usize| {
@@ -231,8 +231,8 @@ fn repairs_to_deliver(needed: usize, loss: f64) -> usize {
 }
 
 fn survivors<T>(packets: impl Iterator<Item = T>, loss: f64) -> Vec<T> {
-    let mut coins = Xoshiro256PlusPlus::seed_from_u64(2);
-    packets.filter(|_| !coins.random_bool(loss)).collect()
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    packets.filter(|_| !rng.random_bool(loss)).collect()
 }
 
 fn print_row(

@@ -41,12 +41,12 @@ pub(crate) fn random_bytes(length: u64, seed: u64) -> Vec<u8> {
     bytes
 }
 
-/// A random message and mask, and the receiver's coins.
+/// A random message and mask, and the receiver's generator.
 pub(crate) struct Trial {
     pub(crate) plan: Plan,
     pub(crate) message: Vec<u8>,
     mask: Vec<u8>,
-    coins: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
 }
 
 /// A reception that was right, and within the plan's memory.
@@ -57,14 +57,14 @@ pub(crate) struct Reception {
 
 impl Trial {
     pub(crate) fn new(plan: Plan, seed: u64) -> Self {
-        // Jammers take the seed as it is, so their coins are not these.
-        let mut coins = Xoshiro256PlusPlus::seed_from_u64(!seed);
+        // Jammers take the seed as it is, so their generators differ from this one.
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(!seed);
         let [message, mask] = [(); 2].map(|()| {
             let mut bytes = vec![0; plan.message_bytes() as usize];
-            coins.fill_bytes(&mut bytes);
+            rng.fill_bytes(&mut bytes);
             bytes
         });
-        Self { plan, message, mask, coins }
+        Self { plan, message, mask, rng }
     }
 
     pub(crate) fn encode(&self) -> anyhow::Result<Vec<u8>> {
@@ -96,7 +96,7 @@ impl Trial {
         let expected = &self.message[range.start as usize..range.end as usize];
         let options = Options::default().with_range(range);
         check(&self.plan, expected, stream, |stream, output| {
-            let mut decoder = Decoder::with_options(&self.plan, &options, &mut self.coins)?;
+            let mut decoder = Decoder::with_options(&self.plan, &options, &mut self.rng)?;
             Ok(io::decode(&mut decoder, stream, output)?)
         })
     }
@@ -106,7 +106,7 @@ impl Trial {
         let parity = common.count_ones() as u16 % 2;
         let functions = [LinearFunction::Parity(Mask::Dense(&self.mask))];
         check(&self.plan, &parity.to_le_bytes(), stream, |stream, output| {
-            let mut query = Query::new(&self.plan, &functions, None, &mut self.coins)?;
+            let mut query = Query::new(&self.plan, &functions, None, &mut self.rng)?;
             let answers = io::query(&mut query, stream)?;
             for value in answers.values() {
                 output.write_all(&value.to_le_bytes())?;

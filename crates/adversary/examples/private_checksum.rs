@@ -55,6 +55,6 @@ fn checksum(plan: &Plan, secret: [u64; 2], stream: impl Read) -> Result<Answers,
         }
     });
     let functions = weights.each_ref().map(|weights| LinearFunction::Sum(Mask::Computed(weights)));
-    let coins = &mut StdRng::try_from_rng(&mut SysRng)?;
-    Ok(io::query(&mut Query::new(plan, &functions, Some(MEMORY_BYTES), coins)?, stream)?)
+    let rng = &mut StdRng::try_from_rng(&mut SysRng)?;
+    Ok(io::query(&mut Query::new(plan, &functions, Some(MEMORY_BYTES), rng)?, stream)?)
 }

@@ -1,4 +1,4 @@
-//! The decoder that names its way of reading, its fields and its inner code, and links no others.
+//! The decoder that names its decoding strategy, its fields and its inner code, and links no others.
 
 #![allow(non_upper_case_globals, reason = "these are C's names")]
 #![allow(missing_docs, reason = "each constant's name is all that there is to say")]

@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn run(plan: &Plan, choices: &mut Unstructured<'_>) -> Result<()> {
-    let (coins, length) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), plan.message_bytes());
+    let (rng, length) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), plan.message_bytes());
     let (is_query, slice) = (choices.arbitrary()?, choices.int_in_range(1..=5000)?);
     let start = choices.int_in_range(0..=length)?;
     let end = length - choices.int_in_range(0..=length - start)?;
@@ -30,7 +30,7 @@ fn run(plan: &Plan, choices: &mut Unstructured<'_>) -> Result<()> {
 
     let is_sent = plan.stream_bytes() <= STREAM_BYTES;
     let mut message = vec![0; length.min(STREAM_BYTES) as usize];
-    coins.fill_bytes(&mut message);
+    rng.fill_bytes(&mut message);
     let sent = match is_sent {
         true => Encoder::new(plan, &message).unwrap().into_vec().unwrap(),
         false => vec![0; 5000],
@@ -46,13 +46,13 @@ fn run(plan: &Plan, choices: &mut Unstructured<'_>) -> Result<()> {
         if is_query {
             let entries = [(start, 1)];
             let functions = [LinearFunction::Parity(Mask::Sparse(&entries))];
-            let Ok(mut query) = Query::new(plan, &functions, None, coins) else { return };
+            let Ok(mut query) = Query::new(plan, &functions, None, rng) else { return };
             stream.chunks(slice).for_each(|piece| _ = query.push(piece));
             let answer = query.finish().map(|answers| answers.values()[0] as u8);
             assert!(!is_promised || answer == Ok(message[start as usize] & 1));
         } else {
             let options = Options::default().with_range(start..end);
-            let Ok(mut decoder) = Decoder::with_options(plan, &options, coins) else { return };
+            let Ok(mut decoder) = Decoder::with_options(plan, &options, rng) else { return };
             let mut sink = |bytes: &[u8]| output.extend_from_slice(bytes);
             stream.chunks(slice).for_each(|piece| _ = decoder.push(piece, &mut sink));
             let is_done = decoder.finish(sink).is_ok();

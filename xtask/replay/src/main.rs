@@ -99,7 +99,7 @@ fn damaged(stream: &[u8], flips: u64) -> Vec<u8> {
 
 fn decode(plan: &Plan, first: u64, end: u64, stream: &[u8]) -> Result<Vec<u8>> {
     let options = Options::default().with_range(first..end);
-    let mut decoder = Decoder::with_options(plan, &options, &mut coins())?;
+    let mut decoder = Decoder::with_options(plan, &options, &mut rng())?;
     let mut output = Vec::new();
     decoder.push(stream, |bytes| output.extend_from_slice(bytes))?;
     decoder.finish(|bytes| output.extend_from_slice(bytes))?;
@@ -111,12 +111,12 @@ fn query_byte(plan: &Plan, offset: u64, stream: &[u8]) -> Result<u8> {
     (0..u8::BITS).try_fold(0, |byte, bit| {
         let mask = [(offset, 1 << bit)];
         let functions = [LinearFunction::Parity(Mask::Sparse(&mask))];
-        let mut query = Query::new(plan, &functions, None, &mut coins())?;
+        let mut query = Query::new(plan, &functions, None, &mut rng())?;
         query.push(stream)?;
         Ok(byte | (query.finish()?.values()[0] as u8) << bit)
     })
 }
 
-fn coins() -> Xoshiro256PlusPlus {
+fn rng() -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(1)
 }

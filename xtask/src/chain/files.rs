@@ -18,6 +18,8 @@ const CHECKED: &[&str] = &[
     "ldc/src",
     "stream/src/api",
     "stream/src/base",
+    "stream/src/engine",
+    "stream/src/packet",
     "stream/src/product",
     "stream/src/reed_muller",
     "adversary/src",

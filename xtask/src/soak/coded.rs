@@ -10,7 +10,7 @@ use streamcode_adversary::noise::{Noise, Slips};
 use streamcode_adversary::trial::{Session, Trial};
 use streamcode_stream::packet::{Loss, Plan, Request};
 
-use super::{Coins, DECODES_PER_PLAN, between, draw, share};
+use super::{DECODES_PER_PLAN, Generator, between, draw, share};
 use crate::trial::METER;
 
 /// Coded frames take longer for each byte than plain ones.
@@ -18,7 +18,7 @@ const LONGEST_STREAM: u64 = 100_000;
 /// An endless stream carries a message of this length.
 const ENDLESS_BYTES: u64 = 5000;
 
-pub(super) fn soak_noise(rng: &mut Coins) -> Result<()> {
+pub(super) fn soak_noise(rng: &mut Generator) -> Result<()> {
     let (request, plan) = draw(|| {
         let mut request = random_request(rng).with_keyed(rng.random());
         if rng.random_bool(0.25) {
@@ -45,7 +45,7 @@ pub(super) fn soak_noise(rng: &mut Coins) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn soak_jamming(rng: &mut Coins) -> Result<()> {
+pub(super) fn soak_jamming(rng: &mut Generator) -> Result<()> {
     let (_, plan) = draw(|| {
         let request = random_request(rng).with_keyed(true);
         short_plan(request.with_tolerance(share(between(rng, 0.0001, 0.2))))
@@ -61,7 +61,7 @@ pub(super) fn soak_jamming(rng: &mut Coins) -> Result<()> {
     Ok(())
 }
 
-fn random_request(rng: &mut Coins) -> Request {
+fn random_request(rng: &mut Generator) -> Request {
     let message_bytes = between(rng, 1.0, 30_000.0) as u64 - 1;
     Request::new(Some(message_bytes), between(rng, 1000.0, 20_000.0) as u64)
         .with_packet_bytes(between(rng, 60.0, 1000.0) as u64)
@@ -74,7 +74,7 @@ fn short_plan(request: Request) -> Option<(Request, Plan)> {
     (plan.stream_bytes().unwrap_or(endless) <= LONGEST_STREAM).then_some((request, plan))
 }
 
-fn check(plan: &Plan, link: impl Link, rng: &mut Coins) -> Result<()> {
+fn check(plan: &Plan, link: impl Link, rng: &mut Generator) -> Result<()> {
     let mut message = vec![0; plan.message_bytes().unwrap_or(ENDLESS_BYTES) as usize];
     rng.fill_bytes(&mut message);
     let session = Session::new(plan, rng.random());

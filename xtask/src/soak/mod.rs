@@ -9,7 +9,7 @@ use std::fmt;
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus as Coins;
+use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use rayon::prelude::*;
 use streamcode_stream::product::Way;
 use streamcode_stream::{Format, Tolerance};
@@ -87,12 +87,12 @@ fn turn(seed: u64) -> usize {
 }
 
 fn soak(seed: u64) -> Result<()> {
-    let coins = &mut Coins::seed_from_u64(seed);
+    let rng = &mut Generator::seed_from_u64(seed);
     match KINDS[turn(seed)] {
-        Kind::Flips(format, way) => flips::soak(format, way, seed, coins),
-        Kind::Packets(stream) => packets::soak(stream, coins),
-        Kind::Noise => coded::soak_noise(coins),
-        Kind::Jamming => coded::soak_jamming(coins),
+        Kind::Flips(format, way) => flips::soak(format, way, seed, rng),
+        Kind::Packets(stream) => packets::soak(stream, rng),
+        Kind::Noise => coded::soak_noise(rng),
+        Kind::Jamming => coded::soak_jamming(rng),
     }
 }
 
@@ -103,8 +103,8 @@ fn draw<T>(mut attempt: impl FnMut() -> Option<T>) -> Result<T> {
 }
 
 /// A number whose logarithm is uniform between these bounds'.
-fn between(coins: &mut Coins, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(coins.random())
+fn between(rng: &mut Generator, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(rng.random())
 }
 
 fn share(fraction: f64) -> Tolerance {

@@ -10,7 +10,7 @@ use streamcode_adversary::trial::{Session, Trial};
 use streamcode_stream::Format;
 use streamcode_stream::packet::{Loss, Plan, Request};
 
-use super::{Coins, DECODES_PER_PLAN, between, draw, share};
+use super::{DECODES_PER_PLAN, Generator, between, draw, share};
 use crate::trial::METER;
 
 /// Long enough for points to wrap twice, in short packets.
@@ -67,23 +67,23 @@ impl Stream {
     }
 }
 
-pub(super) fn soak(stream: Stream, coins: &mut Coins) -> Result<()> {
-    let (plan, message_bytes) = draw(|| random_plan(stream, coins))?;
+pub(super) fn soak(stream: Stream, rng: &mut Generator) -> Result<()> {
+    let (plan, message_bytes) = draw(|| random_plan(stream, rng))?;
     let mut message = vec![0; message_bytes as usize];
-    coins.fill_bytes(&mut message);
+    rng.fill_bytes(&mut message);
     let trial = Trial::new(&message).with_meter(METER);
     for _ in 0..DECODES_PER_PLAN {
-        let attack = *Attack::ALL.choose(coins).unwrap_or(&Attack::Worst);
-        let mut orders = Orders::new(attack).with_seed(coins.random());
-        if coins.random_bool(0.5) {
-            orders = orders.with_start(coins.random_range(0..packets(&plan, message_bytes)));
+        let attack = *Attack::ALL.choose(rng).unwrap_or(&Attack::Worst);
+        let mut orders = Orders::new(attack).with_seed(rng.random());
+        if rng.random_bool(0.5) {
+            orders = orders.with_start(rng.random_range(0..packets(&plan, message_bytes)));
         }
-        let session = Session::new(&plan, coins.random()).with_datagrams(coins.random());
-        let tampering = tamper::Attack::ALL.choose(coins).filter(|_| plan.is_keyed());
+        let session = Session::new(&plan, rng.random()).with_datagrams(rng.random());
+        let tampering = tamper::Attack::ALL.choose(rng).filter(|_| plan.is_keyed());
         let reception = match tampering {
             Some(&tampering) => {
                 // The recording is of the same message, or of one that differs in every byte.
-                let change = coins.random_range(0..2);
+                let change = rng.random_range(0..2);
                 let earlier: Vec<u8> = message.iter().map(|byte| byte ^ change).collect();
                 let recording = session.recording(&earlier)?;
                 let orders =
@@ -102,32 +102,32 @@ pub(super) fn soak(stream: Stream, coins: &mut Coins) -> Result<()> {
 }
 
 /// The plan for a random request, if it is short and of this kind, and the length of a message.
-fn random_plan(stream: Stream, coins: &mut Coins) -> Option<(Plan, u64)> {
-    let message_bytes = between(coins, 1.0, 100_000.0) as u64 - 1;
-    let memory_bytes = between(coins, 100.0, 20_000.0) as u64;
+fn random_plan(stream: Stream, rng: &mut Generator) -> Option<(Plan, u64)> {
+    let message_bytes = between(rng, 1.0, 100_000.0) as u64 - 1;
+    let memory_bytes = between(rng, 100.0, 20_000.0) as u64;
     let longest_packet = if stream == Stream::Wrapped { 24.0 } else { 1400.0 };
-    let packet_bytes = between(coins, 8.0, longest_packet) as u64;
-    let random_loss = if coins.random_bool(0.3) { between(coins, 0.001, 0.3) } else { 0.0 };
+    let packet_bytes = between(rng, 8.0, longest_packet) as u64;
+    let random_loss = if rng.random_bool(0.3) { between(rng, 0.001, 0.3) } else { 0.0 };
     let request = Request::new((!stream.is_endless()).then_some(message_bytes), memory_bytes)
-        .with_loss(aimed_loss(stream, packet_bytes, coins))
+        .with_loss(aimed_loss(stream, packet_bytes, rng))
         .with_random_loss(share(random_loss))
         .with_packet_bytes(packet_bytes)
-        .with_format(if stream.is_keyed() || coins.random() { Format::Three } else { Format::Two })
+        .with_format(if stream.is_keyed() || rng.random() { Format::Three } else { Format::Two })
         .with_keyed(stream.is_keyed())
-        .with_bare(!stream.is_keyed() && coins.random());
+        .with_bare(!stream.is_keyed() && rng.random());
     let plan = Plan::new(&request).ok()?;
     let packets = packets(&plan, message_bytes);
     let is_short = packets <= MOST_PACKETS && packets * plan.packet_bytes() <= LONGEST_STREAM;
     (is_short && Stream::of(&plan) == stream).then_some((plan, message_bytes))
 }
 
-fn aimed_loss(stream: Stream, packet_bytes: u64, coins: &mut Coins) -> Loss {
+fn aimed_loss(stream: Stream, packet_bytes: u64, rng: &mut Generator) -> Loss {
     match stream {
-        Stream::Wrapped => Loss::Bytes(packet_bytes * coins.random_range(POINTS..2 * POINTS)),
-        _ if !stream.is_endless() && coins.random_bool(0.6) => {
-            Loss::Share(share(between(coins, 0.003, 0.6)))
+        Stream::Wrapped => Loss::Bytes(packet_bytes * rng.random_range(POINTS..2 * POINTS)),
+        _ if !stream.is_endless() && rng.random_bool(0.6) => {
+            Loss::Share(share(between(rng, 0.003, 0.6)))
         }
-        _ => Loss::Bytes(between(coins, 1.0, 100_000.0) as u64),
+        _ => Loss::Bytes(between(rng, 1.0, 100_000.0) as u64),
     }
 }
 

@@ -44,7 +44,7 @@ impl Allowance {
         self.refill as f64 / self.period as f64
     }
 
-    /// The most that a stream of so many packets may lose.
+    /// The most that a stream of this length may lose.
     pub(super) fn total(&self, packets: u64) -> u64 {
         let refilled = packets.saturating_sub(self.delay) * self.refill / self.period;
         self.budget.saturating_add(refilled).min(packets)

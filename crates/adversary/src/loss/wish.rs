@@ -75,7 +75,7 @@ impl Wish {
         })
     }
 
-    /// Whether to lose `packet`, after so many losses. Each packet is asked about once, in order.
+    /// Whether to lose `packet`, given the losses so far. Each packet is asked about once, in order.
     pub(super) fn wants(&mut self, packet: u64, lost: u64) -> bool {
         match self {
             Self::Sample { losses, packets, rng } => {

@@ -15,7 +15,7 @@ fn plan(format: Format, purpose: Purpose, (message, memory, tolerance): (u64, u6
     Plan::new(&request.with_format(format)).unwrap()
 }
 
-/// Each way of reading that the planner takes at these sizes, over several fields of rows.
+/// Each decoding strategy that the planner takes at these sizes, over several fields of rows.
 fn message_plans() -> Vec<Plan> {
     let requests = [
         (100_001, 16_384, "0.1%"),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use streamcode_stream::{AnyPlan, LinearFunction, Mask, Query, io};
 
-use super::receive::{StreamArguments, at_least, check_damage, check_length, coins, damage};
+use super::receive::{StreamArguments, at_least, check_damage, check_length, damage, secret_rng};
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, Output};
@@ -41,7 +41,7 @@ impl Arguments {
         let output = Output::create(Path::new("-"), &inputs)?;
         let mask = mask.read_exactly(plan.message_bytes())?;
         let functions = [LinearFunction::Parity(Mask::Dense(&mask))];
-        let mut query = Query::new(plan, &functions, None, &mut coins()?)?;
+        let mut query = Query::new(plan, &functions, None, &mut secret_rng()?)?;
         check_length(&stream, stream.length(), plan);
 
         let progress = console::progress("querying", plan.stream_bytes());

@@ -52,8 +52,8 @@ pub(super) fn listen(
     Ok(inbox)
 }
 
-/// The receiver's private coins. No flag fixes them, since an attacker must not know them.
-pub(super) fn coins() -> Result<StdRng> {
+/// A generator of secrets. No flag fixes its seed, since an attacker must not know it.
+pub(super) fn secret_rng() -> Result<StdRng> {
     StdRng::try_from_rng(&mut SysRng).map_err(Failure::no_randomness)
 }
 

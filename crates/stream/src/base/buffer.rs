@@ -7,7 +7,7 @@ use crate::base::SetupError;
 /// Every part of a buffer starts at a multiple of this many bytes.
 pub(crate) const ALIGNMENT: u64 = size_of::<u32>() as u64;
 
-/// The room that a part of so many bytes takes.
+/// The room that a part of `bytes` bytes takes.
 pub(crate) fn part_bytes(bytes: u64) -> u64 {
     bytes.next_multiple_of(ALIGNMENT)
 }

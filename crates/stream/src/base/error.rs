@@ -18,7 +18,7 @@ pub enum PlanError {
     #[error("no plan fits: {}", Remedies(*least_memory, *greatest_tolerance))]
     #[non_exhaustive]
     Impossible { least_memory: Option<u64>, greatest_tolerance: Option<Tolerance> },
-    /// No stream that fits the memory survives so many flips.
+    /// No stream that fits the memory survives the flips asked for.
     #[error(
         "no plan in this memory survives {flips} flips: the most found is {most}, so allow more memory or ask for fewer"
     )]

@@ -149,7 +149,9 @@ fn split_before(text: &[u8], separator: u8) -> (&[u8], &[u8]) {
 fn tidy<'a>(text: &str, room: &'a mut [u8; MAX_BYTES]) -> (&'a [u8], bool) {
     let mut length = 0;
     let mut may_have_label = true;
-    for byte in text.chars().filter_map(ticket_byte) {
+    // A sign is kept, so that a number which has one is refused by the name of its field.
+    let signed = |character: char| ticket_byte(character).or((character == '+').then_some(b'+'));
+    for byte in text.chars().filter_map(signed) {
         let Some(place) = room.get_mut(length) else { return (room, false) };
         *place = byte;
         length += 1;

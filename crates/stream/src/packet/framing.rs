@@ -55,7 +55,9 @@ impl Framing {
         }
         let is_short = request.packet_bytes < LEAST_DESCRIBED_BYTES;
         match (request.format, request.keyed, request.bare) {
-            (Format::One, ..) => Err("format 1 has no packet code"),
+            (Format::One, ..) => {
+                Err("format 1 cannot be used with packets, since it has no packet code")
+            }
             (_, true, true) => Err("a key needs frames, and bare packets have none"),
             (Format::Two, true, _) => Err("a key needs format 3"),
             (_, true, _) => Ok(if is_short { Self::KeyedShort } else { Self::Keyed }),

@@ -1,4 +1,4 @@
-//! Random layouts of every way of reading, each at its greatest tolerance, under aimed damage.
+//! Random layouts of every decoding strategy, each at its greatest tolerance, under aimed damage.
 
 use proptest::prelude::{any, proptest};
 use rand::RngExt;

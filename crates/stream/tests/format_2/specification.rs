@@ -187,7 +187,7 @@ fn extend<F: Field>(field: &F, values: &[usize], length: u64) -> Vec<usize> {
         .collect()
 }
 
-/// A small plan of each way of reading. Between them they have every field of rows and of columns.
+/// A small plan of each decoding strategy. Between them they have every field of rows and of columns.
 pub(crate) const SMALL: [(&str, &str); 8] = [
     ("one-window", "i13.8.4-r40.18-s16.9-c9.4-g3-w9"),
     ("voting", "i18.12.4-r24.7-s8.10-c22.3-g2-w7"),

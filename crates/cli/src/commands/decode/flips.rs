@@ -6,7 +6,7 @@ use streamcode_stream::{AnyPlan, DecodeError, Decoder, Options, Plan, Report, Se
 
 use super::{Arguments, gave_up, silence};
 use crate::args::forbid;
-use crate::commands::receive::{check_damage, check_length, coins, damage};
+use crate::commands::receive::{check_damage, check_length, damage, secret_rng};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::{Input, Output, PlanSource};
@@ -25,7 +25,7 @@ pub(super) fn receive(
     options.range = arguments.range.map(|range| range.within(plan.message_bytes()));
     options.memory_bytes = arguments.memory;
     let wanted = options.range.clone().unwrap_or(0..plan.message_bytes());
-    let mut decoder = Decoder::with_options(plan, &options, &mut coins()?).map_err(advise)?;
+    let mut decoder = Decoder::with_options(plan, &options, &mut secret_rng()?).map_err(advise)?;
     let output = Output::create(&arguments.output, &source.inputs_with(&[&stream]))?;
     check_length(&stream, stream.length(), plan);
     let tracer = arguments.trace.is_some().then_some(&arguments.tracer);

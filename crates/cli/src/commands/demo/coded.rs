@@ -11,7 +11,7 @@ use streamcode_stream::packet::{Plan, Request};
 
 use super::link::{self, WHOLE};
 use super::trial::METER;
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::console::print;
 use crate::failure::Result;
 use crate::human::{count, rounded, size};
@@ -91,7 +91,7 @@ fn send_jammed(plan: &Plan, message: &[u8], attack: Attack) -> Result {
 
 /// The frames lost, the peak memory, and what arrived. Only coded frames promise anything.
 fn send(plan: &Plan, message: &[u8], link: impl Link) -> Result<(u64, u64, String)> {
-    let session = Session::new(plan, coins()?.random());
+    let session = Session::new(plan, secret_rng()?.random());
     let reception = Trial::new(message).with_meter(METER).run_link(&session, link)?;
     let arrival = link::arrival(&reception, message);
     let is_kept = arrival == WHOLE && reception.peak_bytes <= plan.memory_bytes();

@@ -7,7 +7,7 @@ use streamcode_stream::packet::Plan;
 
 use super::link::{self, WHOLE};
 use super::trial::METER;
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::console::print;
 use crate::failure::Result;
 use crate::human::size;
@@ -29,7 +29,7 @@ pub(super) fn compare(message: &[u8]) -> Result {
 
 /// What arrives under `attack`. Only a keyed plan promises anything.
 fn send(message: &[u8], plan: &Plan, attack: Attack) -> Result<String> {
-    let session = Session::new(plan, coins()?.random());
+    let session = Session::new(plan, secret_rng()?.random());
     let earlier_message: Vec<u8> = message.iter().map(|byte| !byte).collect();
     let recording = session.recording(&earlier_message)?;
     let tamperer = Tamperer::new(plan, Orders::new(attack).with_recording(&recording))?;

@@ -10,7 +10,7 @@ use streamcode_stream::packet::{self, Event, Listener, Options};
 use streamcode_stream::{AnyPlan, Code, Decoder, Encoder, Plan};
 
 use super::link;
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::failure::{Failure, Result};
 use crate::trace::{Page, Recording};
 
@@ -33,7 +33,7 @@ pub(super) fn write(page: Page, plan: &Plan, message: &[u8]) -> Result {
 fn under_flips(name: &str, plan: &Plan, message: &[u8], attack: Attack) -> Result<Value> {
     let mut jammer = Jammer::new(plan, Orders::new(attack))?;
     let stream = jammer.over(Encoder::new(plan, message)?);
-    let mut decoder = Decoder::new(plan, &mut coins()?)?;
+    let mut decoder = Decoder::new(plan, &mut secret_rng()?)?;
     let mut recording = Recording::new(AnyPlan::Flips(*plan), plan.memory_bytes());
     let observer = |event| recording.observe(event);
     let result = streamcode_stream::io::decode_observed(&mut decoder, stream, io::sink(), observer);

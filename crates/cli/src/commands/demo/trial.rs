@@ -6,7 +6,7 @@ use streamcode_adversary::trial::{Meter, Reception, Trial};
 use streamcode_adversary::{Attack, Jammer, Orders};
 use streamcode_stream::{Decoder, Encoder, Plan, SetupError, io};
 
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::failure::{Failure, Result};
 use crate::{console, heap};
 
@@ -16,14 +16,14 @@ pub(super) const METER: Meter =
 /// The bits flipped in the whole stream, and the reception. Its result is whether the decoder
 /// claimed success.
 pub(super) fn run(plan: &Plan, message: &[u8], attack: Attack) -> Result<(u64, Reception<bool>)> {
-    let mut coins = coins()?;
+    let mut rng = secret_rng()?;
     let mut jammer = Jammer::new(plan, Orders::new(attack))?;
     let progress = console::progress(attack.name(), plan.stream_bytes());
     let mut stream = progress.wrap_read(jammer.over(Encoder::new(plan, message)?));
 
     let trial = Trial::new(message).with_meter(METER);
     let reception = trial.run(&mut stream, |stream, output| {
-        let mut decoder = Decoder::new(plan, &mut coins)?;
+        let mut decoder = Decoder::new(plan, &mut rng)?;
         Ok::<_, SetupError>(io::decode(&mut decoder, stream, output).is_ok())
     });
     // The decoder may stop early, but the count of flips is for the whole stream.

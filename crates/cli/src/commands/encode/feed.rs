@@ -13,7 +13,7 @@ use super::outlet::Totals;
 use super::run::{Run, Setup};
 use crate::args::forbid;
 use crate::cleanup::{self, STOP_POLL};
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::failure::{Failure, Result};
 use crate::files::Input;
 use crate::status::Status;
@@ -54,7 +54,7 @@ impl Feed {
             forbid(&timers, "cannot be used with a live plan, which keeps its own time")?;
         }
         let keying = arguments.keying.open(input, &arguments.output)?;
-        let run = setup.start(&plan, keying.as_ref(), input, coins()?.random())?;
+        let run = setup.start(&plan, keying.as_ref(), input, secret_rng()?.random())?;
         // Heartbeats are packets, and a receiver of plain bytes may count on an idle link using none.
         let usual =
             (plan.content() != Content::Bytes && !run.outlet.is_regular()).then_some(HEARTBEAT);

@@ -8,7 +8,7 @@ use streamcode_stream::packet;
 use super::endless;
 use super::run::{Run, Setup};
 use crate::args::forbid;
-use crate::commands::receive::coins;
+use crate::commands::receive::secret_rng;
 use crate::console;
 use crate::failure::{Result, refuse};
 use crate::files::{Input, Snapshot};
@@ -40,7 +40,7 @@ pub(super) fn send(setup: Setup<'_>, input: Input) -> Result {
     let keying = arguments.keying.open(Some(&input), &arguments.output)?;
     let key = keying.as_ref().map(|keying| &keying.file);
     if !input.is_regular() && arguments.repeat == Laps::ONE && !plan.is_up_to() {
-        let run = setup.start(&plan, keying.as_ref(), Some(&input), coins()?.random())?;
+        let run = setup.start(&plan, keying.as_ref(), Some(&input), secret_rng()?.random())?;
         return send_once(run, length, input);
     }
     let snapshot = take_snapshot(input, length, plan.is_up_to(), key.map(|file| &file.key))?;

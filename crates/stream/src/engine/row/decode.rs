@@ -60,7 +60,7 @@ impl Row<'_> {
         self.count(words);
     }
 
-    /// Takes so many of the bytes wanted as lost.
+    /// Takes the next `bytes` of those wanted as lost.
     pub(super) fn erase(&mut self, bytes: usize) {
         let words = 8 * bytes / self.code.inner.length();
         self.margins[self.tally.words..][..words].fill(0);

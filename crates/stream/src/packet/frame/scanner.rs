@@ -3,9 +3,12 @@
 //! A *candidate* starts at each magic number. One that fails is dropped by its first byte alone, so
 //! it never hides a true frame that overlaps it.
 
-use super::format3::{MAGIC, Opener};
+use super::format3::{Header, MAGIC, Opener};
 use super::opened::Frame;
 use crate::packet::description::Unread;
+
+/// Firmware is short of flash, and gets its bytes a few at a time.
+const HAS_FAST_PATH: bool = !cfg!(target_os = "none");
 
 /// The caller keeps the bytes in a *room* as long as the longest frame, and passes it to every call.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +33,12 @@ impl Scanner {
         input: &mut &[u8],
         opener: &mut Opener<'_>,
     ) -> Option<Frame<'a>> {
+        if HAS_FAST_PATH
+            && self.start == self.end
+            && let Some(header) = open_whole(room, input, opener)
+        {
+            return Some(header.frame(&mut room[..header.length]));
+        }
         loop {
             if !self.fill(room, input) {
                 if !self.is_cut_short(room, opener) {
@@ -119,6 +128,21 @@ impl Scanner {
         self.skipped_bytes += dropped as u64;
         (self.wanted, self.searched) = (0, None);
     }
+}
+
+/// Moves a true frame from the start of `input` to `room`, and opens it. That is the usual case, and
+/// reads its header only once. Anything else is left untouched for the search.
+fn open_whole(room: &mut [u8], input: &mut &[u8], opener: &mut Opener<'_>) -> Option<Header> {
+    let suspicions = *opener.suspicions;
+    let opened = opener.read_header(input).ok().filter(|header| {
+        let places = room.get_mut(..header.length).zip(input.get(..header.length));
+        places.is_some_and(|(frame, arrived)| {
+            frame.copy_from_slice(arrived);
+            opener.open(header, frame)
+        })
+    });
+    *opener.suspicions = suspicions;
+    opened.inspect(|header| *input = &input[header.length..])
 }
 
 /// The offset of the first byte that could begin a frame, or else the length.

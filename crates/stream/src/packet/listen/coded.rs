@@ -2,30 +2,12 @@
 
 use super::Listener;
 use super::memory::Memory;
-use super::options::Options;
-use crate::base::SetupError;
 use crate::engine::driver::Progress;
 use crate::packet::error::ReceiveError;
-use crate::packet::frame::{CodedSearch, FrameDecoder, public_seed};
 use crate::packet::report::Event;
 
 /// Input that says nothing: bits that are as likely right as wrong, or soft values that are erased.
 static FILLER: [u8; 64] = [0; 64];
-
-/// The search for the frames of the options' plan, if those are coded.
-pub(super) fn search(options: &Options<'_>) -> Result<Option<CodedSearch>, SetupError> {
-    let terms = &options.terms;
-    let Some((plan, code)) = terms.plan.and_then(|plan| Some((plan, plan.frame_code()?))) else {
-        return Ok(None);
-    };
-    let decoder = FrameDecoder::check(options.frame_decoder, code)?;
-    let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
-    let (_, serial) = terms.serials;
-    let seed = options
-        .key
-        .map_or_else(|| public_seed(&plan), |keying| (keying.seed)(&plan, keying.key, serial));
-    Ok(Some(CodedSearch::new(code, decoder, seed, serial, terms.is_soft)))
-}
 
 impl<M: Memory> Listener<M> {
     /// Like [`push`](Self::push), for a listener that takes [soft input](super::Options::with_soft_input).

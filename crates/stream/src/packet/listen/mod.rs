@@ -134,7 +134,7 @@ impl<M: Memory> Listener<M> {
         let plan = options.terms.plan.as_ref();
         Ok(Self {
             search: Search::new(plan, room.bytes()),
-            coded: coded::search(options)?,
+            coded: options::coded_search(options)?,
             room,
             cipher: options.key.map(|keying| (keying.cipher)(keying.key)),
             suspicions: Suspicions::default(),

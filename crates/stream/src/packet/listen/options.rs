@@ -10,7 +10,7 @@ use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::engine::frame_code::{Room, Seed};
 use crate::packet::checkpoint::Checkpoint;
 use crate::packet::content::Content;
-use crate::packet::frame::{Cipher, FrameDecoder, keyed_seed};
+use crate::packet::frame::{Cipher, CodedSearch, FrameDecoder, keyed_seed, public_seed};
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
 
@@ -270,4 +270,19 @@ impl Terms {
         });
         Some(serial) > after && serial <= last && is_new
     }
+}
+
+/// The search for the frames of the options' plan, if those are coded.
+pub(super) fn coded_search(options: &Options<'_>) -> Result<Option<CodedSearch>, SetupError> {
+    let terms = &options.terms;
+    let Some((plan, code)) = terms.plan.and_then(|plan| Some((plan, plan.frame_code()?))) else {
+        return Ok(None);
+    };
+    let decoder = FrameDecoder::check(options.frame_decoder, code)?;
+    let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
+    let (_, serial) = terms.serials;
+    let seed = options
+        .key
+        .map_or_else(|| public_seed(&plan), |keying| (keying.seed)(&plan, keying.key, serial));
+    Ok(Some(CodedSearch::new(code, decoder, seed, serial, terms.is_soft)))
 }
