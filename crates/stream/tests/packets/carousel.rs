@@ -84,6 +84,8 @@ fn under_a_key_it_matches_the_transmitter_and_never_repeats_a_nonce() {
 fn it_allocates_nothing_and_refuses_what_it_cannot_send() {
     let (plan, message) = (file_plan(), random_bytes(40_000, 1));
     let mut buffer = vec![0; Carousel::buffer_bytes(&plan) as usize];
+    // With `std`, the first use of the kernels copies `STREAMCODE_SIMD` from the environment.
+    streamcode_field::simd_level();
     let heap = allocation_counter::measure(|| {
         let mut carousel = Carousel::new(&plan, 0, &mut buffer).unwrap();
         carousel.packet(carousel.packets() - 1, reader(&message)).unwrap();
