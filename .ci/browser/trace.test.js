@@ -97,7 +97,11 @@ for (const stream of ["jammed", "thinned"]) {
 
       // Play starts again from the beginning, and Pause holds it.
       await page.click("button:text-is('Play')");
-      await page.waitForFunction("document.getElementById('slider').valueAsNumber > 2");
+      // The page's security policy forbids the `eval` by which `waitForFunction` polls.
+      for (let polls = 0; (await slider(page)) <= 2; polls++) {
+        assert.ok(polls < 1000, "the replay does not advance");
+        await page.waitForTimeout(20);
+      }
       await page.click("button:text-is('Pause')");
       const paused = await slider(page);
       await page.waitForTimeout(300);
