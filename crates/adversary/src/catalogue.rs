@@ -1,9 +1,9 @@
-//! The names and descriptions of a family of attacks on frames.
+//! The names and descriptions of a family of attacks.
 
-/// Declares a module's `Attack` and `UnknownAttack`. `$target` completes "does not apply to".
-macro_rules! catalogue {
+/// Declares a module's `Attack`, with the name and description of each variant.
+macro_rules! attack_enum {
     (
-        $(#[$doc:meta])* against $target:literal;
+        $(#[$doc:meta])* enum Attack;
         $($(#[$detail:meta])* $variant:ident, $name:literal, $description:literal;)*
     ) => {
         $(#[$doc])*
@@ -28,12 +28,30 @@ macro_rules! catalogue {
             pub fn description(self) -> &'static str {
                 match self { $(Self::$variant => $description,)* }
             }
+
+            /// The attack that `text` names, in any letter case.
+            fn named(text: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|attack| attack.name().eq_ignore_ascii_case(text.trim()))
+            }
         }
 
         impl std::fmt::Display for Attack {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.pad(self.name())
             }
+        }
+    };
+}
+
+/// Declares `Attack` and `UnknownAttack` for attacks on frames. `$target` completes "does not apply to".
+macro_rules! catalogue {
+    (
+        $(#[$doc:meta])* against $target:literal;
+        $($(#[$detail:meta])* $variant:ident, $name:literal, $description:literal;)*
+    ) => {
+        crate::catalogue::attack_enum! {
+            $(#[$doc])* enum Attack;
+            $($(#[$detail])* $variant, $name, $description;)*
         }
 
         /// A name that no [`Attack`] of this module has.
@@ -52,12 +70,10 @@ macro_rules! catalogue {
 
             /// Reads a name in any letter case.
             fn from_str(text: &str) -> Result<Self, UnknownAttack> {
-                let is_named = |attack: &&Self| attack.name().eq_ignore_ascii_case(text.trim());
-                let named = Self::ALL.iter().find(is_named).copied();
-                named.ok_or_else(|| UnknownAttack { name: text.to_owned() })
+                Self::named(text).ok_or_else(|| UnknownAttack { name: text.to_owned() })
             }
         }
     };
 }
 
-pub(crate) use catalogue;
+pub(crate) use {attack_enum, catalogue};

@@ -1,6 +1,5 @@
 //! The catalogue of attacks.
 
-use std::fmt;
 use std::str::FromStr;
 
 use streamcode_stream::{Code, Plan, SetupError};
@@ -11,27 +10,13 @@ use super::{generic, product, reed_muller};
 /// Declares each attack once: its variant, name, the code it is aimed at, pattern and description.
 macro_rules! attacks {
     ($($variant:ident, $name:literal, $code:expr, $pattern:path, $description:literal;)*) => {
-        /// A way to spend a budget of flips. Its text form is its name on the command line.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Attack {
-            $(#[doc = $description] $variant,)*
+        crate::catalogue::attack_enum! {
+            /// A way to spend a budget of flips.
+            enum Attack;
+            $($variant, $name, $description;)*
         }
 
         impl Attack {
-            /// Every attack.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            /// The attack's name, such as `forged-prefix`.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
-            }
-
-            /// What the attack does, in a sentence.
-            pub fn description(self) -> &'static str {
-                match self { $(Self::$variant => $description,)* }
-            }
-
             /// The one code that the attack is aimed at, or `None` if it suits any.
             pub fn code(self) -> Option<Code> {
                 match self { $(Self::$variant => $code,)* }
@@ -94,12 +79,6 @@ impl Attack {
     }
 }
 
-impl fmt::Display for Attack {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
 /// A name that no [`Attack`] has.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("there is no attack named `{0}`; the attacks are {names}", names = names())]
@@ -114,7 +93,6 @@ impl FromStr for Attack {
 
     /// Reads a name in any letter case.
     fn from_str(text: &str) -> Result<Self, UnknownAttack> {
-        let named = Self::ALL.iter().find(|attack| attack.name().eq_ignore_ascii_case(text.trim()));
-        named.copied().ok_or_else(|| UnknownAttack(text.to_owned()))
+        Self::named(text).ok_or_else(|| UnknownAttack(text.to_owned()))
     }
 }
