@@ -90,8 +90,7 @@ impl<M: Memory> Seats<M> {
 
     /// The stream that was chosen, or else the one that has come furthest.
     pub(super) fn leader(&self) -> Option<&Stream> {
-        let received = |stream: &Stream| stream.decoder.report().packets_received + stream.held();
-        self.streams().max_by_key(|stream| (stream.stake(), received(stream)))
+        self.streams().max_by_key(|stream| (stream.stake(), stream.packets_received()))
     }
 
     /// Takes a frame that passed its check. No stream may be busy.
@@ -182,9 +181,9 @@ impl<M: Memory> Seats<M> {
     }
 
     pub(super) fn report(&self) -> Report {
-        let own = self.leader().map_or_else(Report::default, |stream| {
-            let report = stream.decoder.report();
-            Report { packets_received: report.packets_received + stream.held(), ..report }
+        let own = self.leader().map_or_else(Report::default, |stream| Report {
+            packets_received: stream.packets_received(),
+            ..stream.decoder.report()
         });
         Report { foreign_frames: self.foreign_frames, stale_frames: self.stale_frames, ..own }
     }
@@ -233,7 +232,7 @@ impl<M: Memory> Seats<M> {
             seats.swap(0, index);
             for seat in &mut seats[1..] {
                 let Some(other) = seat.stream.take() else { continue };
-                self.foreign_frames += other.decoder.report().packets_received + other.held();
+                self.foreign_frames += other.packets_received();
                 seat.memory.resize(0);
             }
         }
@@ -312,7 +311,7 @@ impl<M: Memory> Seats<M> {
                 decoder = old.decoder;
                 decoder.turn_to(plan);
             } else {
-                self.foreign_frames += old.decoder.report().packets_received + old.held();
+                self.foreign_frames += old.packets_received();
             }
         }
         self.is_chosen = false;

@@ -103,6 +103,11 @@ impl Stream {
         self.queue.len() as u64
     }
 
+    /// The packets that the decoder has taken, and those that wait in the queue.
+    pub(super) fn packets_received(&self) -> u64 {
+        self.decoder.report().packets_received + self.held()
+    }
+
     pub(super) fn stake(&self) -> Stake {
         let is_waiting = self.held() > 0 && self.decoder.is_listening();
         self.decoder.stake().max(if is_waiting { Stake::Packets } else { Stake::Nothing })
