@@ -116,6 +116,7 @@ impl Monitor {
     /// Tells the user what the `listener`'s counts show.
     pub(super) fn watch(&mut self, listener: &mut Listener) {
         let report = listener.report();
+        self.tell_of_laps(listener);
         self.tell_of_trouble(&report, listener.frames_taken());
         if self.status.is_due() {
             self.sum_up("status", listener);
@@ -165,10 +166,14 @@ impl Monitor {
         self.progress.suspend(|| console::note(news));
     }
 
-    fn tell_of_trouble(&mut self, report: &Report, frames_taken: u64) {
-        if report.awaits_lap && is_first(&mut self.has_told.of_laps) {
+    /// Call this after each arrival, since a whole wait for the next lap may fall inside one batch.
+    pub(super) fn tell_of_laps(&mut self, listener: &Listener) {
+        if listener.report().awaits_lap && is_first(&mut self.has_told.of_laps) {
             self.note("too much was missed; only a sender that repeats can make it up");
         }
+    }
+
+    fn tell_of_trouble(&mut self, report: &Report, frames_taken: u64) {
         if report.stale_frames > 0 && frames_taken == 0 && is_first(&mut self.has_told.of_stale) {
             self.warn("ignoring authentic frames with a stale serial: a replay, or a sender's clock that went back");
         }

@@ -103,6 +103,7 @@ impl Station {
             Arrival::Silence | Arrival::End => ticked.ok(),
         };
         reception.reach(listener);
+        reception.monitor.tell_of_laps(listener);
         if let Some(bytes) = reception.take_memory_heard().filter(|_| self.inbox.is_of_a_link()) {
             let bytes = (QUEUE_OVER_MEMORY * bytes).min(MAX_QUEUE_BYTES);
             self.inbox.set_capacity(LINK_BYTES.max(bytes as usize));
