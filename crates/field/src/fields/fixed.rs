@@ -96,6 +96,8 @@ impl Field for Gf65536 {
 impl Tables for Gf65536 {
     type Products = ByteField;
 
+    const HAS_BYTE_SUBFIELD: bool = true;
+
     /// A matrix over the bytes: four look-ups, and nothing to compute.
     #[inline(always)]
     fn multiplier<U: Unit>(&self, unit: U, factor: u16) -> Matrix<U> {

@@ -60,7 +60,7 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
         dispatch!(
             backend,
             T::GFNI,
-            unit => vector::apply(unit, tables.multiplier(unit, factor), dst),
+            unit => vector::scale(unit, tables, dst, factor),
             plain::scale(tables, dst, factor)
         );
     }

@@ -1,10 +1,10 @@
 //! What a field provides to get the vector kernels.
 
 use super::products::Products;
-use crate::Field;
 use crate::field::plain;
 use crate::simd::lanes::{Lanes, Matrix};
 use crate::simd::unit::Unit;
+use crate::{Field, Symbol};
 
 /// What the vector kernels ask of a field.
 pub(crate) trait Tables: Field {
@@ -15,6 +15,16 @@ pub(crate) trait Tables: Field {
 
     /// Whether [`Self::products`] is `Some`. If not, the loops that need it are not compiled.
     const HAS_PRODUCTS: bool = true;
+
+    /// Whether symbols have two bytes, and a factor below 256 multiplies each of them alone.
+    const HAS_BYTE_SUBFIELD: bool = false;
+
+    /// Whether `factor` may be applied to the bytes of symbols. That takes half the look-ups, and
+    /// the bytes need not be separated first.
+    #[inline(always)]
+    fn acts_on_bytes(factor: Self::Symbol) -> bool {
+        Self::HAS_BYTE_SUBFIELD && factor.index() < 256
+    }
 
     /// Multiplication by `factor`.
     fn multiplier<U: Unit>(&self, unit: U, factor: Self::Symbol) -> Matrix<U>;

@@ -65,7 +65,9 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
             let dst = &elements::<S>(rng, order, count);
             // Shorter than `dst`, as long, and longer, in turn.
             let src = &elements(rng, order, (count + count % 3 * 5).saturating_sub(5));
-            let [x, first] = elements(rng, order, 2)[..] else { unreachable!() };
+            // Factors that are bytes have loops of their own.
+            let factor_bound = if count % 5 < 2 { order.min(256) } else { order };
+            let [x, first] = elements(rng, factor_bound, 2)[..] else { unreachable!() };
 
             same(backend, dst, |d| on().mul_add(d, x, src), |d| plain::mul_add(tables, d, x, src));
             same(backend, dst, |d| on().scale(d, x), |d| plain::scale(tables, d, x));
@@ -80,7 +82,7 @@ fn check_kernels<S: Symbol, T: Tables<Symbol = S>>(tables: &T) {
                 same(backend, dst, |d| on().div_by_differences(d, points, x), slow);
             }
 
-            let factors = &elements(rng, order, count % 23);
+            let factors = &elements(rng, factor_bound, count % 23);
             for (stride, missing) in [(0, 0), (1, 0), (count, 0), (count + 3, 0), (count, 9)] {
                 let whole = factors.len().saturating_sub(1) * stride + count;
                 let rows = &elements(rng, order, whole.saturating_sub(missing));
@@ -114,11 +116,13 @@ fn check_transforms<S: Symbol, T: Tables<Symbol = S>>(
     });
     for points in (0..=tables.bits().min(9)).map(|log| 1 << log) {
         for (width, inverse) in [1, 2, 5, 70].into_iter().flat_map(|w| [(w, false), (w, true)]) {
-            let first = rng.next_u32() as usize % order / points * points;
-            let job = Transform { basis, width, first, inverse };
-            let data = &elements(rng, order, points * width);
-            let fast = |d: &mut [S]| Kernels::on(tables, backend).transform(d, job);
-            same(backend, data, fast, |d| plain::transform(tables, d, job));
+            // From 0 the twiddles are zeros and bytes.
+            for first in [0, rng.next_u32() as usize % order / points * points] {
+                let job = Transform { basis, width, first, inverse };
+                let data = &elements(rng, order, points * width);
+                let fast = |d: &mut [S]| Kernels::on(tables, backend).transform(d, job);
+                same(backend, data, fast, |d| plain::transform(tables, d, job));
+            }
         }
     }
 }

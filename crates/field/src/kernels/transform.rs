@@ -1,5 +1,7 @@
 //! The [butterflies](crate::butterflies) of the additive FFT, on vectors.
 
+use bytemuck::cast_slice_mut;
+
 use super::leaves::Leaves;
 use super::tables::Tables;
 use crate::Symbol;
@@ -33,7 +35,15 @@ pub(super) fn vector<U: Unit, S: Symbol, T: Tables<Symbol = S>>(
             if low.len() <= SHORT {
                 return plain::halves(tables, low, high, twiddle, job.inverse);
             }
-            vector_halves(unit, tables.multiplier(unit, twiddle), low, high, job.inverse);
+            if twiddle == S::ZERO {
+                return high.iter_mut().zip(low).for_each(|(high, low)| *high ^= *low);
+            }
+            let matrix = tables.multiplier(unit, twiddle);
+            if T::acts_on_bytes(twiddle) {
+                let (low, high) = (cast_slice_mut(low), cast_slice_mut(high));
+                return vector_halves::<U, u8>(unit, matrix, low, high, job.inverse);
+            }
+            vector_halves(unit, matrix, low, high, job.inverse);
         },
         #[inline(always)]
         |block, twiddles| {

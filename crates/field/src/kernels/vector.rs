@@ -5,6 +5,8 @@
 
 use core::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::products::Products;
 use super::tables::Tables;
 use crate::field::plain;
@@ -57,6 +59,20 @@ pub(super) fn apply<U: Unit, S: Symbol>(unit: U, matrix: Matrix<U>, dst: &mut [S
 }
 
 #[inline(always)]
+pub(super) fn scale<U: Unit, T: Tables>(
+    unit: U,
+    tables: &T,
+    dst: &mut [T::Symbol],
+    factor: T::Symbol,
+) {
+    let matrix = tables.multiplier(unit, factor);
+    if T::acts_on_bytes(factor) {
+        return apply::<U, u8>(unit, matrix, cast_slice_mut(dst));
+    }
+    apply(unit, matrix, dst);
+}
+
+#[inline(always)]
 pub(super) fn mul_add<U: Unit, T: Tables>(
     unit: U,
     tables: &T,
@@ -69,6 +85,15 @@ pub(super) fn mul_add<U: Unit, T: Tables>(
         return plain::mul_add(tables, dst, factor, src);
     }
     let matrix = tables.multiplier(unit, factor);
+    if T::acts_on_bytes(factor) {
+        return add_image::<U, u8>(unit, matrix, cast_slice_mut(dst), cast_slice(src));
+    }
+    add_image(unit, matrix, dst, src);
+}
+
+/// Adds the image of `src` under `matrix` to `dst`, which is as long.
+#[inline(always)]
+fn add_image<U: Unit, S: Symbol>(unit: U, matrix: Matrix<U>, dst: &mut [S], src: &[S]) {
     let count = dst.len();
     if U::MASKS {
         return mul_add_in_parts(unit, matrix, dst, src);
@@ -87,7 +112,7 @@ pub(super) fn mul_add<U: Unit, T: Tables>(
     ending.store(&mut dst[last..]);
 }
 
-/// [`mul_add`] for a unit with masks, which takes parts of vectors at the ends.
+/// [`add_image`] for a unit with masks, which takes parts of vectors at the ends.
 #[inline(always)]
 fn mul_add_in_parts<U: Unit, S: Symbol>(unit: U, matrix: Matrix<U>, dst: &mut [S], src: &[S]) {
     // A store across two cache lines costs double, so on a long slice it pays to reach a boundary.
@@ -107,7 +132,7 @@ fn mul_add_in_parts<U: Unit, S: Symbol>(unit: U, matrix: Matrix<U>, dst: &mut [S
     }
 }
 
-/// Sums down the columns in registers, so `dst` is written once. Every row must be whole.
+/// Every row must be whole.
 #[inline(always)]
 pub(super) fn mul_add_rows<U: Unit, T: Tables>(
     unit: U,
@@ -117,7 +142,24 @@ pub(super) fn mul_add_rows<U: Unit, T: Tables>(
     rows: &[T::Symbol],
     stride: usize,
 ) {
-    let zero = Lanes::splat(unit, T::Symbol::ZERO);
+    if T::HAS_BYTE_SUBFIELD && factors.iter().all(|&factor| T::acts_on_bytes(factor)) {
+        let (dst, rows) = (cast_slice_mut(dst), cast_slice(rows));
+        return add_rows::<U, T, u8>(unit, tables, dst, factors, rows, stride.wrapping_mul(2));
+    }
+    add_rows(unit, tables, dst, factors, rows, stride);
+}
+
+/// Sums down the columns in registers, so `dst` is written once.
+#[inline(always)]
+fn add_rows<U: Unit, T: Tables, S: Symbol>(
+    unit: U,
+    tables: &T,
+    dst: &mut [S],
+    factors: &[T::Symbol],
+    rows: &[S],
+    stride: usize,
+) {
+    let zero = Lanes::splat(unit, S::ZERO);
     let (tiled, rest) = dst.split_at_mut(dst.len() - dst.len() % (TILE * U::LANES));
     for (index, dst) in tiled.chunks_exact_mut(TILE * U::LANES).enumerate() {
         let mut sums = [zero; TILE];

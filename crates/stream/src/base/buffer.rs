@@ -72,6 +72,11 @@ impl<'a> Arena<'a> {
         &mut bytemuck::cast_slice_mut(part)[..count as usize]
     }
 
+    /// All that remains.
+    pub(crate) fn rest<T: bytemuck::Pod>(self) -> &'a mut [T] {
+        bytemuck::cast_slice_mut(self.0)
+    }
+
     /// The same space, to be cut for a while.
     pub(crate) fn borrow(&mut self) -> Arena<'_> {
         Arena(self.0)

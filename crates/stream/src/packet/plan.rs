@@ -265,6 +265,13 @@ impl Plan {
         words + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
     }
 
+    /// The most memory beside [`Self::decoder_bytes`] that makes erasure decoding faster.
+    pub(super) fn useful_scratch_bytes(&self) -> u64 {
+        let stagger = self.stagger();
+        let symbols = stagger.useful_scratch_symbols().saturating_sub(self.scratch_symbols(stagger));
+        part_bytes(symbols * SYMBOL_BYTES)
+    }
+
     pub(super) fn stagger(&self) -> Stagger {
         self.shape.stagger(self.word_limit())
     }
@@ -273,7 +280,7 @@ impl Plan {
         Description { message_bytes: self.message_bytes, shape: self.shape, cadence: self.cadence }
     }
 
-    pub(super) fn scratch_symbols(&self, stagger: Stagger) -> u64 {
+    fn scratch_symbols(&self, stagger: Stagger) -> u64 {
         if self.lean { stagger.scratch_symbols() } else { stagger.ample_scratch_symbols() }
     }
 

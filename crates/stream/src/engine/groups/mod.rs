@@ -22,6 +22,7 @@ mod tests;
 use streamcode_field::{Field, Symbol};
 
 use crate::base::buffer::Arena;
+use crate::engine::output::from_little_endian;
 use settle::{Due, Settling};
 pub(crate) use stagger::Stagger;
 
@@ -230,6 +231,15 @@ impl<'a, F: Field> Groups<'a, F> {
     /// values at the points 0, 1, 2, …
     pub(crate) fn stretches(&self) -> impl Iterator<Item = &[F::Symbol]> + Clone {
         self.stagger.symbols_of(self.flight.oldest).map(|stretch| &self.cells[stretch])
+    }
+
+    /// Puts the low byte of each symbol of the oldest group first, so that its stretches can be read
+    /// as bytes. After that it can only be retired.
+    pub(crate) fn make_little_endian(&mut self) {
+        if cfg!(target_endian = "big") {
+            let stretches = self.stagger.symbols_of(self.flight.oldest);
+            stretches.for_each(|stretch| from_little_endian(&mut self.cells[stretch]));
+        }
     }
 
     /// Frees the oldest group, finished or not.

@@ -67,8 +67,8 @@ impl Decoder {
     }
 
     fn live<'a>(&'a mut self, arena: Arena<'a>) -> Live<'a> {
-        let Self { plan, stagger, flight, state } = self;
-        let window = Window::new(plan.shape, plan.scratch_symbols(*stagger), arena);
+        let Self { plan, flight, state, .. } = self;
+        let window = Window::new(plan.shape, arena);
         let [next, searched] = window.marks();
         Live { plan, shape: plan.shape, state, flight, window, next, searched }
     }

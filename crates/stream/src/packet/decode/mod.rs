@@ -37,7 +37,8 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    /// A decoder at the start of a stream. It takes [`Plan::decoder_bytes`] from each arena.
+    /// A decoder at the start of a stream. Each arena must have [`Plan::decoder_bytes`], and any
+    /// more serves as scratch space.
     pub(super) fn new(plan: &Plan) -> Self {
         Self {
             plan: *plan,
@@ -184,7 +185,7 @@ impl Decoder {
     fn decoding<'a>(&'a mut self, mut arena: Arena<'a>) -> Decoding<'a> {
         let Self { plan, stagger, flight, state } = self;
         let groups = Groups::new(&Gf65536, *stagger, flight, &mut arena);
-        let scratch = arena.take(plan.scratch_symbols(*stagger));
+        let scratch = arena.rest();
         let rule = Rule { shape: plan.shape, words: plan.word_limit() };
         Decoding { plan, rule, state, groups, scratch }
     }

@@ -8,10 +8,10 @@ use crate::engine::output::Output;
 use crate::packet::error::ReceiveError;
 use crate::packet::header::Header;
 use crate::packet::report::Event;
-use crate::packet::shape::write_symbols;
 
-/// How many bytes go to the sink at a time, from the stack.
-const PIECE_BYTES: usize = 256;
+/// The most symbols that go to the sink at a time. Firmware's sinks often stage their bytes in a
+/// small buffer.
+const PIECE_SYMBOLS: usize = if cfg!(target_os = "none") { 128 } else { usize::MAX };
 
 impl Decoding<'_> {
     /// Decodes and writes the word that is due, if the multiplications in `work` are enough for that.
@@ -20,6 +20,7 @@ impl Decoding<'_> {
         if !self.groups.settle(origin, self.scratch, work) {
             return;
         }
+        self.groups.make_little_endian();
         let header = self.header();
         if header.is_none() && self.state.resumes {
             self.state.is_in_gap = true;
@@ -93,15 +94,11 @@ impl Decoding<'_> {
     fn read_word(&self, mut wanted: Range<u64>, sink: &mut dyn FnMut(&[u8])) {
         let mut output = Output { remaining: &mut wanted, sink };
         let mut position = 0;
-        let mut room = [0; PIECE_BYTES];
-        for piece in self.groups.stretches().flat_map(|stretch| stretch.chunks(PIECE_BYTES / 2)) {
-            if output.remaining.is_empty() {
-                break;
+        for stretch in self.groups.stretches() {
+            for piece in stretch.chunks(PIECE_SYMBOLS) {
+                output.write(position, bytemuck::cast_slice(piece));
+                position += size_of_val(piece) as u64;
             }
-            let bytes = &mut room[..size_of_val(piece)];
-            write_symbols(piece, bytes);
-            output.write(position, bytes);
-            position += bytes.len() as u64;
         }
     }
 }

@@ -44,6 +44,7 @@ pub(super) struct Terms {
     pub(super) follows: bool,
     pub(super) is_soft: bool,
     pub(super) tells_steps: bool,
+    pub(super) scratch_bytes: u32,
     pub(super) reorder: u32,
     pub(super) reorder_wait: Duration,
     /// The serials that are taken are above the first, if there is one, and at most the second.
@@ -62,6 +63,7 @@ impl Default for Terms {
             follows: false,
             is_soft: false,
             tells_steps: false,
+            scratch_bytes: 0,
             reorder: 0,
             reorder_wait: Duration::from_millis(200),
             serials: (None, u64::MAX),
@@ -141,6 +143,17 @@ impl<'k> Options<'k> {
     #[must_use]
     pub fn with_steps(self) -> Self {
         self.with(Terms { tells_steps: true, ..self.terms })
+    }
+
+    /// Lets a listener on the heap allocate up to `bytes` beside each stream's plan, as scratch
+    /// space in which lost packets are restored several times faster.
+    ///
+    /// It takes only what the plan can use, which is at most 256 bytes for each slice of a word and
+    /// 6 KiB more, and never goes past the [limit on memory](Self::with_memory). A listener in a
+    /// buffer needs no option: it uses what its stream leaves of the buffer.
+    #[must_use]
+    pub fn with_scratch(self, bytes: u32) -> Self {
+        self.with(Terms { scratch_bytes: bytes, ..self.terms })
     }
 
     /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.
@@ -245,6 +258,13 @@ impl Terms {
     /// What a stream of `plan` takes beside the room for a frame.
     pub(super) fn stream_bytes(&self, plan: &Plan) -> u64 {
         Queue::bytes(self.reorder, plan.payload_bytes()) + plan.decoder_bytes()
+    }
+
+    /// What a stream of `plan` allocates beside that, if it is on the heap.
+    pub(super) fn scratch_bytes(&self, plan: &Plan) -> u64 {
+        let spare = self.allowed_bytes(plan).saturating_sub(plan.memory_bytes());
+        let allowed = spare.min(self.scratch_bytes.into()) / ALIGNMENT * ALIGNMENT;
+        plan.useful_scratch_bytes().min(allowed)
     }
 
     pub(super) fn takes_plan(&self, plan: &Plan) -> bool {

@@ -315,7 +315,8 @@ impl<M: Memory> Seats<M> {
             }
         }
         self.is_chosen = false;
-        if !seat.memory.resize(self.terms.stream_bytes(plan)) {
+        let scratch_bytes = if M::IS_HEAP { self.terms.scratch_bytes(plan) } else { 0 };
+        if !seat.memory.resize(self.terms.stream_bytes(plan) + scratch_bytes) {
             self.refuse(frame, 0, events);
             return false;
         }

@@ -52,13 +52,13 @@ impl<'a> Window<'a> {
     }
 
     /// The window in `arena`, which must be the same bytes every time.
-    pub(in crate::packet) fn new(shape: Shape, scratch_symbols: u64, mut arena: Arena<'a>) -> Self {
+    pub(in crate::packet) fn new(shape: Shape, mut arena: Arena<'a>) -> Self {
         Self {
             shape,
             marks: arena.take(Self::MARK_WORDS),
             counts: arena.take(shape.width),
             words: arena.take(shape.width * Self::stagger(shape).bytes(SYMBOL_BYTES) / ALIGNMENT),
-            scratch: arena.take(scratch_symbols),
+            scratch: arena.rest(),
         }
     }
 

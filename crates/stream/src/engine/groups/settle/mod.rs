@@ -10,14 +10,24 @@
 
 mod due;
 mod exchange;
+mod strips;
 mod transform;
 
 use streamcode_field::Field;
 
+use super::Stagger;
 pub(super) use due::Due;
 
 /// Firmware is short of flash and stack, and has no vectors for a transform to gain by.
 const MAY_TRANSFORM: bool = !cfg!(target_os = "none");
+
+impl Stagger {
+    /// The most scratch that makes settling a group faster, if that is more than a plan has.
+    pub(crate) fn useful_scratch_symbols(self) -> u64 {
+        let useful = strips::Strips::useful_scratch_symbols(self.need as usize, self.lanes());
+        if MAY_TRANSFORM { useful } else { 0 }
+    }
+}
 
 /// How far the erasure decoding of the oldest group has come.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,7 +75,7 @@ impl Settling {
     }
 
     fn first_stage<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> Self {
-        if MAY_TRANSFORM && transform::is_quicker(group, scratch_symbols) {
+        if MAY_TRANSFORM && strips::are_quicker(group, scratch_symbols) {
             Self::Transforming(transform::Stage::default())
         } else {
             Self::Exchanging(exchange::Stage::default())
