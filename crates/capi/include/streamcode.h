@@ -809,6 +809,17 @@ streamcode_status streamcode_listener_init(streamcode_listener *listener,
                                            streamcode_handler handler,
                                            void *context);
 
+// Like `streamcode_listener_init`, in much less flash, for frames under a key.
+//
+// The options must set `key`, and not `reorder` or `soft_input`. The listener has no clock, and
+// takes no live plan: it reports such a stream as a RIVAL.
+streamcode_status streamcode_listener_init_keyed(streamcode_listener *listener,
+                                                 const streamcode_listener_options *options,
+                                                 void *buffer,
+                                                 size_t buffer_bytes,
+                                                 streamcode_handler handler,
+                                                 void *context);
+
 // Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
 // only events are DATA, and it has no clock.
 //

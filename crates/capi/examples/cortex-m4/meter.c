@@ -85,7 +85,7 @@ int __wrap_main(void) {
     }
 
 // clang-format off
-METER(streamcode_listener_init,
+METER(streamcode_listener_init_keyed,
       (streamcode_listener *listener, const streamcode_listener_options *options, void *buffer,
        size_t room, streamcode_handler handler, void *context),
       (listener, options, buffer, room, handler, context), 0)

@@ -43,7 +43,7 @@ static streamcode_status start(void) {
     has_newer_run = false;
     board_read_key(&key);
     streamcode_status status =
-        streamcode_listener_init(&listener, &options, buffer, sizeof buffer, handle, NULL);
+        streamcode_listener_init_keyed(&listener, &options, buffer, sizeof buffer, handle, NULL);
     streamcode_key_wipe(&key);
     return status;
 }

@@ -47,7 +47,7 @@ pub unsafe extern "C" fn streamcode_listener_push(
             let mut input = pointer::array(bytes.cast(), length)?;
             machine.work(u64::MAX, events)?;
             while !input.is_empty() {
-                input = &input[machine.full()?.offer(input, events)?..];
+                input = &input[machine.offer(input, events)?..];
                 machine.work(u64::MAX, events)?;
             }
             machine.status(events)
@@ -66,7 +66,7 @@ pub unsafe extern "C" fn streamcode_listener_push_datagram(
     // SAFETY: the header's contract.
     unsafe {
         push_with(listener, &mut |machine, events| {
-            offer_datagram(machine, pointer::array(bytes.cast(), length)?, events)
+            machine.offer_datagram(pointer::array(bytes.cast(), length)?, events)
         })
     }
 }
@@ -102,7 +102,7 @@ pub unsafe extern "C" fn streamcode_listener_push_soft(
     unsafe {
         push_with(listener, &mut |machine, events| {
             let values = pointer::array(values, count)?;
-            Ok(machine.full()?.listener.push_soft(values, events.sink()).map(drop)?)
+            Ok(machine.full()?.push_soft(values, events.sink()).map(drop)?)
         })
     }
 }
@@ -115,7 +115,7 @@ pub unsafe extern "C" fn streamcode_listener_skip(listener: *mut Listener, bytes
     // SAFETY: the header's contract.
     unsafe {
         push_with(listener, &mut |machine, events| {
-            Ok(machine.full()?.listener.skip(bytes, events.sink()).map(drop)?)
+            machine.skip(bytes, events)
         })
     }
 }
@@ -133,7 +133,7 @@ pub unsafe extern "C" fn streamcode_listener_offer(
     unsafe {
         resident::enter(listener, &mut |machine, events| {
             let taken = pointer::place(taken)?.write(0);
-            *taken = machine.full()?.offer(pointer::array(bytes.cast(), length)?, events)?;
+            *taken = machine.offer(pointer::array(bytes.cast(), length)?, events)?;
             machine.status(events)
         })
     }
@@ -151,7 +151,7 @@ pub unsafe extern "C" fn streamcode_listener_offer_datagram(
     // SAFETY: the header's contract.
     unsafe {
         offer_with(listener, &mut |machine, events| {
-            offer_datagram(machine, pointer::array(bytes.cast(), length)?, events)
+            machine.offer_datagram(pointer::array(bytes.cast(), length)?, events)
         })
     }
 }
@@ -195,7 +195,7 @@ pub unsafe extern "C" fn streamcode_listener_tick(listener: *mut Listener, now_m
     // SAFETY: the header's contract.
     unsafe {
         resident::enter(listener, &mut |machine, events| {
-            machine.full()?.listener.set_clock(Duration::from_millis(now_ms));
+            machine.full()?.set_clock(Duration::from_millis(now_ms));
             machine.status(events)
         })
     }
@@ -212,7 +212,6 @@ pub unsafe extern "C" fn streamcode_listener_get_deadline(
         resident::enter(listener, &mut |machine, _| {
             let deadline = machine
                 .full()?
-                .listener
                 .deadline()
                 .and_then(|time| time.as_millis().try_into().ok());
             pointer::place(deadline_ms)?.write(deadline.unwrap_or(STREAMCODE_NEVER));
@@ -243,12 +242,10 @@ pub unsafe extern "C" fn streamcode_listener_get_report(
     // SAFETY: the header's contract.
     unsafe {
         resident::enter(listener, &mut |machine, _| {
-            let seen = machine.report();
+            let (seen, frames_taken) = machine.report();
             pointer::place(report)?.write(ListenerReport {
                 stream: seen.into(),
-                frames_taken: machine
-                    .full()
-                    .map_or(seen.packets_received, |full| full.listener.frames_taken()),
+                frames_taken,
                 packets_repeated: seen.packets_repeated,
                 rejected_frames: seen.rejected_frames,
                 stale_frames: seen.stale_frames,
@@ -275,10 +272,6 @@ pub unsafe extern "C" fn streamcode_listener_get_checkpoint(
             Ok(Status::OK)
         })
     }
-}
-
-fn offer_datagram(machine: &mut dyn Listen, datagram: &[u8], events: &mut Events) -> Result<()> {
-    Ok(machine.full()?.listener.offer_datagram(datagram, events.sink()).map(drop)?)
 }
 
 /// Gives one packet to a machine that is not busy.

@@ -3,22 +3,43 @@
 use core::mem::ManuallyDrop;
 
 use streamcode_stream::Progress;
-use streamcode_stream::packet::{self, Checkpoint, Lent, Report};
+use streamcode_stream::packet::{self, Checkpoint, Lent, Minimal, Report};
 
 use super::events::Events;
 use crate::status::{Result, Status, outcome};
 
 /// A receiver behind a pointer, so that a program links only the kind that it starts. Every method
-/// here is then linked, so what only [`Full`] can do is reached through [`Self::full`] instead.
+/// here is then linked, so what only a [`Full`] listener can do is reached through [`Self::full`] instead.
+///
+/// A receiver must not be busy when it is offered a packet or a datagram.
 pub(crate) trait Listen {
-    /// Takes a packet. The receiver must not be busy.
-    fn offer_bare(&mut self, number: u32, payload: &[u8], events: &mut Events) -> Result<()>;
     fn is_busy(&self) -> bool;
     fn work(&mut self, limit: u64, events: &mut Events) -> Result<Progress>;
     fn finish(&mut self, events: &mut Events) -> Result<()>;
-    fn report(&self) -> Report;
     fn checkpoint(&self) -> Option<Checkpoint>;
-    fn full(&mut self) -> Result<&mut Full>;
+    /// The report, and the frames taken.
+    fn report(&self) -> (Report, u64);
+
+    fn offer_bare(&mut self, _number: u32, _payload: &[u8], _: &mut Events) -> Result<()> {
+        Err(Status::ERROR_WRONG_PLAN)
+    }
+
+    /// Returns how many bytes it took.
+    fn offer(&mut self, _input: &[u8], _: &mut Events) -> Result<usize> {
+        Err(Status::ERROR_WRONG_PLAN)
+    }
+
+    fn offer_datagram(&mut self, _datagram: &[u8], _: &mut Events) -> Result<()> {
+        Err(Status::ERROR_WRONG_PLAN)
+    }
+
+    fn skip(&mut self, _bytes: u64, _: &mut Events) -> Result<()> {
+        Err(Status::ERROR_WRONG_PLAN)
+    }
+
+    fn full(&mut self) -> Result<&mut Full> {
+        Err(Status::ERROR_WRONG_PLAN)
+    }
 }
 
 impl dyn Listen {
@@ -37,53 +58,74 @@ impl dyn Listen {
     /// The status of a stream that has ended.
     pub(super) fn conclude(&self, events: &mut Events) -> Result {
         events.flush();
-        outcome(&self.report())
+        outcome(&self.report().0)
     }
 }
 
-/// The listener with every feature.
-pub(crate) struct Full {
-    pub(crate) listener: &'static mut packet::Listener<Lent<'static>>,
+/// The listener with every feature, and the one for keyed frames alone.
+pub(super) type Full = packet::Listener<Lent<'static>>;
+pub(super) type Keyed = packet::Listener<Minimal<'static>>;
+
+/// A listener of either kind.
+pub(super) struct Framed<L: 'static> {
+    pub(super) listener: &'static mut L,
     /// False for bare packets and for soft input, when Rust's `offer` would discard the bytes.
     pub(super) takes_bytes: bool,
 }
 
-impl Full {
-    pub(super) fn offer(&mut self, input: &[u8], events: &mut Events) -> Result<usize> {
-        if !self.takes_bytes {
-            return Err(Status::ERROR_WRONG_PLAN);
+/// The methods that both kinds have. The trait that joins the kinds is private to their crate.
+macro_rules! forward_to_listener {
+    () => {
+        fn is_busy(&self) -> bool {
+            self.listener.is_busy()
         }
-        Ok(self.listener.offer(input, events.sink()))
-    }
+
+        fn work(&mut self, limit: u64, events: &mut Events) -> Result<Progress> {
+            Ok(self.listener.work(limit, events.sink())?)
+        }
+
+        fn finish(&mut self, events: &mut Events) -> Result<()> {
+            Ok(self.listener.finish(events.sink()).map(drop)?)
+        }
+
+        fn checkpoint(&self) -> Option<Checkpoint> {
+            self.listener.checkpoint()
+        }
+
+        fn report(&self) -> (Report, u64) {
+            (self.listener.report(), self.listener.frames_taken())
+        }
+
+        fn offer(&mut self, input: &[u8], events: &mut Events) -> Result<usize> {
+            if !self.takes_bytes {
+                return Err(Status::ERROR_WRONG_PLAN);
+            }
+            Ok(self.listener.offer(input, events.sink()))
+        }
+
+        fn offer_datagram(&mut self, datagram: &[u8], events: &mut Events) -> Result<()> {
+            Ok(self.listener.offer_datagram(datagram, events.sink()).map(drop)?)
+        }
+
+        fn skip(&mut self, bytes: u64, events: &mut Events) -> Result<()> {
+            Ok(self.listener.skip(bytes, events.sink()).map(drop)?)
+        }
+    };
 }
 
-impl Listen for Full {
+impl Listen for Framed<Keyed> {
+    forward_to_listener!();
+}
+
+impl Listen for Framed<Full> {
+    forward_to_listener!();
+
     fn offer_bare(&mut self, number: u32, payload: &[u8], events: &mut Events) -> Result<()> {
         Ok(self.listener.offer_bare(number, payload, events.sink()).map(drop)?)
     }
 
-    fn is_busy(&self) -> bool {
-        self.listener.is_busy()
-    }
-
-    fn work(&mut self, limit: u64, events: &mut Events) -> Result<Progress> {
-        Ok(self.listener.work(limit, events.sink())?)
-    }
-
-    fn finish(&mut self, events: &mut Events) -> Result<()> {
-        Ok(self.listener.finish(events.sink()).map(drop)?)
-    }
-
-    fn report(&self) -> Report {
-        self.listener.report()
-    }
-
-    fn checkpoint(&self) -> Option<Checkpoint> {
-        self.listener.checkpoint()
-    }
-
     fn full(&mut self) -> Result<&mut Full> {
-        Ok(self)
+        Ok(self.listener)
     }
 }
 
@@ -109,15 +151,12 @@ impl Listen for ManuallyDrop<Bare> {
         Ok(Bare::finish(self).map(drop)?)
     }
 
-    fn report(&self) -> Report {
-        Bare::report(self)
+    fn report(&self) -> (Report, u64) {
+        let report = Bare::report(self);
+        (report, report.packets_received)
     }
 
     fn checkpoint(&self) -> Option<Checkpoint> {
         Bare::checkpoint(self)
-    }
-
-    fn full(&mut self) -> Result<&mut Full> {
-        Err(Status::ERROR_WRONG_PLAN)
     }
 }

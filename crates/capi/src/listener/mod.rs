@@ -4,6 +4,7 @@ pub mod events;
 pub mod frame_decoders;
 pub mod options;
 
+/// cbindgen:ignore
 mod machine;
 
 pub mod start;

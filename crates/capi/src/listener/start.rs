@@ -4,10 +4,10 @@ use core::ffi::c_void;
 use core::mem::{ManuallyDrop, MaybeUninit};
 
 use streamcode_stream::SetupError;
-use streamcode_stream::packet::{self, Lent};
+use streamcode_stream::packet;
 
 use super::events::{Events, Handler};
-use super::machine::{Bare, Full, Listen};
+use super::machine::{Bare, Framed, Full, Keyed, Listen};
 use super::options::ListenerOptions;
 use crate::pointer;
 use crate::resident::{self, Storage};
@@ -45,43 +45,80 @@ pub unsafe extern "C" fn streamcode_listener_init(
     context: *mut c_void,
 ) -> Status {
     // SAFETY: the header's contract.
+    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, Full::in_buffer) }
+}
+
+/// Like `streamcode_listener_init`, in much less flash, for frames under a key.
+///
+/// The options must set `key`, and not `reorder` or `soft_input`. The listener has no clock, and
+/// takes no live plan: it reports such a stream as a RIVAL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_listener_init_keyed(
+    listener: *mut Listener,
+    options: *const ListenerOptions,
+    buffer: *mut c_void,
+    buffer_bytes: usize,
+    handler: Handler,
+    context: *mut c_void,
+) -> Status {
+    // SAFETY: the header's contract.
+    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, Keyed::minimal) }
+}
+
+/// A constructor's whole result is kept in the C struct, because unwrapping it would put two more
+/// copies of the listener on the stack.
+type Made<L> = core::result::Result<L, SetupError>;
+type Make<L> = fn(&packet::Options<'_>, &'static mut [u8]) -> Made<L>;
+
+/// The other arguments must be as for [`streamcode_listener_init`].
+unsafe fn start<L: 'static>(
+    listener: *mut Listener,
+    options: *const ListenerOptions,
+    buffer: *mut c_void,
+    buffer_bytes: usize,
+    handler: Handler,
+    context: *mut c_void,
+    make: Make<L>,
+) -> Status
+where
+    Framed<L>: Listen,
+{
+    // SAFETY: the caller's promise.
     unsafe {
         resident::start(listener, || {
             let options = pointer::shared(options)?;
             let mut buffer = pointer::array_mut(buffer.cast(), buffer_bytes)?;
             let events = Events::new(handler, context, options.take_page(&mut buffer)?)?;
             let (key, plan) = (options.key()?, options.plan()?);
-            let takes_bytes = !plan.is_some_and(|plan| plan.is_bare()) && !options.is_soft();
+            let takes_bytes = !plan.as_ref().is_some_and(packet::Plan::is_bare) && !options.is_soft();
             let options = options.convert(key.as_ref(), plan.as_ref())?;
-            resident::install(listener, events, |place| full(place, &options, takes_bytes, buffer))
+            resident::install(listener, events, |place| {
+                framed(place, make, &options, takes_bytes, buffer)
+            })
         })
     }
 }
 
-/// The constructor's whole result is kept in the C struct, because unwrapping it would put two more
-/// copies of the listener on the stack.
-type Made = core::result::Result<packet::Listener<Lent<'static>>, SetupError>;
-
 /// Never inlined, so that its temporaries are not on the stack while the ticket is parsed.
 #[inline(never)]
-fn full<'p>(
-    place: &'p mut MaybeUninit<(MaybeUninit<Made>, MaybeUninit<Full>)>,
+fn framed<'p, L>(
+    place: &'p mut MaybeUninit<(MaybeUninit<Made<L>>, MaybeUninit<Framed<L>>)>,
+    make: Make<L>,
     options: &packet::Options<'_>,
     takes_bytes: bool,
     buffer: &'static mut [u8],
-) -> Result<Machine<'p>> {
+) -> Result<Machine<'p>>
+where
+    Framed<L>: Listen,
+{
     // SAFETY: neither part of the pair needs a value.
-    let (made, full) = unsafe { place.assume_init_mut() };
+    let (made, framed) = unsafe { place.assume_init_mut() };
+    // A call that cannot be inlined writes its result straight to its place.
+    let make = core::hint::black_box(make);
     let listener = made.write(make(options, buffer)).as_mut().map_err(|error| *error)?;
     // SAFETY: the listener lies in the same C struct as its reference, and that struct never moves.
     let listener = unsafe { &mut *core::ptr::from_mut(listener) };
-    Ok(full.write(Full { listener, takes_bytes }))
-}
-
-/// Never inlined, so that the result is written straight to its place.
-#[inline(never)]
-fn make(options: &packet::Options<'_>, buffer: &'static mut [u8]) -> Made {
-    packet::Listener::in_buffer(options, buffer)
+    Ok(framed.write(Framed { listener, takes_bytes }))
 }
 
 /// Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's

@@ -65,14 +65,19 @@ impl Writer<'_> {
             digits[first] = b'0' + (number % 10) as u8;
             number /= 10;
             if number == 0 {
-                return self.text(str::from_utf8(&digits[first..]).map_err(|_| fmt::Error)?);
+                return self.ascii(&digits[first..]);
             }
         }
     }
 
     fn text(&mut self, text: &str) -> fmt::Result {
-        self.checksum = crc32c(text.as_bytes(), self.checksum);
-        self.out.as_mut().map_or(Ok(()), |out| out.write_str(text))
+        self.ascii(text.as_bytes())
+    }
+
+    fn ascii(&mut self, bytes: &[u8]) -> fmt::Result {
+        self.checksum = crc32c(bytes, self.checksum);
+        let Some(out) = &mut self.out else { return Ok(()) };
+        bytes.iter().try_for_each(|&byte| out.write_char(byte.into()))
     }
 }
 

@@ -1,5 +1,7 @@
 //! A plan's numbers as a frame of format 3 states them: unsigned LEB128 integers, end to end.
 
+use core::ops::Range;
+
 use super::live::Cadence;
 use super::shape::{SYMBOL_BYTES, Shape};
 
@@ -26,31 +28,40 @@ impl Description {
     pub(super) const MAX_BYTES: usize = 8 * MAX_INTEGER_BYTES;
 
     /// The length of what [`Self::write`] writes.
-    pub(super) fn bytes(self) -> u64 {
-        self.integers().map(|integer| u64::from(integer.checked_ilog2().unwrap_or(0) / 7 + 1)).sum()
+    pub(super) fn bytes(&self) -> u64 {
+        self.write(&mut []) as u64
     }
 
-    /// Fills the start of `out`, and returns how much of it.
-    pub(super) fn write(self, out: &mut [u8]) -> usize {
+    /// Fills the start of `out`, as far as that reaches, and returns the whole length.
+    pub(super) fn write(&self, out: &mut [u8]) -> usize {
+        let Shape { need, slice_bytes, gap, step, width } = self.shape;
+        let [tick, latency] = self.cadence.map_or([0; 2], Cadence::numbers);
+        let (message_bytes, symbols) = (self.message_bytes.unwrap_or(0), slice_bytes / SYMBOL_BYTES);
+        let integers = [message_bytes, need, symbols, gap, step, width, tick, latency];
         let mut length = 0;
-        for mut integer in self.integers() {
-            while integer >= CONTINUES.into() {
-                out[length] = integer as u8 | CONTINUES;
+        for &integer in &integers[stated(self.message_bytes.is_none(), self.cadence.is_some())] {
+            let mut rest = integer;
+            loop {
+                let is_last = rest < CONTINUES.into();
+                if let Some(byte) = out.get_mut(length) {
+                    *byte = rest as u8 | if is_last { 0 } else { CONTINUES };
+                }
                 length += 1;
-                integer >>= 7;
+                rest >>= 7;
+                if is_last {
+                    break;
+                }
             }
-            out[length] = integer as u8;
-            length += 1;
         }
         length
     }
 
-    /// Reads the start of `bytes`. The numbers are not yet known to be a plan.
-    pub(super) fn read(mut bytes: &[u8], is_endless: bool, is_live: bool) -> Result<Self, Unread> {
+    /// Takes a description from the start of `bytes`. The numbers are not yet known to be a plan.
+    pub(super) fn read(bytes: &mut &[u8], is_endless: bool, is_live: bool) -> Result<Self, Unread> {
         let mut integers = [0; 8];
-        let end = if is_live { 8 } else { 6 };
-        for (index, integer) in integers[..end].iter_mut().enumerate().skip(is_endless.into()) {
-            *integer = read_integer(&mut bytes, end - index)?;
+        let stated = stated(is_endless, is_live);
+        for index in stated.clone() {
+            integers[index] = read_integer(bytes, stated.end - index)?;
         }
         let [message_bytes, need, symbols, gap, step, width, tick, latency] = integers;
         let cadence = is_live.then(|| Cadence::new([tick, latency]).ok_or(Unread::Malformed));
@@ -61,14 +72,12 @@ impl Description {
             cadence: cadence.transpose()?,
         })
     }
+}
 
-    fn integers(self) -> impl Iterator<Item = u64> {
-        let Shape { need, slice_bytes, gap, step, width } = self.shape;
-        let [tick, latency] = self.cadence.map_or([0; 2], Cadence::numbers);
-        let rest = [need, slice_bytes / SYMBOL_BYTES, gap, step, width, tick, latency];
-        let count = if self.cadence.is_some() { 7 } else { 5 };
-        self.message_bytes.into_iter().chain(rest.into_iter().take(count))
-    }
+/// Which of the eight integers a plan has. The first is the message's length, and the last two are
+/// the cadence.
+fn stated(is_endless: bool, is_live: bool) -> Range<usize> {
+    usize::from(is_endless)..if is_live { 8 } else { 6 }
 }
 
 /// Takes the first of the `remaining` integers. Only its shortest form is read, so that a plan has

@@ -93,6 +93,7 @@ impl Framing {
         matches!(self, Self::Described | Self::Keyed | Self::KeyedShort)
     }
 
+    #[inline]
     pub(super) const fn fields(self) -> Fields {
         match self {
             Self::Bare | Self::BareUpTo => Fields { stamp: 0, header_check: 0, trailer: 0 },

@@ -69,7 +69,7 @@ pub use error::{PlanError, ReceiveError};
 pub use frame::FrameDecoder;
 pub use identifier::Identifier;
 pub use key::{Digest, Key, KeyError};
-pub use listen::{Heap, Lent, Listener, Options};
+pub use listen::{Heap, Lent, Listener, Minimal, Options};
 pub use live::{Live, Timing};
 pub use pages::Pages;
 pub use plan::Plan;

@@ -213,6 +213,7 @@ impl<'a> Receiver<'a> {
         let mut opener = Opener {
             protection: &Checksum,
             plan: Some(&plan),
+            checked_plan: None,
             opens_any_plan: false,
             suspicions: &mut self.suspicions,
         };

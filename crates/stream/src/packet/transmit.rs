@@ -4,7 +4,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use super::frame::{Cipher, Stamp, keyed_identifier, keyed_seed, public_seed};
+use super::frame::{Cipher, Stamp, coding_seed, keyed_identifier};
 use super::framing::Framing;
 use super::key::Key;
 use super::live::LiveSender;
@@ -87,9 +87,7 @@ impl Transmitter {
 
     fn start(plan: &Plan, key: Option<&Key>, first: Stamp) -> Result<Self, SetupError> {
         plan.check_key(key.is_some())?;
-        let seed =
-            |plan| key.map_or_else(|| public_seed(plan), |key| keyed_seed(plan, key, first.serial));
-        let encoder = |code| FrameEncoder::new(code, seed(plan));
+        let encoder = |code| FrameEncoder::new(code, coding_seed(plan, key, first.serial));
         Ok(Self {
             plan: *plan,
             source: match plan.cadence {

@@ -100,6 +100,10 @@ impl Decoder {
         Self { take_soft: Some(take), ..self }
     }
 
+    pub(crate) fn is_soft(self) -> bool {
+        self.take_soft.is_some()
+    }
+
     /// Whether this decodes `code`. The other methods assume so.
     pub(crate) fn fits(self, code: FrameCode) -> bool {
         code.inner.is_name_of(self.inner) && code.inner.dimension() == self.field_bits.into()

@@ -63,12 +63,11 @@ impl Decoder {
 
     /// Starts on another stream, of `plan`. After a restart of the sender the counts go on.
     pub(super) fn turn_to(&mut self, plan: &Plan) {
-        let State { resumes, report, outcome, .. } = self.state;
-        *self = Self::new(plan);
-        self.state.resumes = resumes;
-        if report.written > 0 {
-            let restarts = report.restarts + u64::from(outcome != Some(Ok(())));
-            self.state.report = Report { restarts, ..report };
+        let old = core::mem::replace(self, Self::new(plan)).state;
+        self.state.resumes = old.resumes;
+        if old.report.written > 0 {
+            self.state.report = old.report;
+            self.state.report.restarts += u64::from(!old.is_done());
         }
     }
 
@@ -144,6 +143,19 @@ impl Decoder {
             self.state.skip_to(bytes, events);
             self.state.outcome = Some(Ok(()));
         }
+    }
+
+    /// `Some` once the message is complete, or the decoder has given up.
+    pub(super) fn outcome(&self) -> Option<&Result<(), ReceiveError>> {
+        self.state.outcome.as_ref()
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.state.is_done()
+    }
+
+    pub(super) fn packets_received(&self) -> u64 {
+        self.state.report.packets_received
     }
 
     pub(super) fn progress(&self) -> Result<Progress, ReceiveError> {

@@ -27,7 +27,7 @@ impl Decoder {
             offset,
             records: 0,
             mark: 0,
-            is_done: self.state.outcome == Some(Ok(())),
+            is_done: self.is_done(),
             is_endless,
             has_gaps,
         }

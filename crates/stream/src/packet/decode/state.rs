@@ -33,6 +33,10 @@ pub(super) struct State {
 }
 
 impl State {
+    pub(super) fn is_done(&self) -> bool {
+        matches!(self.outcome, Some(Ok(())))
+    }
+
     /// Why the oldest word cannot be finished, given whether any packet was ever kept.
     pub(super) fn loss(&self, plan: &Plan, has_started: bool) -> ReceiveError {
         let budget = plan.budget_packets();

@@ -62,18 +62,13 @@ fn open(
     is_true.then_some((*plan, stamp))
 }
 
-/// The seed of the frame code of a run under `key`. Against jamming it is secret, and differs with
-/// the plan and the serial.
-pub(in crate::packet) fn keyed_seed(plan: &Plan, key: &Key, serial: u64) -> Zeroizing<Seed> {
-    if !plan.needs_serial() {
-        return public_seed(plan);
+/// The seed of the frame code of a run. Against jamming it is secret, and differs with the plan and
+/// the serial.
+pub(in crate::packet) fn seed(plan: &Plan, key: Option<&Key>, serial: u64) -> Zeroizing<Seed> {
+    if let Some(key) = key.filter(|_| plan.needs_serial()) {
+        let identifier = keyed_identifier(key, plan, &[0; 16]);
+        return key.shuffle_key(&Stamp { serial, identifier, number: 0 }.nonce());
     }
-    let identifier = keyed_identifier(key, plan, &[0; 16]);
-    key.shuffle_key(&Stamp { serial, identifier, number: 0 }.nonce())
-}
-
-/// The seed of a frame code against noise.
-pub(in crate::packet) fn public_seed(plan: &Plan) -> Zeroizing<Seed> {
     let mut seed = Zeroizing::new(Seed::default());
     // A frame states its content, which a receiver learns only once it has decoded one.
     let plain = Plan { content: Content::Bytes, ..*plan };
@@ -106,7 +101,7 @@ pub(in crate::packet) fn public_seed(plan: &Plan) -> Zeroizing<Seed> {
 pub struct FrameDecoder {
     words: Decoder,
     /// Only through this pointer is the search for coded frames linked.
-    next: Next,
+    start: fn(Self, &Plan, Option<&Key>, u64) -> Result<CodedSearch, SetupError>,
 }
 
 type Next =
@@ -142,23 +137,17 @@ impl FrameDecoder {
 
     #[inline(always)]
     fn of(words: Decoder) -> Self {
-        Self { words, next: CodedSearch::read }
+        Self { words, start: CodedSearch::new }
     }
 
-    /// Checks that a receiver of frames under `code` has a `decoder` for them.
-    pub(in crate::packet) fn check(
-        decoder: Option<Self>,
-        code: FrameCode,
-    ) -> Result<Self, SetupError> {
-        match decoder {
-            Some(decoder) if decoder.words.fits(code) => Ok(decoder),
-            Some(_) => {
-                Err(SetupError::Unsupported("the frame decoder is not for the plan's inner code"))
-            }
-            None => Err(SetupError::Unsupported(
-                "the plan's frames are coded, so it needs a frame decoder",
-            )),
-        }
+    /// The search for the frames of `plan`, in the run with `serial` if they are under a `key`.
+    pub(in crate::packet) fn search(
+        self,
+        plan: &Plan,
+        key: Option<&Key>,
+        serial: u64,
+    ) -> Result<CodedSearch, SetupError> {
+        (self.start)(self, plan, key, serial)
     }
 }
 
@@ -175,15 +164,16 @@ pub(in crate::packet) struct CodedSearch {
 }
 
 impl CodedSearch {
-    pub(in crate::packet) fn new(
-        code: FrameCode,
-        decoder: FrameDecoder,
-        seed: Zeroizing<Seed>,
+    fn new(
+        FrameDecoder { words, .. }: FrameDecoder,
+        plan: &Plan,
+        key: Option<&Key>,
         serial: u64,
-        is_soft: bool,
-    ) -> Self {
-        let reader = FrameReader::new(code, decoder.words, seed);
-        Self { reader, next: decoder.next, serial, is_soft, unused_bits: 0 }
+    ) -> Result<Self, SetupError> {
+        let unfit = SetupError::Unsupported("the frame decoder is not for the plan's inner code");
+        let code = plan.frame_code().filter(|&code| words.fits(code)).ok_or(unfit)?;
+        let reader = FrameReader::new(code, words, seed(plan, key, serial));
+        Ok(Self { reader, next: Self::read, serial, is_soft: words.is_soft(), unused_bits: 0 })
     }
 
     /// See [`Search::next`](super::Search::next).

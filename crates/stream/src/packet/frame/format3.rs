@@ -30,7 +30,8 @@ const CODED: u8 = 1 << 7;
 /// A frame with any other flag is of a later release, and is not read.
 const KNOWN_FLAGS: u8 = KEYED | SHORT | ENDLESS | LEAN | LIVE | CONTENT;
 
-/// Where a header states the length of its frame.
+/// Where a header has its flags, and the length of its frame.
+const FLAGS: usize = 2;
 const LENGTH: usize = 3;
 
 const MAX_COVERED_BYTES: usize =
@@ -44,28 +45,44 @@ pub(super) struct Covered {
 }
 
 impl Covered {
-    pub(super) fn new(plan: &Plan, stamp: Stamp) -> Self {
-        let mut bytes = [0; MAX_COVERED_BYTES];
-        let whole = if plan.is_keyed() { Framing::Keyed } else { Framing::Described };
-        let plan_start = PREFIX_BYTES + whole.fields().stamp;
-        bytes[..PREFIX_BYTES].copy_from_slice(&prefix(plan));
-        stamp.write(&mut bytes[PREFIX_BYTES..plan_start]);
-        let mut length = plan_start + plan.description().write(&mut bytes[plan_start..]);
-        if let Some(coding) = plan.framing.coding() {
-            bytes[length..][..Coding::BYTES].copy_from_slice(&coding.to_bytes());
-            length += Coding::BYTES;
-        }
-        Self { bytes, length }
-    }
+    const EMPTY: Self = Self { bytes: [0; MAX_COVERED_BYTES], length: 0 };
 
-    pub(super) fn flags(&self) -> u8 {
-        self.bytes[MAGIC.len()]
+    pub(super) fn new(plan: &Plan, stamp: Stamp) -> Self {
+        Self::of_length(plan, stamp, plan.packet_bytes() as usize)
     }
 
     /// The same for a frame of `length`, which in a live plan may be less than the plan's.
-    fn with_length(mut self, length: usize) -> Self {
-        self.bytes[LENGTH..PREFIX_BYTES].copy_from_slice(&(length as u16).to_le_bytes());
-        self
+    fn of_length(plan: &Plan, stamp: Stamp, length: usize) -> Self {
+        let whole = if plan.is_keyed() { Framing::Keyed } else { Framing::Described };
+        let mut covered = Self { length: PREFIX_BYTES + whole.fields().stamp, ..Self::EMPTY };
+        covered.bytes[..PREFIX_BYTES].copy_from_slice(&prefix(plan, length));
+        stamp.write(&mut covered.bytes[PREFIX_BYTES..covered.length]);
+        covered.append_description(plan);
+        if let Some(coding) = plan.framing.coding() {
+            covered.bytes[covered.length..][..Coding::BYTES].copy_from_slice(&coding.to_bytes());
+            covered.length += Coding::BYTES;
+        }
+        covered
+    }
+
+    /// What the checks cover of a header that has `stated` before its check. That is `stated` itself
+    /// if it includes the plan, which has only one description.
+    fn around<'a>(&'a mut self, plan: &Plan, stated: &'a [u8]) -> &'a [u8] {
+        if plan.framing.states_plan() {
+            return stated;
+        }
+        self.bytes[..stated.len()].copy_from_slice(stated);
+        self.length = stated.len();
+        self.append_description(plan);
+        self.bytes()
+    }
+
+    fn append_description(&mut self, plan: &Plan) {
+        self.length += plan.description().write(&mut self.bytes[self.length..]);
+    }
+
+    pub(super) fn flags(&self) -> u8 {
+        self.bytes[FLAGS]
     }
 
     pub(super) fn bytes(&self) -> &[u8] {
@@ -73,17 +90,20 @@ impl Covered {
     }
 }
 
-fn prefix(plan: &Plan) -> [u8; PREFIX_BYTES] {
+fn flags(plan: &Plan) -> u8 {
     let flag = |flag: u8, is_set: bool| if is_set { flag } else { 0 };
-    let flags = flag(KEYED, plan.is_keyed())
+    flag(KEYED, plan.is_keyed())
         | flag(SHORT, !plan.framing.states_plan())
         | flag(ENDLESS, plan.message_bytes.is_none())
         | (plan.content as u8) << CONTENT.trailing_zeros()
         | flag(LEAN, plan.lean)
         | flag(LIVE, plan.is_live())
-        | flag(CODED, plan.framing.coding().is_some());
-    let [low, high] = (plan.packet_bytes() as u16).to_le_bytes();
-    [MAGIC[0], MAGIC[1], flags, low, high]
+        | flag(CODED, plan.framing.coding().is_some())
+}
+
+fn prefix(plan: &Plan, length: usize) -> [u8; PREFIX_BYTES] {
+    let [low, high] = (length as u16).to_le_bytes();
+    [MAGIC[0], MAGIC[1], flags(plan), low, high]
 }
 
 /// The kind of content that a frame's `flags` state, unless it is of a later release.
@@ -93,14 +113,18 @@ pub(super) fn content_in(flags: u8) -> Option<Content> {
 
 /// Cuts a frame of `plan` into its header, payload and trailer.
 pub(super) fn split<'a>(plan: &Plan, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
-    let (header, rest) = frame.split_at_mut(plan.framing.header_bytes(plan.description()) as usize);
-    let (payload, trailer) = rest.split_at_mut(rest.len() - plan.framing.fields().trailer);
+    split_at(plan.framing.header_bytes(plan.description()) as usize, plan.framing, frame)
+}
+
+fn split_at(payload_start: usize, framing: Framing, frame: &mut [u8]) -> [&mut [u8]; 3] {
+    let (header, rest) = frame.split_at_mut(payload_start);
+    let (payload, trailer) = rest.split_at_mut(rest.len() - framing.fields().trailer);
     [header, payload, trailer]
 }
 
 pub(super) fn seal(plan: &Plan, stamp: Stamp, protection: &dyn Protection, frame: &mut [u8]) {
     debug_assert_eq!(plan.is_keyed(), protection.is_keyed());
-    let covered = Covered::new(plan, stamp).with_length(frame.len());
+    let covered = Covered::of_length(plan, stamp, frame.len());
     let [header, payload, trailer] = split(plan, frame);
     let (fields, check) = header.split_at_mut(header.len() - plan.framing.fields().header_check);
     fields.copy_from_slice(&covered.bytes()[..fields.len()]);
@@ -124,7 +148,8 @@ pub(in crate::packet) fn keyed_identifier(key: &Key, plan: &Plan, name: &[u8; 16
 pub(super) struct Header {
     pub(super) plan: Plan,
     stamp: Stamp,
-    /// The length of the whole frame.
+    /// The length of the header itself, and that of the whole frame.
+    payload_start: usize,
     pub(super) length: usize,
 }
 
@@ -144,6 +169,8 @@ pub(in crate::packet) struct Opener<'a> {
     pub(in crate::packet) protection: &'a dyn Protection,
     /// The plan that the receiver was given, for frames that leave theirs out.
     pub(in crate::packet) plan: Option<&'a Plan>,
+    /// A plan that is known to be within the limits, so that its frames need not show that again.
+    pub(in crate::packet) checked_plan: Option<&'a Plan>,
     /// Whether the frames of other plans are opened too, or are noise.
     pub(in crate::packet) opens_any_plan: bool,
     pub(in crate::packet) suspicions: &'a mut Suspicions,
@@ -169,26 +196,29 @@ impl Opener<'_> {
     /// Reads and checks the header that `bytes` start with. It never asks for a byte past the
     /// header, so a forged length cannot make a reader wait.
     pub(super) fn read_header(&mut self, bytes: &[u8]) -> Result<Header, Unread> {
-        let plan = self.read_plan(bytes)?;
+        let (plan, check_start) = self.read_plan(bytes)?;
         let fields = plan.framing.fields();
-        let header = first(bytes, plan.framing.header_bytes(plan.description()) as usize)?;
-        if self.plan != Some(&plan) && (!self.opens_any_plan || plan.check().is_err()) {
+        let payload_start = check_start + fields.header_check;
+        let (stated, check) = first(bytes, payload_start)?.split_at(check_start);
+        let is_known = [self.plan, self.checked_plan].contains(&Some(&plan));
+        if !is_known && (!self.opens_any_plan || plan.check().is_err()) {
             return Err(Unread::Malformed);
         }
-        let length = usize::from(u16::from_le_bytes([header[LENGTH], header[LENGTH + 1]]));
-        let longest = plan.packet_bytes() as usize;
-        let shortest = if plan.is_live() { header.len() + fields.trailer } else { longest };
-        if header[..LENGTH] != prefix(&plan)[..LENGTH] || !(shortest..=longest).contains(&length) {
+        let length = usize::from(u16::from_le_bytes([stated[LENGTH], stated[LENGTH + 1]]));
+        let overhead = payload_start + fields.trailer;
+        let longest = overhead + plan.payload_bytes() as usize;
+        let shortest = if plan.is_live() { overhead } else { longest };
+        if stated[FLAGS] != flags(&plan) || length < shortest || length > longest {
             return Err(Unread::Malformed);
         }
-        let stamp = Stamp::read(&header[PREFIX_BYTES..][..fields.stamp]);
         let is_checked = plan.is_keyed() == self.protection.is_keyed() && {
-            let covered = Covered::new(&plan, stamp).with_length(length);
-            let check = self.protection.header_check(covered.bytes());
-            header.ends_with(&check.to_le_bytes()[..fields.header_check])
+            let mut room = Covered::EMPTY;
+            let expected = self.protection.header_check(room.around(&plan, stated));
+            expected.to_le_bytes().starts_with(check)
         };
         if is_checked {
-            return Ok(Header { plan, stamp, length });
+            let stamp = Stamp::read(&stated[PREFIX_BYTES..][..fields.stamp]);
+            return Ok(Header { plan, stamp, payload_start, length });
         }
         self.suspicions.rejected += 1;
         self.suspicions.saw_keyed |= plan.is_keyed();
@@ -198,17 +228,19 @@ impl Opener<'_> {
 
     /// Checks a whole `frame`, and if it is true restores its payload in place.
     pub(super) fn open(&mut self, header: &Header, frame: &mut [u8]) -> bool {
-        let covered = Covered::new(&header.plan, header.stamp).with_length(header.length);
-        let [_, payload, trailer] = split(&header.plan, frame);
-        let is_true = self.protection.open(header.stamp, covered.bytes(), payload, trailer);
+        let [head, payload, trailer] = header.split(frame);
+        let stated = &head[..head.len() - header.plan.framing.fields().header_check];
+        let mut room = Covered::EMPTY;
+        let covered = room.around(&header.plan, stated);
+        let is_true = self.protection.open(header.stamp, covered, payload, trailer);
         self.suspicions.rejected += u64::from(!is_true);
         is_true
     }
 
-    /// The plan that a header claims, not yet checked in any way.
-    fn read_plan(&mut self, bytes: &[u8]) -> Result<Plan, Unread> {
+    /// The plan that a header claims, not yet checked in any way, and where the header's check starts.
+    fn read_plan(&mut self, bytes: &[u8]) -> Result<(Plan, usize), Unread> {
         let prefix = first(bytes, PREFIX_BYTES)?;
-        let flags = prefix[2];
+        let flags = prefix[FLAGS];
         if prefix[..2] != MAGIC || flags & !KNOWN_FLAGS != 0 {
             return Err(Unread::Malformed);
         }
@@ -221,13 +253,15 @@ impl Opener<'_> {
                 let plan = self.plan.filter(|plan| plan.framing == Framing::KeyedShort);
                 // Short frames have under 256 bytes, which noise seldom claims.
                 self.suspicions.saw_short |= plan.is_none() && prefix[4] == 0;
-                return plan.map(|plan| Plan { content, ..*plan }).ok_or(Unread::Malformed);
+                let plan = Plan { content, ..*plan.ok_or(Unread::Malformed)? };
+                return Ok((plan, PREFIX_BYTES + Framing::KeyedShort.fields().stamp));
             }
         };
-        let plan_start = first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len();
+        let mut rest = &bytes[first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len()..];
         let Description { message_bytes, shape, cadence } =
-            Description::read(&bytes[plan_start..], flags & ENDLESS != 0, flags & LIVE != 0)?;
-        Ok(Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content, cadence })
+            Description::read(&mut rest, flags & ENDLESS != 0, flags & LIVE != 0)?;
+        let plan = Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content, cadence };
+        Ok((plan, bytes.len() - rest.len()))
     }
 }
 
@@ -239,20 +273,26 @@ impl Plan {
     /// verifies nothing, so it is for tools that inspect a stream, and never for a receiver.
     pub fn claimed_by(frame: &[u8]) -> Option<Self> {
         let suspicions = &mut Suspicions::default();
+        let (plan, checked_plan) = (None, None);
         let mut opener =
-            Opener { protection: &Checksum, plan: None, opens_any_plan: true, suspicions };
-        let plan = opener.read_plan(frame).ok()?;
+            Opener { protection: &Checksum, plan, checked_plan, opens_any_plan: true, suspicions };
+        let (plan, _) = opener.read_plan(frame).ok()?;
         // The frames of a live plan vary in length.
         let fixed = if plan.is_live() { LENGTH } else { PREFIX_BYTES };
-        (plan.check().is_ok() && frame.starts_with(&prefix(&plan)[..fixed])).then_some(plan)
+        plan.check().ok()?;
+        frame.starts_with(&prefix(&plan, plan.packet_bytes() as usize)[..fixed]).then_some(plan)
     }
 }
 
 impl Header {
     /// The fields of a `frame` that has been opened.
     pub(super) fn frame<'a>(&self, frame: &'a mut [u8]) -> Frame<'a> {
-        let [_, payload, _] = split(&self.plan, frame);
+        let [_, payload, _] = self.split(frame);
         Frame { plan: self.plan, stamp: self.stamp, payload }
+    }
+
+    fn split<'a>(&self, frame: &'a mut [u8]) -> [&'a mut [u8]; 3] {
+        split_at(self.payload_start, self.plan.framing, frame)
     }
 }
 

@@ -13,7 +13,7 @@ mod protection;
 mod scanner;
 
 pub use coded::FrameDecoder;
-pub(super) use coded::{CodedSearch, keyed_seed, public_seed};
+pub(super) use coded::{CodedSearch, seed as coding_seed};
 use format2::Finder;
 pub(super) use format2::open as open_numbered;
 pub(super) use format3::{Opener, Suspicions, keyed_identifier};

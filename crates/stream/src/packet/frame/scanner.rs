@@ -27,7 +27,7 @@ pub(in crate::packet) struct Scanner {
 
 impl Scanner {
     /// Takes bytes from `input` up to the end of the next frame, or all of them if none ends there.
-    pub(super) fn next<'a>(
+    pub(in crate::packet) fn next<'a>(
         &mut self,
         room: &'a mut [u8],
         input: &mut &[u8],

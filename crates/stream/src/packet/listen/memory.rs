@@ -1,4 +1,5 @@
-//! Where a listener keeps its bytes. The choice is a type, so that firmware links no allocator.
+//! Where a listener keeps its bytes. The choice is a type, so that firmware links no allocator, and
+//! no code for what it has no use for.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -12,8 +13,15 @@ pub struct Heap(Vec<u32>);
 /// The memory of a [`Listener`](super::Listener) that works in its caller's buffer.
 pub struct Lent<'a>(pub(super) &'a mut [u32]);
 
+/// The memory of a [minimal](super::Listener::minimal) listener, which is also its caller's buffer.
+#[derive(Debug)]
+pub struct Minimal<'a>(pub(super) Lent<'a>);
+
 pub(super) trait Memory: Sized {
     const IS_HEAP: bool;
+    /// Whether the listener takes frames without a key and live plans, and can reorder, follow and
+    /// tell its steps. Every use of those tests this first, so that the compiler can leave them out.
+    const IS_FULL: bool = true;
     /// A `T` for each stream that can be collected at once.
     type Each<T>: AsRef<[T]> + AsMut<[T]>;
 
@@ -21,7 +29,9 @@ pub(super) trait Memory: Sized {
     fn limit(&self) -> u64;
 
     /// Makes room for `bytes`, with any content. Returns `false` if there is none.
-    fn resize(&mut self, bytes: u64) -> bool;
+    fn resize(&mut self, bytes: u64) -> bool {
+        bytes <= self.limit()
+    }
 
     fn words(&mut self) -> &mut [u32];
 
@@ -61,12 +71,22 @@ impl Memory for Lent<'_> {
         size_of_val(self.0) as u64
     }
 
-    fn resize(&mut self, bytes: u64) -> bool {
-        bytes <= self.limit()
+    fn words(&mut self) -> &mut [u32] {
+        self.0
+    }
+}
+
+impl Memory for Minimal<'_> {
+    const IS_HEAP: bool = false;
+    const IS_FULL: bool = false;
+    type Each<T> = [T; 1];
+
+    fn limit(&self) -> u64 {
+        self.0.limit()
     }
 
     fn words(&mut self) -> &mut [u32] {
-        self.0
+        self.0.words()
     }
 }
 

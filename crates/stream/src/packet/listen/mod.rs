@@ -5,7 +5,7 @@
 //!          true?    whose?   fresh?    in order
 //! ```
 
-#![allow(private_bounds, reason = "`Heap` and `Lent` are the only kinds of memory")]
+#![allow(private_bounds, reason = "`Heap`, `Lent` and `Minimal` are the only kinds of memory")]
 
 mod coded;
 mod memory;
@@ -32,9 +32,10 @@ use crate::base::SetupError;
 use crate::base::buffer::ALIGNMENT;
 use crate::engine::driver::Progress;
 use memory::Memory;
-pub use memory::{Heap, Lent};
+pub use memory::{Heap, Lent, Minimal};
 pub use options::Options;
 use seats::{Seat, Seats};
+use stream::Stream;
 use tickets::{Tickets, ticket_in};
 
 /// Receives a stream from a link that may lose, damage, repeat and reorder frames, and that other
@@ -104,25 +105,43 @@ impl<'a> Listener<Lent<'a>> {
     /// A listener that works in `buffer` and never allocates. It takes any stream for which
     /// [`Options::buffer_bytes`] is at most the buffer's length, but reads no tickets of format 2.
     pub fn in_buffer(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
-        options.check()?;
-        let unbounded = SetupError::Unsupported("give a plan, or the longest frame");
-        let room = room_bytes(options).ok_or(unbounded)?.div_ceil(ALIGNMENT);
-        let only_plan = options.terms.plan.filter(|_| !options.terms.takes_other_plans);
-        let needed = only_plan.map_or((room + 1) * ALIGNMENT, |plan| options.buffer_bytes(&plan));
-        let found = buffer.len();
-        if (found as u64) < needed {
-            return Err(SetupError::Buffer { needed: needed as usize, found });
-        }
-        // The same words are used at any alignment, so that the same plans fit.
-        let words = &mut bytemuck::pod_align_to_mut(buffer).1[..found / ALIGNMENT as usize - 1];
-        let (room, rest) = words.split_at_mut(room as usize);
-        Self::start(options, Lent(room), [Seat::new(Lent(rest))])
+        let [room, rest] = share_out(options, buffer)?;
+        Self::start(options, room, [Seat::new(rest)])
     }
+}
+
+impl<'a> Listener<Minimal<'a>> {
+    /// Like [`Listener::in_buffer`], for firmware that is short of flash. It needs a
+    /// [key](Options::with_key), and refuses options that reorder, follow, tell steps or
+    /// take soft input. It takes no
+    /// [live](Plan::is_live) plan: it reports such a stream as a [rival](Event::Rival).
+    pub fn minimal(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
+        options.check_minimal()?;
+        let [room, rest] = share_out(options, buffer)?;
+        Self::start(options, Minimal(room), [Seat::new(Minimal(rest))])
+    }
+}
+
+/// Checks the options, and cuts `buffer` into the room for a frame and the memory of a stream.
+fn share_out<'a>(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<[Lent<'a>; 2], SetupError> {
+    options.check()?;
+    let unbounded = SetupError::Unsupported("give a plan, or the longest frame");
+    let room = room_bytes(options).ok_or(unbounded)?.div_ceil(ALIGNMENT);
+    let only_plan = options.terms.plan.as_ref().filter(|_| !options.terms.takes_other_plans);
+    let needed = only_plan.map_or((room + 1) * ALIGNMENT, |plan| options.buffer_bytes(plan));
+    let found = buffer.len();
+    if (found as u64) < needed {
+        return Err(SetupError::Buffer { needed: needed as usize, found });
+    }
+    // The same words are used at any alignment, so that the same plans fit.
+    let words = &mut bytemuck::pod_align_to_mut(buffer).1[..found / ALIGNMENT as usize - 1];
+    let (room, rest) = words.split_at_mut(room as usize);
+    Ok([Lent(room), Lent(rest)])
 }
 
 /// The longest frame that the options name.
 fn room_bytes(options: &Options<'_>) -> Option<u64> {
-    options.terms.longest_frame.max(options.terms.plan.map(|plan| options.terms.room_bytes(&plan)))
+    options.terms.longest_frame.max(options.terms.plan.as_ref().map(|plan| options.terms.room_bytes(plan)))
 }
 
 impl<M: Memory> Listener<M> {
@@ -133,12 +152,12 @@ impl<M: Memory> Listener<M> {
     ) -> Result<Self, SetupError> {
         let plan = options.terms.plan.as_ref();
         Ok(Self {
-            search: Search::new(plan, room.bytes()),
+            search: if M::IS_FULL { Search::new(plan, room.bytes()) } else { Search::default() },
             coded: options::coded_search(options)?,
             room,
             cipher: options.key.map(|keying| (keying.cipher)(keying.key)),
             suspicions: Suspicions::default(),
-            seed: plan.map_or(0, Plan::seed),
+            seed: plan.filter(|_| M::IS_FULL).map_or(0, Plan::seed),
             skipped_bytes: 0,
             tickets: Tickets::default(),
             seats: Seats::new(seats, &options.terms),
@@ -188,7 +207,8 @@ impl<M: Memory> Listener<M> {
     #[must_use = "the bytes that were not taken must be offered again"]
     pub fn offer(&mut self, input: &[u8], mut events: impl FnMut(Event<'_>)) -> usize {
         let mut rest = input;
-        while self.check_framed().is_ok() && self.take_next_frame(&mut rest, &mut events) {}
+        let is_framed = self.check_framed().is_ok();
+        while is_framed && self.take_next_frame(&mut rest, &mut events) {}
         if self.seats.is_busy() { input.len() - rest.len() } else { input.len() }
     }
 
@@ -231,8 +251,7 @@ impl<M: Memory> Listener<M> {
 
     /// Whether the listener has [work](Self::work) to do before it takes more input.
     pub fn is_busy(&self) -> bool {
-        let is_listening = self.seats.progress() == Ok(Progress::More);
-        self.seats.is_busy() || is_listening && self.search.has_backlog()
+        self.seats.is_busy() || self.search.has_backlog() && self.seats.is_listening()
     }
 
     /// Does some of the work that is due, with `limit` as for [`Receiver::work`](super::Receiver::work).
@@ -280,7 +299,7 @@ impl<M: Memory> Listener<M> {
     /// A [resuming](Options::resuming) listener that has written counts the rest of a finite message
     /// as a gap. Its output is whole only if the report has no gaps and no restarts.
     pub fn finish(&mut self, mut events: impl FnMut(Event<'_>)) -> Result<Report, ReceiveError> {
-        while self.work(u64::MAX, &mut events) == Ok(Progress::More)
+        while matches!(self.work(u64::MAX, &mut events), Ok(Progress::More))
             && self.search.scanner().is_some_and(|scanner| scanner.abandon(self.room.bytes()))
         {
         }
@@ -335,7 +354,7 @@ impl<M: Memory> Listener<M> {
     }
 
     fn check_framed(&self) -> Result<(), ReceiveError> {
-        let is_bare = self.seats.terms.plan.is_some_and(|plan| plan.is_bare());
+        let is_bare = self.seats.terms.plan.as_ref().is_some_and(Plan::is_bare);
         match (is_bare, self.seats.terms.is_soft) {
             (true, _) => Err(ReceiveError::NotFramed),
             (_, true) => Err(ReceiveError::NotHard),
@@ -360,24 +379,26 @@ impl<M: Memory> Listener<M> {
 
     /// Takes the next frame of a byte stream, and returns `false` if there is none or no room for it.
     fn take_next_frame(&mut self, input: &mut &[u8], events: Events<'_>) -> bool {
-        if self.seats.is_busy() || self.seats.progress() != Ok(Progress::More) {
+        if self.seats.is_busy() || !self.seats.is_listening() {
             return false;
         }
-        let mut opener = opener(&self.cipher, &self.seats.terms.plan, &mut self.suspicions);
-        let frame = match &mut self.coded {
-            Some(coded) => coded.next(self.room.bytes(), input, &mut opener),
-            None => self.search.next(self.room.bytes(), input, &mut opener),
+        let mut opener = opener(&self.cipher, &self.seats, &mut self.suspicions);
+        let room = self.room.bytes();
+        let frame = match (&mut self.coded, &mut self.search) {
+            (Some(coded), _) => coded.next(room, input, &mut opener),
+            (None, search) if M::IS_FULL => search.next(room, input, &mut opener),
+            (None, search) => search.scanner().and_then(|it| it.next(room, input, &mut opener)),
         };
-        frame.map(|frame| self.seats.take(&frame, events)).is_some()
+        frame.as_ref().map(|frame| self.seats.take(frame, events)).is_some()
     }
 
     /// Takes `datagram` and returns `true` if it is one frame, true or false.
     fn take_whole_frame(&mut self, datagram: &[u8], events: Events<'_>) -> bool {
         let given = &self.seats.terms.plan;
         let frame = match (given, self.search.scanner()) {
-            (Some(plan), None) => open_numbered(plan, self.seed, datagram),
+            (Some(plan), None) if M::IS_FULL => open_numbered(plan, self.seed, datagram),
             (_, scanner) => {
-                let mut opener = opener(&self.cipher, given, &mut self.suspicions);
+                let mut opener = opener(&self.cipher, &self.seats, &mut self.suspicions);
                 let Ok(frame) = opener.open_datagram(datagram, self.room.bytes()) else {
                     let frame = if M::IS_HEAP { self.tickets.open(datagram) } else { None };
                     return frame.map(|frame| self.seats.take(&frame, events)).is_some();
@@ -392,8 +413,9 @@ impl<M: Memory> Listener<M> {
 
     fn take_other_datagram(&mut self, datagram: &[u8], events: Events<'_>) {
         let given = self.seats.terms.plan;
-        if self.cipher.is_some() {
-            self.suspicions.saw_unkeyed |= ticket_in(datagram).is_some_and(|plan| !plan.is_keyed());
+        if !M::IS_FULL || self.cipher.is_some() {
+            self.suspicions.saw_unkeyed |=
+                M::IS_FULL && ticket_in(datagram).is_some_and(|plan| !plan.is_keyed());
             return self.skipped_bytes += datagram.len() as u64;
         }
         match ticket_in(datagram) {
@@ -446,13 +468,18 @@ impl<M: Memory> Listener<M> {
 }
 
 /// Frames of every plan are opened, so that a rival can be reported.
-fn opener<'a>(
+fn opener<'a, M: Memory>(
     cipher: &'a Option<Cipher>,
-    plan: &'a Option<Plan>,
+    seats: &'a Seats<M>,
     suspicions: &'a mut Suspicions,
 ) -> Opener<'a> {
-    let protection = Cipher::or_checksum(cipher.as_ref());
-    Opener { protection, plan: plan.as_ref(), opens_any_plan: true, suspicions }
+    let protection = match cipher {
+        _ if M::IS_FULL => Cipher::or_checksum(cipher.as_ref()),
+        Some(cipher) => cipher,
+        None => unreachable!("a minimal listener has a key"),
+    };
+    let (plan, checked_plan) = (seats.terms.plan.as_ref(), seats.streams().next().map(Stream::plan));
+    Opener { protection, plan, checked_plan, opens_any_plan: true, suspicions }
 }
 
 impl<M: Memory> fmt::Debug for Listener<M> {

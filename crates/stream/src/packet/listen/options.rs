@@ -2,15 +2,13 @@
 
 use core::time::Duration;
 
-use zeroize::Zeroizing;
-
 use super::reorder::Queue;
 use crate::base::SetupError;
 use crate::base::buffer::{ALIGNMENT, part_bytes};
-use crate::engine::frame_code::{Room, Seed};
+use crate::engine::frame_code::Room;
 use crate::packet::checkpoint::Checkpoint;
 use crate::packet::content::Content;
-use crate::packet::frame::{Cipher, CodedSearch, FrameDecoder, keyed_seed, public_seed};
+use crate::packet::frame::{Cipher, CodedSearch, FrameDecoder};
 use crate::packet::key::Key;
 use crate::packet::plan::Plan;
 
@@ -25,12 +23,11 @@ pub struct Options<'k> {
     pub(super) terms: Terms,
 }
 
-/// A key, and pointers to what is derived from it, so that firmware without one links no cipher.
+/// A key, and a pointer to what is derived from it, so that firmware without one links no cipher.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Keying<'k> {
     pub(super) key: &'k Key,
     pub(super) cipher: fn(&Key) -> Cipher,
-    pub(super) seed: fn(&Plan, &Key, u64) -> Zeroizing<Seed>,
 }
 
 /// The options that a listener keeps.
@@ -177,7 +174,7 @@ impl<'k> Options<'k> {
     /// [`Self::with_serials_after`] or [`Self::with_checkpoint`].
     #[must_use]
     pub fn with_key(self, key: &'k Key) -> Self {
-        Self { key: Some(Keying { key, cipher: Cipher::new, seed: keyed_seed }), ..self }
+        Self { key: Some(Keying { key, cipher: Cipher::new }), ..self }
     }
 
     /// Under a key, takes only the run with this serial. A plan against jamming needs this.
@@ -237,6 +234,18 @@ impl<'k> Options<'k> {
         Ok(())
     }
 
+    /// Refuses what a [minimal](super::Listener::minimal) listener leaves out.
+    pub(super) fn check_minimal(&self) -> Result<(), SetupError> {
+        let Terms { plan, reorder, follows, tells_steps, is_soft, .. } = &self.terms;
+        let is_live = plan.as_ref().is_some_and(Plan::is_live);
+        if self.key.is_none() || *reorder > 0 || *follows || *tells_steps || *is_soft || is_live {
+            return Err(SetupError::Unsupported(
+                "a minimal listener needs a key, and has no live plans, soft input, reordering, following or steps",
+            ));
+        }
+        Ok(())
+    }
+
     fn with(self, terms: Terms) -> Self {
         Self { terms, ..self }
     }
@@ -272,7 +281,10 @@ impl Terms {
     }
 
     fn was_given(&self, plan: &Plan) -> bool {
-        self.plan == Some(*plan) || self.plan == Some(Plan { content: Content::Bytes, ..*plan })
+        self.plan.as_ref().is_some_and(|given| {
+            let content = if given.content == Content::Bytes { Content::Bytes } else { plan.content };
+            *given == Plan { content, ..*plan }
+        })
     }
 
     /// The checkpoint that the stream with this plan and identifier goes on from, if any.
@@ -294,15 +306,12 @@ impl Terms {
 
 /// The search for the frames of the options' plan, if those are coded.
 pub(super) fn coded_search(options: &Options<'_>) -> Result<Option<CodedSearch>, SetupError> {
-    let terms = &options.terms;
-    let Some((plan, code)) = terms.plan.and_then(|plan| Some((plan, plan.frame_code()?))) else {
+    let Terms { plan, serials: (_, serial), .. } = &options.terms;
+    let Some(plan) = plan.as_ref().filter(|plan| plan.framing.coding().is_some()) else {
         return Ok(None);
     };
-    let decoder = FrameDecoder::check(options.frame_decoder, code)?;
+    let lacking = "the plan's frames are coded, so it needs a frame decoder";
+    let decoder = options.frame_decoder.ok_or(SetupError::Unsupported(lacking))?;
     let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
-    let (_, serial) = terms.serials;
-    let seed = options
-        .key
-        .map_or_else(|| public_seed(&plan), |keying| (keying.seed)(&plan, keying.key, serial));
-    Ok(Some(CodedSearch::new(code, decoder, seed, serial, terms.is_soft)))
+    decoder.search(plan, options.key.map(|keying| keying.key), *serial).map(Some)
 }

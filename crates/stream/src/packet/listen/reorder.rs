@@ -10,7 +10,7 @@ type Entry = [u32; 5];
 const SLOT: usize = 4;
 
 /// A ring of entries, sorted by position. Packets mostly come in order, so few entries ever move.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Queue {
     /// The most packets that may wait. There is room for one more, which then pushes out the first.
     count: usize,

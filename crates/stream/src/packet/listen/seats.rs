@@ -24,7 +24,7 @@ const ENDLESS_PATIENCE: u64 = 1024;
 
 pub(super) struct Seat<M> {
     memory: M,
-    stream: Option<Stream>,
+    stream: Option<Stream<M>>,
 }
 
 impl<M> Seat<M> {
@@ -84,19 +84,22 @@ impl<M: Memory> Seats<M> {
         }
     }
 
-    pub(super) fn streams(&self) -> impl Iterator<Item = &Stream> {
+    pub(super) fn streams(&self) -> impl Iterator<Item = &Stream<M>> {
         self.seats.as_ref().iter().filter_map(|seat| seat.stream.as_ref())
     }
 
     /// The stream that was chosen, or else the one that has come furthest.
-    pub(super) fn leader(&self) -> Option<&Stream> {
-        self.streams().max_by_key(|stream| (stream.stake(), stream.packets_received()))
+    pub(super) fn leader(&self) -> Option<&Stream<M>> {
+        match self.seats.as_ref() {
+            [only] => only.stream.as_ref(),
+            _ => self.streams().max_by_key(|stream| (stream.stake(), stream.packets_received())),
+        }
     }
 
     /// Takes a frame that passed its check. No stream may be busy.
     pub(super) fn take(&mut self, frame: &Frame<'_>, events: Events<'_>) {
         let Frame { plan, stamp, .. } = frame;
-        if self.ended == Some(stamp.identifier) {
+        if self.follows() && self.ended == Some(stamp.identifier) {
             return;
         }
         if plan.is_keyed() && !self.terms.takes_run(stamp.serial, stamp.identifier) {
@@ -109,7 +112,7 @@ impl<M: Memory> Seats<M> {
         let now = self.now;
         let is_fresh = self.visit(index, events, &mut |stream, memory, events| {
             let is_fresh = stream.take(memory.arena(), frame, now, events);
-            if is_fresh {
+            if is_fresh && M::IS_FULL {
                 stream.follower.hear_own();
             }
             is_fresh
@@ -164,14 +167,30 @@ impl<M: Memory> Seats<M> {
 
     /// `More` while any stream may still finish, while none has been heard, or if the listener follows.
     pub(super) fn progress(&self) -> Result<Progress, ReceiveError> {
-        if self.terms.follows {
-            return Ok(Progress::More);
+        self.outcome().map_or(Ok(Progress::More), |outcome| outcome.map(|()| Progress::Done).map_err(|error| *error))
+    }
+
+    /// Whether the [progress](Self::progress) is `More`.
+    pub(super) fn is_listening(&self) -> bool {
+        self.outcome().is_none()
+    }
+
+    /// That of the first stream that has not failed, or else the first failure.
+    fn outcome(&self) -> Option<Result<(), &ReceiveError>> {
+        if self.follows() {
+            return None;
         }
-        let all = self.streams().map(|stream| stream.decoder.progress());
-        all.min_by_key(Result::is_err).unwrap_or(match self.refusal {
-            Some(Refusal { error, is_final: true, .. }) => Err(error),
-            _ => Ok(Progress::More),
-        })
+        let mut failure = None;
+        for stream in self.streams() {
+            let Err(error) = stream.decoder.outcome()? else { return Some(Ok(())) };
+            failure = failure.or(Some(error));
+        }
+        let refusal = self.refusal.as_ref().filter(|refusal| refusal.is_final);
+        failure.or(refusal.map(|refusal| &refusal.error)).map(Err)
+    }
+
+    fn follows(&self) -> bool {
+        M::IS_FULL && self.terms.follows
     }
 
     /// Why no stream has a seat, if some was heard.
@@ -189,7 +208,7 @@ impl<M: Memory> Seats<M> {
     }
 
     fn busy_seat(&self, now: Duration) -> Option<usize> {
-        let is_busy = |stream: &Stream| stream.is_busy(now, self.terms.reorder_wait);
+        let is_busy = |stream: &Stream<M>| stream.is_busy(now, self.terms.reorder_wait);
         self.seats.as_ref().iter().position(|seat| seat.stream.as_ref().is_some_and(is_busy))
     }
 
@@ -199,12 +218,12 @@ impl<M: Memory> Seats<M> {
         &mut self,
         index: usize,
         events: Events<'_>,
-        action: &mut dyn FnMut(&mut Stream, &mut M, Events<'_>) -> bool,
+        action: &mut dyn FnMut(&mut Stream<M>, &mut M, Events<'_>) -> bool,
     ) -> bool {
-        let seats = self.seats.as_mut();
+        let (follows, seats) = (self.follows(), self.seats.as_mut());
         let Seat { memory, stream: Some(stream) } = &mut seats[index] else { return false };
         let (plan, identifier, was_chosen) = (*stream.plan(), stream.identifier, self.is_chosen);
-        let counts = self.terms.tells_steps.then(|| Counts::of(stream));
+        let counts = (M::IS_FULL && self.terms.tells_steps).then(|| Counts::of(stream));
         let mut choose = |events: Events<'_>| {
             if !core::mem::replace(&mut self.is_chosen, true) {
                 events(Event::Chosen(&plan));
@@ -220,9 +239,9 @@ impl<M: Memory> Seats<M> {
             }
             events(event);
         });
-        if stream.decoder.progress() == Ok(Progress::Done) {
+        if stream.decoder.is_done() {
             choose(events);
-            if self.terms.follows && self.ended.replace(identifier) != Some(identifier) {
+            if follows && self.ended.replace(identifier) != Some(identifier) {
                 events(Event::End);
             }
         } else {
@@ -252,7 +271,7 @@ impl<M: Memory> Seats<M> {
             self.stale_frames += 1;
             return None;
         }
-        let is_wanted = self.terms.takes_plan(plan);
+        let is_wanted = self.terms.takes_plan(plan) && (M::IS_FULL || !plan.is_live());
         let is_fit = is_wanted && self.fits(frame, events);
         let seat =
             self.vacate(frame, is_fit, events).filter(|&index| self.seat(index, frame, events));
@@ -270,7 +289,7 @@ impl<M: Memory> Seats<M> {
 
     /// Lets each seat hear a foreign frame, and returns the one that its stream may have, if it `is_fit`.
     fn vacate(&mut self, frame: &Frame<'_>, is_fit: bool, events: Events<'_>) -> Option<usize> {
-        let is_keyed = frame.plan.is_keyed();
+        let (is_keyed, follows) = (!M::IS_FULL || frame.plan.is_keyed(), self.follows());
         let has_written = self.streams().any(|own| own.stake() >= Stake::Output);
         let seats = self.seats.as_mut();
         let count = if is_keyed || has_written || self.is_chosen { 1 } else { seats.len() };
@@ -278,22 +297,21 @@ impl<M: Memory> Seats<M> {
         let mut offered = seats.iter().position(|seat| seat.stream.is_none());
         for (index, seat) in seats.iter_mut().enumerate() {
             let Some(own) = &mut seat.stream else { continue };
-            let follows = self.terms.follows;
             let stake = if follows { own.stake().min(Stake::Output) } else { own.stake() };
-            let is_followed = own.follower.hear_other(frame, stake, self.terms.resumes)
-                || follows && own.has_ended();
+            let is_followed = M::IS_FULL && own.follower.hear_other(frame, stake, self.terms.resumes)
+                || follows && own.decoder.outcome().is_some();
             let is_newer = frame.stamp.serial > own.sequence.serial && stake < Stake::Everything;
             offered = offered.or(if is_keyed { is_newer } else { is_followed }.then_some(index));
         }
         let offered = offered.filter(|_| is_fit)?;
-        if has_written {
+        if M::IS_FULL && has_written {
             // The packets held are the last of the old stream, and may even end it.
             self.flush(events);
-            if self.leader().is_some_and(|old| old.plan().is_live()) {
+            if self.leader().is_some_and(Stream::is_live) {
                 self.give_up_rest(events);
             }
         }
-        (self.progress() == Ok(Progress::More)).then_some(offered)
+        self.is_listening().then_some(offered)
     }
 
     /// Puts the stream of `frame` in a seat, and returns whether there was memory for it.
@@ -303,9 +321,11 @@ impl<M: Memory> Seats<M> {
         let (mut decoder, mut follower) = (Decoder::new(plan), Follower::default());
         if let Some(old) = seat.stream.take() {
             let stake = old.stake();
-            follower = old.follower.turned(plan, stake, label(old.plan(), old.identifier));
+            if M::IS_FULL {
+                follower = old.follower.turned(plan, stake, label(old.plan(), old.identifier));
+            }
             if stake >= Stake::Output {
-                if old.decoder.progress() != Ok(Progress::Done) {
+                if !old.decoder.is_done() {
                     events(Event::Restart);
                 }
                 decoder = old.decoder;

@@ -1,5 +1,6 @@
 //! The steps of a stream's decoder, worked out from its counts before and after each action.
 
+use super::memory::Memory;
 use super::stream::Stream;
 use crate::base::DecodeEvent;
 use crate::packet::decode::Events;
@@ -16,7 +17,7 @@ pub(super) struct Counts {
 }
 
 impl Counts {
-    pub(super) fn of(stream: &Stream) -> Self {
+    pub(super) fn of(stream: &Stream<impl Memory>) -> Self {
         let report = stream.decoder.report();
         let name = (stream.identifier, stream.plan().seed());
         let Report { packets_received: packets, packets_repeated: repeats, written, .. } = report;
@@ -25,7 +26,7 @@ impl Counts {
 
     /// Tells what happened since these counts, if they are of the listener's `leader`. In that time
     /// its decoder has taken at most one packet, or written at most one word.
-    pub(super) fn tell_steps(self, leader: &Stream, events: Events<'_>) {
+    pub(super) fn tell_steps(self, leader: &Stream<impl Memory>, events: Events<'_>) {
         let now = Self::of(leader);
         if now.name != self.name {
             return;

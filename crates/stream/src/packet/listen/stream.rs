@@ -1,19 +1,19 @@
 //! One stream that a listener collects: its frames are reordered, checked for replay, and decoded.
 
+use core::marker::PhantomData;
 use core::time::Duration;
 
+use super::memory::Memory;
 use super::options::Terms;
-use super::reorder::Queue;
+use super::reorder::{Queue, Room};
 use crate::base::buffer::Arena;
-use crate::engine::driver::Progress;
 use crate::packet::checkpoint::Checkpoint;
 use crate::packet::decode::{Decoder, Events};
 use crate::packet::follow::{Follower, Stake};
 use crate::packet::frame::{Frame, Stamp};
 use crate::packet::plan::Plan;
 
-#[derive(Clone, Debug)]
-pub(super) struct Stream {
+pub(super) struct Stream<M> {
     pub(super) identifier: u64,
     pub(super) follower: Follower,
     pub(super) decoder: Decoder,
@@ -22,6 +22,7 @@ pub(super) struct Stream {
     /// The latest arrival of a packet that went on to the decoder. While packets before the first
     /// one held keep coming, the missing one may be among them.
     last_passed: Duration,
+    memory: PhantomData<M>,
 }
 
 /// The order of a keyed stream's frames. A frame's *position* counts the packets of every run and
@@ -57,7 +58,7 @@ impl Sequence {
     }
 }
 
-impl Stream {
+impl<M: Memory> Stream<M> {
     /// Starts on the stream of `frame`, with a `decoder` that is at the start of its plan.
     pub(super) fn new(
         frame: &Frame<'_>,
@@ -70,8 +71,11 @@ impl Stream {
         if let Some(saved) = terms.checkpoint_of(&frame.plan, identifier) {
             decoder.restore(saved);
         }
-        let queue = Queue::new(terms.reorder, frame.plan.payload_bytes(), arena.borrow());
-        if frame.plan.is_live() {
+        let queue = match M::IS_FULL {
+            true => Queue::new(terms.reorder, frame.plan.payload_bytes(), arena.borrow()),
+            false => Queue::default(),
+        };
+        if M::IS_FULL && frame.plan.is_live() {
             queue.room(&mut arena);
             decoder.start_live(arena);
         }
@@ -82,6 +86,7 @@ impl Stream {
             sequence: Sequence { serial, ..Sequence::default() },
             queue,
             last_passed: Duration::ZERO,
+            memory: PhantomData,
         }
     }
 
@@ -93,19 +98,22 @@ impl Stream {
         self.identifier == frame.stamp.identifier && *self.plan() == frame.plan
     }
 
-    /// Whether the decoder is done, or has given up.
-    pub(super) fn has_ended(&self) -> bool {
-        self.decoder.progress() != Ok(Progress::More)
+    pub(super) fn is_keyed(&self) -> bool {
+        !M::IS_FULL || self.plan().is_keyed()
+    }
+
+    pub(super) fn is_live(&self) -> bool {
+        M::IS_FULL && self.plan().is_live()
     }
 
     /// The packets that wait in the queue.
     pub(super) fn held(&self) -> u64 {
-        self.queue.len() as u64
+        if M::IS_FULL { self.queue.len() as u64 } else { 0 }
     }
 
     /// The packets that the decoder has taken, and those that wait in the queue.
     pub(super) fn packets_received(&self) -> u64 {
-        self.decoder.report().packets_received + self.held()
+        self.decoder.packets_received() + self.held()
     }
 
     pub(super) fn stake(&self) -> Stake {
@@ -121,7 +129,7 @@ impl Stream {
         now: Duration,
         events: Events<'_>,
     ) -> bool {
-        let is_keyed = frame.plan.is_keyed();
+        let is_keyed = self.is_keyed();
         let position = match is_keyed {
             true => self.sequence.place(frame.stamp, frame.plan.packets()),
             false => self.decoder.extend(frame.stamp.number),
@@ -129,17 +137,18 @@ impl Stream {
         let Some(position) = position.filter(|_| self.decoder.is_listening()) else {
             return !is_keyed;
         };
-        let room = self.queue.room(&mut arena);
-        if position > self.expected() && self.queue.can_hold() {
-            let is_new = self.queue.hold(room, position, now, frame.payload);
-            if !is_new && !is_keyed {
-                self.decoder.count_duplicate();
+        if let Some(room) = self.queue_room(&mut arena) {
+            if position > self.expected() {
+                let is_new = self.queue.hold(room, position, now, frame.payload);
+                if !is_new && !is_keyed {
+                    self.decoder.count_duplicate();
+                }
+                return is_new || !is_keyed;
             }
-            return is_new || !is_keyed;
-        }
-        // A late packet of a finite stream may be of a new lap, which will bring the missing one.
-        if position >= self.expected() || frame.plan.message_bytes.is_some() {
-            self.last_passed = now;
+            // A late packet of a finite stream may be of a new lap, which will bring the missing one.
+            if position == self.expected() || frame.plan.message_bytes.is_some() {
+                self.last_passed = now;
+            }
         }
         self.pass(arena, position, frame.payload, events);
         true
@@ -147,37 +156,37 @@ impl Stream {
 
     /// When the packets missing before the first one held are given up.
     pub(super) fn deadline(&self, wait: Duration) -> Option<Duration> {
-        let (_, arrival) = self.queue.first().filter(|_| self.decoder.is_listening())?;
+        let (_, arrival) = self.first_held()?;
         let wait = self.plan().cadence.map_or(wait, |cadence| cadence.latency().min(wait));
         Some(arrival.max(self.last_passed).saturating_add(wait))
     }
 
     /// Whether there is [work](Self::work) to do at the time `now`.
     pub(super) fn is_busy(&self, now: Duration, wait: Duration) -> bool {
-        let is_next = self.queue.first().is_some_and(|(first, _)| first <= self.expected());
-        let is_due = |deadline: Duration| is_next || self.queue.is_overfull() || deadline <= now;
-        self.decoder.is_busy() || self.deadline(wait).is_some_and(is_due)
+        let is_due = |(first, _): (u64, Duration)| {
+            first <= self.expected() || self.queue.is_overfull() || self.deadline(wait) <= Some(now)
+        };
+        self.decoder.is_busy() || self.first_held().is_some_and(is_due)
     }
 
     /// Works on the word that is due, or else passes the first packet held to the decoder.
     pub(super) fn work(&mut self, mut arena: Arena<'_>, work: &mut u64, events: Events<'_>) {
-        let room = self.queue.room(&mut arena);
-        match self.queue.first().filter(|_| self.decoder.is_listening()) {
-            Some((position, arrival)) => {
+        match self.queue_room(&mut arena).zip(self.first_held()) {
+            Some((room, (position, arrival))) => {
                 let payload = self.queue.release(room);
                 *work = work.saturating_sub(payload.len() as u64);
                 self.last_passed = self.last_passed.max(arrival);
                 self.pass(arena, position, payload, events);
             }
-            None if self.plan().is_live() => self.decoder.work_live(arena, work, events),
+            None if self.is_live() => self.decoder.work_live(arena, work, events),
             None => self.decoder.work(arena, work, events),
         }
     }
 
     /// No more packets will come, so a resuming decoder gives up those that it waits for.
     pub(super) fn give_up_rest(&mut self, mut arena: Arena<'_>, events: Events<'_>) {
-        if self.plan().is_live() {
-            self.queue.room(&mut arena);
+        if self.is_live() {
+            self.queue_room(&mut arena);
             self.decoder.give_up_live(arena, events);
         } else {
             self.decoder.give_up_rest(events);
@@ -186,6 +195,16 @@ impl Stream {
 
     pub(super) fn checkpoint(&self) -> Checkpoint {
         self.decoder.checkpoint(self.plan().seed(), self.identifier, self.sequence.serial)
+    }
+
+    /// Takes the queue's part of the buffer, if the listener reorders.
+    fn queue_room<'a>(&self, arena: &mut Arena<'a>) -> Option<Room<'a>> {
+        (M::IS_FULL && self.queue.can_hold()).then(|| self.queue.room(arena))
+    }
+
+    /// The position and the arrival of the first packet held, if the decoder could take it.
+    fn first_held(&self) -> Option<(u64, Duration)> {
+        if self.held() > 0 && self.decoder.is_listening() { self.queue.first() } else { None }
     }
 
     /// The position that would come next if all frames were in order.
@@ -197,11 +216,11 @@ impl Stream {
     }
 
     fn pass(&mut self, mut arena: Arena<'_>, position: u64, payload: &[u8], events: Events<'_>) {
-        if self.plan().is_live() {
-            self.sequence.passed = if self.plan().is_keyed() { position + 1 } else { 0 };
+        if self.is_live() {
+            self.sequence.passed = if self.is_keyed() { position + 1 } else { 0 };
             return self.decoder.take_live(arena, position, payload, events);
         }
-        if !self.plan().is_keyed() {
+        if !self.is_keyed() {
             let expected = self.decoder.expected();
             self.decoder.take(arena, position, payload, events);
             if self.decoder.expected() < expected {
