@@ -809,16 +809,25 @@ streamcode_status streamcode_listener_init(streamcode_listener *listener,
                                            streamcode_handler handler,
                                            void *context);
 
-// Like `streamcode_listener_init`, in much less flash, for frames under a key.
+// Like `streamcode_listener_init`, in much less flash, for keyed frames that state their plan.
 //
-// The options must set `key`, and not `reorder` or `soft_input`. The listener has no clock, and
-// takes no live plan: it reports such a stream as a RIVAL.
+// The options must set `key` and `longest_frame`, and not `ticket`, `reorder` or `soft_input`. The
+// listener has no clock, and takes no live plan: it reports such a stream as a RIVAL.
 streamcode_status streamcode_listener_init_keyed(streamcode_listener *listener,
                                                  const streamcode_listener_options *options,
                                                  void *buffer,
                                                  size_t buffer_bytes,
                                                  streamcode_handler handler,
                                                  void *context);
+
+// Like `streamcode_listener_init_keyed`, but the options may set `ticket`. Coded frames and short
+// ones need that, since they leave out their plan.
+streamcode_status streamcode_listener_init_keyed_ticket(streamcode_listener *listener,
+                                                        const streamcode_listener_options *options,
+                                                        void *buffer,
+                                                        size_t buffer_bytes,
+                                                        streamcode_handler handler,
+                                                        void *context);
 
 // Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
 // only events are DATA, and it has no clock.

@@ -85,14 +85,15 @@ int __wrap_main(void) {
     }
 
 // clang-format off
-METER(streamcode_listener_init_keyed,
-      (streamcode_listener *listener, const streamcode_listener_options *options, void *buffer,
-       size_t room, streamcode_handler handler, void *context),
-      (listener, options, buffer, room, handler, context), 0)
-METER(streamcode_listener_init_bare,
-      (streamcode_listener *listener, const streamcode_listener_options *options, void *buffer,
-       size_t room, streamcode_handler handler, void *context),
-      (listener, options, buffer, room, handler, context), 0)
+#define METER_INIT(name)                                                                           \
+    METER(name,                                                                                    \
+          (streamcode_listener *listener, const streamcode_listener_options *options,              \
+           void *buffer, size_t room, streamcode_handler handler, void *context),                  \
+          (listener, options, buffer, room, handler, context), 0)
+
+METER_INIT(streamcode_listener_init_keyed)
+METER_INIT(streamcode_listener_init_keyed_ticket)
+METER_INIT(streamcode_listener_init_bare)
 METER(streamcode_listener_offer,
       (streamcode_listener *listener, const void *bytes, size_t length, size_t *taken),
       (listener, bytes, length, taken), *taken)

@@ -15,6 +15,13 @@
 #define WORK_LIMIT 1000
 #define LONGEST_FRAME 222
 
+// Coded frames need their ticket. Without one, the code that reads tickets is not linked.
+#ifdef STREAMCODE_FRAME_DECODER
+#define INIT streamcode_listener_init_keyed_ticket
+#else
+#define INIT streamcode_listener_init_keyed
+#endif
+
 static streamcode_listener listener;
 static uint8_t buffer[BOARD_PAGE_BYTES + 16384];
 static uint8_t input[64];
@@ -42,8 +49,7 @@ static streamcode_status start(void) {
     options.checkpoint = store_load();
     has_newer_run = false;
     board_read_key(&key);
-    streamcode_status status =
-        streamcode_listener_init_keyed(&listener, &options, buffer, sizeof buffer, handle, NULL);
+    streamcode_status status = INIT(&listener, &options, buffer, sizeof buffer, handle, NULL);
     streamcode_key_wipe(&key);
     return status;
 }

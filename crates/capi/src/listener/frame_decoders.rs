@@ -12,11 +12,11 @@ use streamcode_stream::packet::{self, FrameCode};
 pub struct FrameDecoder(pub(super) fn(FrameCode) -> packet::FrameDecoder);
 
 /// The code that decodes soft input. A static link takes it only if the program names it.
-pub struct SoftInput(pub(super) fn(packet::Options<'_>) -> packet::Options<'_>);
+pub struct SoftInput(pub(super) fn(&mut packet::Options<'_>));
 
 /// The value for a listener's `soft_input`.
 #[unsafe(no_mangle)]
-pub static streamcode_soft: SoftInput = SoftInput(|options| options.with_soft_input());
+pub static streamcode_soft: SoftInput = SoftInput(|options| *options = options.with_soft_input());
 
 /// The frame decoder for any plan. It links every inner code and field.
 #[unsafe(no_mangle)]

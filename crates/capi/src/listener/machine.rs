@@ -1,7 +1,5 @@
 //! The Rust receivers that can live in a C listener.
 
-use core::mem::ManuallyDrop;
-
 use streamcode_stream::Progress;
 use streamcode_stream::packet::{self, Checkpoint, Lent, Minimal, Report};
 
@@ -129,11 +127,11 @@ impl Listen for Framed<Full> {
     }
 }
 
-/// The smallest receiver. None of its methods for frames is called here, so none is linked. It is
-/// kept in a [`ManuallyDrop`], because its destructor would link `free`.
+/// The smallest receiver. None of its methods for frames is called here, so none is linked. Its
+/// machine is a reference, because its own destructor would link `free`.
 pub(super) type Bare = packet::Receiver<'static>;
 
-impl Listen for ManuallyDrop<Bare> {
+impl Listen for &mut Bare {
     fn offer_bare(&mut self, number: u32, payload: &[u8], _: &mut Events) -> Result<()> {
         Ok(Bare::offer_bare(self, number, payload).map(drop)?)
     }

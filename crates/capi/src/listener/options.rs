@@ -67,19 +67,6 @@ impl ListenerOptions {
         Ok(unsafe { pointer::optional(self.key) }?.map(Key::open))
     }
 
-    pub(super) unsafe fn plan(&self) -> Result<Option<packet::Plan>> {
-        if self.ticket.is_null() {
-            return Ok(None);
-        }
-        // SAFETY: the caller's promise.
-        Ok(Some(unsafe { pointer::ticket(self.ticket) }?.parse()?))
-    }
-
-    pub(super) unsafe fn checkpoint(&self) -> Result<Option<packet::Checkpoint>> {
-        // SAFETY: the caller's promise.
-        unsafe { pointer::optional(self.checkpoint) }?.map(Checkpoint::open).transpose()
-    }
-
     pub(super) fn resumes(&self) -> bool {
         self.flags & STREAMCODE_RESUME != 0
     }
@@ -101,11 +88,13 @@ impl ListenerOptions {
         if is_plain { Ok(()) } else { Err(Status::ERROR_ARGUMENT) }
     }
 
+    /// Fills in `options`, which start as the default. Each step changes them in place, since copies
+    /// would take a kilobyte of flash.
     pub(super) unsafe fn convert<'k>(
         &self,
         key: Option<&'k packet::Key>,
-        plan: Option<&packet::Plan>,
-    ) -> Result<packet::Options<'k>> {
+        options: &mut packet::Options<'k>,
+    ) -> Result<()> {
         let is_bounded = !self.ticket.is_null() || self.longest_frame > 0;
         if !is_bounded
             || self.reorder > packet::Options::MAX_REORDER
@@ -115,40 +104,58 @@ impl ListenerOptions {
             return Err(Status::ERROR_ARGUMENT);
         }
         // The buffer is the only limit on memory.
-        let mut options = packet::Options::new().with_reorder(self.reorder).with_memory(u64::MAX);
+        *options = options.with_reorder(self.reorder).with_memory(u64::MAX);
         // A serial with no flag is refused, since to ignore it would let a replay in.
-        options = match (self.flags & !STREAMCODE_RESUME, key) {
-            (0, _) if self.serial == 0 => options,
-            (STREAMCODE_ONLY_SERIAL, Some(_)) => options.with_serial(self.serial),
-            (STREAMCODE_AFTER_SERIAL, Some(_)) => options.with_serials_after(self.serial),
+        match (self.flags & !STREAMCODE_RESUME, key) {
+            (0, _) if self.serial == 0 => {}
+            (STREAMCODE_ONLY_SERIAL, Some(_)) => *options = options.with_serial(self.serial),
+            (STREAMCODE_AFTER_SERIAL, Some(_)) => *options = options.with_serials_after(self.serial),
             _ => return Err(Status::ERROR_ARGUMENT),
-        };
-        if let Some(key) = key {
-            options = options.with_key(key);
         }
-        if let Some(plan) = plan {
-            options = options.with_plan(plan);
-            // SAFETY: the caller's promise.
-            let named = unsafe { pointer::optional(self.frame_decoder) }?;
-            if let Some((FrameDecoder(decoder), code)) = named.zip(plan.frame_code()) {
-                options = options.with_frame_decoder(decoder(code));
-            }
+        if let Some(key) = key {
+            *options = options.with_key(key);
         }
         // SAFETY: the caller's promise.
-        if let Some(checkpoint) = unsafe { self.checkpoint() }? {
-            options = options.with_checkpoint(&checkpoint);
+        if let Some(checkpoint) = unsafe { pointer::optional(self.checkpoint) }? {
+            *options = options.with_checkpoint(checkpoint.open().as_ref().map_err(|&it| it)?);
         }
         // SAFETY: the caller's promise.
         if let Some(SoftInput(with_soft_input)) = unsafe { pointer::optional(self.soft_input) }? {
-            options = with_soft_input(options);
+            with_soft_input(options);
         }
         if self.longest_frame > 0 {
-            options = options.with_longest_frame(self.longest_frame.into());
+            *options = options.with_longest_frame(self.longest_frame.into());
         }
         if self.reorder_wait_ms > 0 {
-            options = options.with_reorder_wait(Duration::from_millis(self.reorder_wait_ms.into()));
+            *options = options.with_reorder_wait(Duration::from_millis(self.reorder_wait_ms.into()));
         }
-        Ok(if self.resumes() { options.resuming() } else { options })
+        if self.resumes() {
+            *options = options.resuming();
+        }
+        Ok(())
+    }
+
+    /// Adds the ticket's plan, if any, and its frame decoder to `options`. Returns whether the
+    /// plan's packets are bare.
+    pub(super) unsafe fn add_plan(&self, options: &mut packet::Options<'_>) -> Result<bool> {
+        if self.ticket.is_null() {
+            return Ok(false);
+        }
+        // SAFETY: the caller's promise.
+        let parsed = unsafe { pointer::ticket(self.ticket) }?.parse::<packet::Plan>();
+        let plan = parsed.as_ref().map_err(|&error| error)?;
+        *options = options.with_plan(plan);
+        // SAFETY: the caller's promise.
+        let named = unsafe { pointer::optional(self.frame_decoder) }?;
+        if let Some((FrameDecoder(decoder), code)) = named.zip(plan.frame_code()) {
+            *options = options.with_frame_decoder(decoder(code));
+        }
+        Ok(plan.is_bare())
+    }
+
+    /// Takes the place of [`Self::add_plan`] in a program that links no reader of tickets.
+    pub(super) fn refuse_plan(&self, _: &mut packet::Options<'_>) -> Result<bool> {
+        if self.ticket.is_null() { Ok(false) } else { Err(Status::ERROR_ARGUMENT) }
     }
 }
 
@@ -164,8 +171,10 @@ pub unsafe extern "C" fn streamcode_listener_buffer_bytes(
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let (options, plan) = (pointer::shared(options)?, pointer::ticket(ticket)?.parse()?);
-        let needed =
-            options.convert(options.key()?.as_ref(), options.plan()?.as_ref())?.buffer_bytes(&plan);
+        let (key, mut converted) = (options.key()?, packet::Options::new());
+        options.add_plan(&mut converted)?;
+        options.convert(key.as_ref(), &mut converted)?;
+        let needed = converted.buffer_bytes(&plan);
         pointer::place(bytes)?.write(needed + u64::from(options.page_bytes));
         Ok(Status::OK)
     })

@@ -1,7 +1,7 @@
 //! Starting and ending a listener.
 
 use core::ffi::c_void;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::MaybeUninit;
 
 use streamcode_stream::SetupError;
 use streamcode_stream::packet;
@@ -44,14 +44,15 @@ pub unsafe extern "C" fn streamcode_listener_init(
     handler: Handler,
     context: *mut c_void,
 ) -> Status {
+    let kind = Kind { add_plan: ListenerOptions::add_plan, make: Full::in_buffer };
     // SAFETY: the header's contract.
-    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, Full::in_buffer) }
+    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, kind) }
 }
 
-/// Like `streamcode_listener_init`, in much less flash, for frames under a key.
+/// Like `streamcode_listener_init`, in much less flash, for keyed frames that state their plan.
 ///
-/// The options must set `key`, and not `reorder` or `soft_input`. The listener has no clock, and
-/// takes no live plan: it reports such a stream as a RIVAL.
+/// The options must set `key` and `longest_frame`, and not `ticket`, `reorder` or `soft_input`. The
+/// listener has no clock, and takes no live plan: it reports such a stream as a RIVAL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_listener_init_keyed(
     listener: *mut Listener,
@@ -61,14 +62,37 @@ pub unsafe extern "C" fn streamcode_listener_init_keyed(
     handler: Handler,
     context: *mut c_void,
 ) -> Status {
+    let kind = Kind { add_plan: ListenerOptions::refuse_plan, make: Keyed::minimal };
     // SAFETY: the header's contract.
-    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, Keyed::minimal) }
+    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, kind) }
 }
 
-/// A constructor's whole result is kept in the C struct, because unwrapping it would put two more
-/// copies of the listener on the stack.
-type Made<L> = core::result::Result<L, SetupError>;
-type Make<L> = fn(&packet::Options<'_>, &'static mut [u8]) -> Made<L>;
+/// Like `streamcode_listener_init_keyed`, but the options may set `ticket`. Coded frames and short
+/// ones need that, since they leave out their plan.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn streamcode_listener_init_keyed_ticket(
+    listener: *mut Listener,
+    options: *const ListenerOptions,
+    buffer: *mut c_void,
+    buffer_bytes: usize,
+    handler: Handler,
+    context: *mut c_void,
+) -> Status {
+    let kind = Kind { add_plan: ListenerOptions::add_plan, make: Keyed::minimal };
+    // SAFETY: the header's contract.
+    unsafe { start(listener, options, buffer, buffer_bytes, handler, context, kind) }
+}
+
+/// The steps in which the ways of starting a listener of frames differ. A program links only the
+/// steps of the way that it calls.
+struct Kind<L> {
+    add_plan: unsafe fn(&ListenerOptions, &mut packet::Options<'_>) -> Result<bool>,
+    make: fn(&packet::Options<'_>, &'static mut [u8]) -> core::result::Result<L, SetupError>,
+}
+
+/// Room for a machine, and for the whole result of its receiver's constructor. To unwrap that
+/// result would put two more copies of the receiver on the stack.
+type Place<R, E, M> = MaybeUninit<(MaybeUninit<core::result::Result<R, E>>, MaybeUninit<M>)>;
 
 /// The other arguments must be as for [`streamcode_listener_init`].
 unsafe fn start<L: 'static>(
@@ -78,7 +102,7 @@ unsafe fn start<L: 'static>(
     buffer_bytes: usize,
     handler: Handler,
     context: *mut c_void,
-    make: Make<L>,
+    kind: Kind<L>,
 ) -> Status
 where
     Framed<L>: Listen,
@@ -89,36 +113,30 @@ where
             let options = pointer::shared(options)?;
             let mut buffer = pointer::array_mut(buffer.cast(), buffer_bytes)?;
             let events = Events::new(handler, context, options.take_page(&mut buffer)?)?;
-            let (key, plan) = (options.key()?, options.plan()?);
-            let takes_bytes = !plan.as_ref().is_some_and(packet::Plan::is_bare) && !options.is_soft();
-            let options = options.convert(key.as_ref(), plan.as_ref())?;
+            let (key, mut converted) = (options.key()?, packet::Options::new());
+            let takes_bytes = !(kind.add_plan)(options, &mut converted)? && !options.is_soft();
+            options.convert(key.as_ref(), &mut converted)?;
             resident::install(listener, events, |place| {
-                framed(place, make, &options, takes_bytes, buffer)
+                let make = &mut || (kind.make)(&converted, core::mem::take(&mut buffer));
+                let (listener, place) = make_in(place, make)?;
+                Ok(place.write(Framed { listener, takes_bytes }) as Machine<'_>)
             })
         })
     }
 }
 
-/// Never inlined, so that its temporaries are not on the stack while the ticket is parsed.
+/// Makes a receiver in its `place`, which must be in a C struct, and returns it with the room for
+/// its machine. `make` is an object and this is never inlined, so the result goes straight there.
 #[inline(never)]
-fn framed<'p, L>(
-    place: &'p mut MaybeUninit<(MaybeUninit<Made<L>>, MaybeUninit<Framed<L>>)>,
-    make: Make<L>,
-    options: &packet::Options<'_>,
-    takes_bytes: bool,
-    buffer: &'static mut [u8],
-) -> Result<Machine<'p>>
-where
-    Framed<L>: Listen,
-{
+unsafe fn make_in<'p, R, E: Copy + Into<Status>, M>(
+    place: &'p mut Place<R, E, M>,
+    make: &mut dyn FnMut() -> core::result::Result<R, E>,
+) -> Result<(&'static mut R, &'p mut MaybeUninit<M>)> {
     // SAFETY: neither part of the pair needs a value.
-    let (made, framed) = unsafe { place.assume_init_mut() };
-    // A call that cannot be inlined writes its result straight to its place.
-    let make = core::hint::black_box(make);
-    let listener = made.write(make(options, buffer)).as_mut().map_err(|error| *error)?;
-    // SAFETY: the listener lies in the same C struct as its reference, and that struct never moves.
-    let listener = unsafe { &mut *core::ptr::from_mut(listener) };
-    Ok(framed.write(Framed { listener, takes_bytes }))
+    let (made, machine) = unsafe { place.assume_init_mut() };
+    let receiver = made.write(make()).as_mut().map_err(|error| (*error).into())?;
+    // SAFETY: the receiver lies in the same C struct as its reference, and that struct never moves.
+    Ok((unsafe { &mut *core::ptr::from_mut(receiver) }, machine))
 }
 
 /// Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
@@ -143,16 +161,21 @@ pub unsafe extern "C" fn streamcode_listener_init_bare(
             options.check_for_bare()?;
             let mut buffer = pointer::array_mut(buffer.cast(), buffer_bytes)?;
             let events = Events::new(handler, context, options.take_page(&mut buffer)?)?;
-            let (ticket, checkpoint) = (pointer::ticket(options.ticket)?, options.checkpoint()?);
+            let ticket = pointer::ticket(options.ticket)?;
+            let checkpoint = pointer::optional(options.checkpoint)?;
             resident::install(listener, events, |place| {
-                let receiver = Bare::for_bare_ticket::<Status>(ticket, buffer)?;
-                let receiver = if options.resumes() { receiver.resuming() } else { receiver };
-                let receiver = place.write(ManuallyDrop::new(receiver));
-                receiver.bind(options.identifier);
-                if let Some(checkpoint) = &checkpoint {
-                    receiver.restore(checkpoint).map_err(|_| Status::ERROR_OTHER_STREAM)?;
+                let make = &mut || Bare::for_bare_ticket::<Status>(ticket, core::mem::take(&mut buffer));
+                let (receiver, place) = make_in(place, make)?;
+                if options.resumes() {
+                    // `resuming` cannot fail, so the receiver that is read is always put back.
+                    core::ptr::write(receiver, core::ptr::read(receiver).resuming());
                 }
-                Ok(receiver as Machine<'_>)
+                receiver.bind(options.identifier);
+                if let Some(checkpoint) = checkpoint {
+                    let restored = receiver.restore(checkpoint.open().as_ref().map_err(|&it| it)?);
+                    restored.map_err(|_| Status::ERROR_OTHER_STREAM)?;
+                }
+                Ok(place.write(receiver) as Machine<'_>)
             })
         })
     }

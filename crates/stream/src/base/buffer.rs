@@ -83,6 +83,16 @@ impl<'a> Arena<'a> {
     }
 }
 
+/// Moves the `items` from index `first` on to the start.
+pub(crate) fn shift_down<T: Copy>(items: &mut [T], first: usize) {
+    // Rust's `memmove` would take 700 bytes of a receiver's flash.
+    if cfg!(target_os = "none") {
+        (first..items.len()).for_each(|index| items[index - first] = items[index]);
+    } else {
+        items.copy_within(first.., 0);
+    }
+}
+
 /// `count` zeros, or an error if the machine cannot hold them.
 pub(crate) fn zeroed<T: bytemuck::Pod>(count: u64) -> Result<Vec<T>, SetupError> {
     let refused = SetupError::Allocation { bytes: count.saturating_mul(size_of::<T>() as u64) };

@@ -154,3 +154,10 @@ impl DecodeError {
         }
     }
 }
+
+/// The text that explains an error, unless the `terse-errors` feature leaves it out. Errors that
+/// a receiver can meet pass their text through here, since it takes kilobytes of flash.
+#[inline(always)]
+pub(crate) const fn reason(text: &'static str) -> &'static str {
+    if cfg!(feature = "terse-errors") { "" } else { text }
+}

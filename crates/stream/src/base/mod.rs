@@ -14,6 +14,7 @@ mod terms;
 pub(crate) mod ticket;
 mod tolerance;
 
+pub(crate) use error::reason;
 pub use error::{DecodeError, PlanError, SetupError, TicketError};
 pub use event::DecodeEvent;
 pub use function::{LinearFunction, Mask};

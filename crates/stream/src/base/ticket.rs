@@ -5,8 +5,8 @@
 
 use core::fmt::{self, Write};
 
-use crate::base::TicketError;
 use crate::base::checksum::crc32c;
+use crate::base::{TicketError, reason};
 
 pub(crate) const MAX_BYTES: usize = 256;
 /// The first field of a ticket of the packet code.
@@ -127,11 +127,17 @@ impl<'a> Reader<'a> {
         self.optional(tag).ok_or(TicketError::Field(tag))
     }
 
-    pub(crate) fn finish(self) -> Result<(), TicketError> {
+    pub(crate) fn finish(&self) -> Result<(), TicketError> {
         require(self.rest.is_empty(), "it has a field that this release does not know")
     }
 
-    fn take(&mut self, tag: &str, values: &mut [u64]) -> Option<()> {
+    /// Takes the next field if it is `tag` alone.
+    pub(crate) fn flag(&mut self, tag: &str) -> bool {
+        self.take(tag, &mut []).is_some()
+    }
+
+    /// Like [`Self::optional`], but leaves the numbers in `values`, which takes less code than a result.
+    pub(crate) fn take(&mut self, tag: &str, values: &mut [u64]) -> Option<()> {
         let (field, rest) = split_before(self.rest.get(1..)?, b'-');
         let mut numbers = field.strip_prefix(tag.as_bytes())?;
         for (index, value) in values.iter_mut().enumerate() {
@@ -196,7 +202,8 @@ fn digits(text: &[u8], radix: u32) -> Option<u64> {
     })
 }
 
-/// Refuses a ticket, for the given reason, unless `condition` holds.
-pub(crate) fn require(condition: bool, reason: &'static str) -> Result<(), TicketError> {
-    if condition { Ok(()) } else { Err(TicketError::Invalid(reason)) }
+/// Refuses a ticket, with `text` as the reason, unless `condition` holds.
+#[inline(always)]
+pub(crate) fn require(condition: bool, text: &'static str) -> Result<(), TicketError> {
+    if condition { Ok(()) } else { Err(TicketError::Invalid(reason(text))) }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::base::TicketError;
+use crate::base::{TicketError, reason};
 use crate::base::ticket::{Reader, Writer, require};
 use crate::engine::frame_code::{FrameCode, Inner, SyncWord};
 
@@ -54,14 +54,14 @@ impl Coding {
     ) -> Result<Option<Self>, TicketError> {
         let Some(parameters) = reader.optional("i") else { return Ok(None) };
         let inner = Inner::with_parameters(parameters)
-            .ok_or(TicketError::Invalid("its inner code is not one that frames may have"))?;
+            .ok_or(TicketError::Invalid(reason("its inner code is not one that frames may have")))?;
         let checks = reader.field::<1>("c")?[0].try_into().unwrap_or(u16::MAX);
-        let sync = if reader.optional::<0>("shuffled").is_some() {
+        let sync = if reader.flag("shuffled") {
             require(is_keyed, "its frames are shuffled, which takes a key")?;
             None
         } else {
             let [bytes, errors] = reader.field("sync")?;
-            let unusable = TicketError::Invalid("its sync word is too long or too tolerant");
+            let unusable = TicketError::Invalid(reason("its sync word is too long or too tolerant"));
             Some(SyncWord::new(bytes, errors).ok_or(unusable)?)
         };
         Ok(Some(Self { is_keyed, inner, checks, sync }))

@@ -1,7 +1,7 @@
 //! What the bytes of a stream mean.
 
-use crate::base::Format;
 use crate::base::ticket::Reader;
+use crate::base::{Format, reason};
 
 /// The kind of content that a stream's frames state. The packet code treats all kinds alike.
 ///
@@ -32,7 +32,7 @@ impl Content {
     }
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Self {
-        let mut has = |field: &str| reader.optional::<0>(field).is_some();
+        let mut has = |field: &str| reader.flag(field);
         Self::ALL.into_iter().find(|kind| kind.field().is_some_and(&mut has)).unwrap_or_default()
     }
 
@@ -40,8 +40,8 @@ impl Content {
     pub(super) fn check(self, length: Option<u64>, format: Format) -> Result<(), &'static str> {
         match (self, length, format) {
             (Self::Bytes, ..) | (_, None, Format::Three) => Ok(()),
-            (_, Some(_), _) => Err("records and files need an endless stream"),
-            _ => Err("records and files need frames of format 3, which state what they carry"),
+            (_, Some(_), _) => Err(reason("records and files need an endless stream")),
+            _ => Err(reason("records and files need frames of format 3, which state what they carry")),
         }
     }
 }

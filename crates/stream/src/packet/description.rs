@@ -9,10 +9,10 @@ const CONTINUES: u8 = 0x80;
 /// Six bytes hold 42 bits, and no number in a plan is greater than 2⁴⁰.
 const MAX_INTEGER_BYTES: usize = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Description {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Description<'a> {
     pub(super) message_bytes: Option<u64>,
-    pub(super) shape: Shape,
+    pub(super) shape: &'a Shape,
     pub(super) cadence: Option<Cadence>,
 }
 
@@ -24,7 +24,7 @@ pub(super) enum Unread {
     Malformed,
 }
 
-impl Description {
+impl<'a> Description<'a> {
     pub(super) const MAX_BYTES: usize = 8 * MAX_INTEGER_BYTES;
 
     /// The length of what [`Self::write`] writes.
@@ -34,7 +34,7 @@ impl Description {
 
     /// Fills the start of `out`, as far as that reaches, and returns the whole length.
     pub(super) fn write(&self, out: &mut [u8]) -> usize {
-        let Shape { need, slice_bytes, gap, step, width } = self.shape;
+        let Shape { need, slice_bytes, gap, step, width } = *self.shape;
         let [tick, latency] = self.cadence.map_or([0; 2], Cadence::numbers);
         let (message_bytes, symbols) = (self.message_bytes.unwrap_or(0), slice_bytes / SYMBOL_BYTES);
         let integers = [message_bytes, need, symbols, gap, step, width, tick, latency];
@@ -57,7 +57,12 @@ impl Description {
     }
 
     /// Takes a description from the start of `bytes`. The numbers are not yet known to be a plan.
-    pub(super) fn read(bytes: &mut &[u8], is_endless: bool, is_live: bool) -> Result<Self, Unread> {
+    pub(super) fn read(
+        bytes: &mut &[u8],
+        is_endless: bool,
+        is_live: bool,
+        shape: &'a mut Shape,
+    ) -> Result<Self, Unread> {
         let mut integers = [0; 8];
         let stated = stated(is_endless, is_live);
         for index in stated.clone() {
@@ -65,7 +70,7 @@ impl Description {
         }
         let [message_bytes, need, symbols, gap, step, width, tick, latency] = integers;
         let cadence = is_live.then(|| Cadence::new([tick, latency]).ok_or(Unread::Malformed));
-        let shape = Shape { need, slice_bytes: symbols * SYMBOL_BYTES, gap, step, width };
+        *shape = Shape { need, slice_bytes: symbols * SYMBOL_BYTES, gap, step, width };
         Ok(Self {
             message_bytes: (!is_endless).then_some(message_bytes),
             shape,

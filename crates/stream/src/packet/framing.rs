@@ -110,7 +110,7 @@ impl Framing {
     }
 
     /// The bytes before the payload, in a frame of the plan with this `description`.
-    pub(super) fn header_bytes(self, description: Description) -> u64 {
+    pub(super) fn header_bytes(self, description: Description<'_>) -> u64 {
         let Fields { stamp, header_check, .. } = self.fields();
         let prefix = match self {
             Self::Bare | Self::BareUpTo | Self::Numbered => 0,
@@ -128,7 +128,7 @@ impl Framing {
     }
 
     /// All that sealing adds to a payload. A frame code adds more.
-    pub(super) fn overhead_bytes(self, description: Description) -> u64 {
+    pub(super) fn overhead_bytes(self, description: Description<'_>) -> u64 {
         self.header_bytes(description) + self.fields().trailer as u64
     }
 
@@ -174,15 +174,18 @@ impl Framing {
 
     /// Reads the fields after `packets`, if they say that packets are bare.
     pub(super) fn read_bare(reader: &mut Reader<'_>) -> Result<Option<Self>, TicketError> {
-        match (reader.optional::<0>("bare"), reader.version) {
-            (Some([]), 2) => Ok(Some(Self::Bare)),
-            (Some([]), 3) => reader.field::<0>("upto").map(|[]| Some(Self::BareUpTo)),
+        match (reader.flag("bare"), reader.version) {
+            (true, 2) => Ok(Some(Self::Bare)),
+            (true, 3) if reader.flag("upto") => Ok(Some(Self::BareUpTo)),
+            (true, 3) => Err(TicketError::Field("upto")),
             _ => Ok(None),
         }
     }
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, TicketError> {
-        reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
+        if !reader.flag(ticket::PACKETS) {
+            return Err(TicketError::ForFlips);
+        }
         let version = reader.version;
         require(version > 1, "format 1 has no packet code")?;
         if let Some(bare) = Self::read_bare(reader)? {
@@ -191,11 +194,12 @@ impl Framing {
         if version == 2 {
             return Ok(Self::Numbered);
         }
-        let is_keyed = reader.optional::<0>("keyed").is_some();
+        let is_keyed = reader.flag("keyed");
         Ok(match Coding::read(reader, is_keyed)? {
             Some(coding) => Self::Coded(coding),
             None if !is_keyed => Self::Described,
-            None => reader.optional::<0>("short").map_or(Self::Keyed, |_| Self::KeyedShort),
+            None if reader.flag("short") => Self::KeyedShort,
+            None => Self::Keyed,
         })
     }
 }

@@ -16,7 +16,7 @@ use super::shape::{Bound, POINTS, SYMBOL_BYTES, Shape};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
 use crate::base::ticket::{self, Reader, Writer, require};
-use crate::base::{Format, SetupError, TicketError};
+use crate::base::{Format, SetupError, TicketError, reason};
 use crate::engine::columns::Columns;
 use crate::engine::frame_code::{FrameCode, FrameEncoder, Room};
 use crate::engine::groups::Stagger;
@@ -56,6 +56,17 @@ pub struct Plan {
 impl Plan {
     /// The longest packet, which is the longest UDP datagram over IPv4.
     pub const MAX_PACKET_BYTES: u64 = MAX_PACKET_BYTES;
+
+    /// No plan, but the room to read one into. A plan that is returned in a `Result` is copied field
+    /// by field, and those copies would take kilobytes of a receiver's flash.
+    pub(super) const BLANK: Self = Self {
+        message_bytes: None,
+        shape: Shape { need: 0, slice_bytes: 0, gap: 0, step: 0, width: 0 },
+        framing: Framing::Bare,
+        lean: false,
+        content: Content::Bytes,
+        cadence: None,
+    };
 
     /// The plan with exactly this code, for the message and the kind of frame that `request` names.
     /// The request's memory and loss play no part. Most callers want [`Plan::new`].
@@ -276,8 +287,8 @@ impl Plan {
         self.shape.stagger(self.word_limit())
     }
 
-    pub(super) fn description(&self) -> Description {
-        Description { message_bytes: self.message_bytes, shape: self.shape, cadence: self.cadence }
+    pub(super) fn description(&self) -> Description<'_> {
+        Description { message_bytes: self.message_bytes, shape: &self.shape, cadence: self.cadence }
     }
 
     fn scratch_symbols(&self, stagger: Stagger) -> u64 {
@@ -331,9 +342,9 @@ impl Plan {
     /// Checks that the plan is keyed if, and only if, its user has a key.
     pub(super) fn check_key(&self, has_key: bool) -> Result<(), SetupError> {
         match (self.is_keyed(), has_key) {
-            (true, false) => Err(SetupError::Unsupported("the plan is keyed, so it needs its key")),
+            (true, false) => Err(SetupError::Unsupported(reason("the plan is keyed, so it needs its key"))),
             (false, true) => {
-                Err(SetupError::Unsupported("a key was given, but the plan is not keyed"))
+                Err(SetupError::Unsupported(reason("a key was given, but the plan is not keyed")))
             }
             _ => Ok(()),
         }
@@ -342,9 +353,9 @@ impl Plan {
     /// Checks that the plan suits the smallest sender and receiver, which have no frame code and no clock.
     pub(super) fn check_plain(&self) -> Result<(), SetupError> {
         if self.is_live() {
-            return Err(SetupError::Unsupported("a live plan needs a transmitter and a listener"));
+            return Err(SetupError::Unsupported(reason("a live plan needs a transmitter and a listener")));
         }
-        let refusal = SetupError::Unsupported("coded frames need a transmitter and a listener");
+        let refusal = SetupError::Unsupported(reason("coded frames need a transmitter and a listener"));
         self.framing.coding().map_or(Ok(()), |_| Err(refusal))
     }
 
@@ -413,22 +424,56 @@ impl Plan {
         require(self.bound().survives(0), "its words have too many slices for their points to wrap")
     }
 
-    /// [`FromStr`] for bare packets alone, so that firmware links nothing of frames. It also gives
-    /// the plan's [seed](Self::seed), and `None` for a ticket of frames.
-    pub(super) fn from_bare_ticket(text: &str) -> Result<Option<(Self, u32)>, TicketError> {
+    /// Reads the ticket of bare packets, so that firmware links nothing of frames. Returns the plan's
+    /// [seed](Self::seed), or `None` for a ticket of frames.
+    pub(super) fn read_bare(&mut self, text: &str) -> Result<Option<u32>, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
-        let mut reader = Reader::new(text, &mut room)?;
-        reader.optional::<0>(ticket::PACKETS).ok_or(TicketError::ForFlips)?;
-        let Some(framing) = Framing::read_bare(&mut reader)? else { return Ok(None) };
-        let (message_bytes, shape) = (read_length(&mut reader)?, read_shape(&mut reader)?);
-        let (lean, seed) = (reader.optional::<0>("lean").is_some(), reader.checksum);
+        let reader = &mut Reader::new(text, &mut room)?;
+        if !reader.flag(ticket::PACKETS) {
+            return Err(TicketError::ForFlips);
+        }
+        let Some(framing) = Framing::read_bare(reader)? else { return Ok(None) };
+        self.framing = framing;
+        self.read_length(reader)?;
+        self.read_shape(reader)?;
+        self.lean = reader.flag("lean");
         reader.finish()?;
-        let content = Content::Bytes;
-        let plan = Self { message_bytes, shape, framing, lean, content, cadence: None };
-        plan.check_shape()?;
-        require(plan.payload_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
-        plan.check_stream()?;
-        check_memory(plan.decoder_bytes() + ALIGNMENT).map(|()| Some((plan, seed)))
+        self.check_shape()?;
+        require(self.payload_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
+        self.check_stream()?;
+        check_memory(self.decoder_bytes() + ALIGNMENT).map(|()| Some(reader.checksum))
+    }
+
+    fn read(&mut self, text: &str) -> Result<(), TicketError> {
+        let mut room = [0; ticket::MAX_BYTES];
+        let reader = &mut Reader::new(text, &mut room)?;
+        self.framing = Framing::read(reader)?;
+        self.read_length(reader)?;
+        self.content = Content::read(reader);
+        self.read_shape(reader)?;
+        if let Some(numbers) = reader.optional("live") {
+            self.cadence = Some(Cadence::new(numbers).ok_or(Cadence::OUT_OF_RANGE)?);
+        }
+        self.lean = reader.flag("lean");
+        reader.finish()?;
+        self.check()
+    }
+
+    fn read_length(&mut self, reader: &mut Reader<'_>) -> Result<(), TicketError> {
+        if reader.flag("endless") {
+            return Ok(());
+        }
+        let bytes = core::slice::from_mut(self.message_bytes.insert(0));
+        reader.take("n", bytes).ok_or(TicketError::Field("n"))
+    }
+
+    fn read_shape(&mut self, reader: &mut Reader<'_>) -> Result<(), TicketError> {
+        let mut numbers = [0; 5];
+        reader.take("w", &mut numbers[..2]).ok_or(TicketError::Field("w"))?;
+        reader.take("d", &mut numbers[2..]).ok_or(TicketError::Field("d"))?;
+        let [need, slice_bytes, gap, step, width] = numbers;
+        self.shape = Shape { need, slice_bytes, gap, step, width };
+        Ok(())
     }
 
     /// Writes the ticket, up to its checksum.
@@ -460,32 +505,9 @@ impl FromStr for Plan {
 
     /// Reads a ticket in any of the forms that [`crate::Plan`] takes. Allocates nothing.
     fn from_str(text: &str) -> Result<Self, TicketError> {
-        let mut room = [0; ticket::MAX_BYTES];
-        let mut reader = Reader::new(text, &mut room)?;
-        let framing = Framing::read(&mut reader)?;
-        let message_bytes = read_length(&mut reader)?;
-        let content = Content::read(&mut reader);
-        let shape = read_shape(&mut reader)?;
-        let cadence = reader.optional("live").map(Cadence::new);
-        let cadence = cadence.map(|cadence| cadence.ok_or(Cadence::OUT_OF_RANGE)).transpose()?;
-        let lean = reader.optional::<0>("lean").is_some();
-        reader.finish()?;
-        let plan = Self { message_bytes, shape, framing, lean, content, cadence };
-        plan.check().map(|()| plan)
+        let mut plan = Self::BLANK;
+        plan.read(text).map(|()| plan)
     }
-}
-
-fn read_length(reader: &mut Reader<'_>) -> Result<Option<u64>, TicketError> {
-    match reader.optional("endless") {
-        Some([]) => Ok(None),
-        None => reader.field("n").map(|[bytes]| Some(bytes)),
-    }
-}
-
-fn read_shape(reader: &mut Reader<'_>) -> Result<Shape, TicketError> {
-    let [need, slice_bytes] = reader.field("w")?;
-    let [gap, step, width] = reader.field("d")?;
-    Ok(Shape { need, slice_bytes, gap, step, width })
 }
 
 fn check_memory(bytes: u64) -> Result<(), TicketError> {

@@ -14,7 +14,7 @@ use super::frame::{Checksum, Frame, Opener, Search, Suspicions};
 use super::plan::Plan;
 use super::report::{Event, Report};
 use crate::base::buffer::{ALIGNMENT, Arena, Buffer};
-use crate::base::{SetupError, TicketError};
+use crate::base::{SetupError, TicketError, reason};
 use crate::engine::driver::Progress;
 
 /// Takes the packets of a known plan as they come, and writes the message in order.
@@ -100,8 +100,9 @@ impl<'a> Receiver<'a> {
         ticket: &str,
         buffer: &'a mut [u8],
     ) -> Result<Self, E> {
-        let framed = SetupError::Unsupported("the ticket is for frames, not for bare packets");
-        let (plan, seed) = Plan::from_bare_ticket(ticket)?.ok_or(framed)?;
+        let framed = SetupError::Unsupported(reason("the ticket is for frames, not for bare packets"));
+        let mut plan = Plan::BLANK;
+        let seed = plan.read_bare(ticket)?.ok_or(framed)?;
         let buffer = Buffer::new(plan.decoder_bytes() + ALIGNMENT, Some(buffer))?;
         Ok(Self::around(&plan, seed, buffer, Search::default(), 0))
     }

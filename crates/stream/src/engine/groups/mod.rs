@@ -21,7 +21,7 @@ mod tests;
 
 use streamcode_field::{Field, Symbol};
 
-use crate::base::buffer::Arena;
+use crate::base::buffer::{Arena, shift_down};
 use crate::engine::output::from_little_endian;
 use settle::{Due, Settling};
 pub(crate) use stagger::Stagger;
@@ -194,8 +194,7 @@ impl<'a, F: Field> Groups<'a, F> {
     }
 
     fn move_slice(&mut self, from: usize, to: usize) {
-        let [source, target] = [from, to].map(|slice| self.stagger.cell(self.flight.oldest, slice));
-        self.cells.copy_within(source, target.start);
+        self.stagger.swap(self.cells, self.flight.oldest, from, to);
         self.points[to] = self.points[from];
     }
 
@@ -249,8 +248,8 @@ impl<'a, F: Field> Groups<'a, F> {
             return flight.clear_before(flight.oldest + 1);
         }
         let lag = self.lags[0];
-        self.lags.copy_within(1..flight.count as usize - 1, 0);
-        self.points.copy_within(lag.into()..flight.oldest_held as usize, 0);
+        shift_down(&mut self.lags[..flight.count as usize - 1], 1);
+        shift_down(&mut self.points[..flight.oldest_held as usize], lag.into());
         flight.oldest += 1;
         flight.count -= 1;
         flight.oldest_held -= u32::from(lag);

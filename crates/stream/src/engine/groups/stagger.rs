@@ -120,7 +120,15 @@ impl Stagger {
         start..start + self.lanes()
     }
 
-    /// The same, and those of the group's next slices as far as they are adjacent.
+    /// Swaps two slices of a group among the `cells`.
+    pub(super) fn swap<S>(self, cells: &mut [S], group: u64, a: usize, b: usize) {
+        let (a, b) = (self.cell(group, a).start, self.cell(group, b).start);
+        let (low, high) = cells.split_at_mut(a.max(b));
+        let pairs = low[a.min(b)..].iter_mut().zip(&mut high[..self.lanes()]);
+        pairs.for_each(|(low, high)| core::mem::swap(low, high));
+    }
+
+    /// The symbols of [one slice](Self::cell), and those of the group's next slices as far as they are adjacent.
     pub(crate) fn symbols_from(self, group: u64, slice: usize) -> Range<usize> {
         let tier = (self.need - slice as u32).div_ceil(self.gap).min(self.tiers);
         let stretch = self.stretch(group, tier);

@@ -63,12 +63,24 @@ impl Decoder {
 
     /// Starts on another stream, of `plan`. After a restart of the sender the counts go on.
     pub(super) fn turn_to(&mut self, plan: &Plan) {
-        let old = core::mem::replace(self, Self::new(plan)).state;
-        self.state.resumes = old.resumes;
-        if old.report.written > 0 {
-            self.state.report = old.report;
-            self.state.report.restarts += u64::from(!old.is_done());
+        let (resumes, counts) = (self.state.resumes, self.counts_after_turn());
+        *self = Self::new(plan);
+        self.go_on_from(resumes, counts);
+    }
+
+    /// The counts that the decoder of the next stream starts with.
+    pub(super) fn counts_after_turn(&self) -> Report {
+        let mut counts = Report::default();
+        if self.state.report.written > 0 {
+            counts = self.state.report;
+            counts.restarts += u64::from(!self.is_done());
         }
+        counts
+    }
+
+    /// Prepares a new decoder, which leaves out the words that it cannot finish if it `resumes`.
+    pub(super) fn go_on_from(&mut self, resumes: bool, counts: Report) {
+        (self.state.resumes, self.state.report) = (resumes, counts);
     }
 
     /// The packet that a 32-bit `number` names, or `None` if the stream has no such packet.

@@ -184,23 +184,25 @@ impl Opener<'_> {
         datagram: &[u8],
         room: &'a mut [u8],
     ) -> Result<Option<Frame<'a>>, ()> {
-        let header = self.read_header(datagram).map_err(drop)?;
+        let header = &mut { Header::BLANK };
+        self.read_header(datagram, header).map_err(drop)?;
         let room = room.get_mut(..datagram.len()).ok_or(())?;
         if header.length != datagram.len() {
             return Err(());
         }
         room.copy_from_slice(datagram);
-        Ok(self.open(&header, room).then(|| header.frame(room)))
+        Ok(self.open(header, room).then(|| header.frame(room)))
     }
 
-    /// Reads and checks the header that `bytes` start with. It never asks for a byte past the
+    /// Reads and checks the `header` that `bytes` start with. It never asks for a byte past the
     /// header, so a forged length cannot make a reader wait.
-    pub(super) fn read_header(&mut self, bytes: &[u8]) -> Result<Header, Unread> {
-        let (plan, check_start) = self.read_plan(bytes)?;
+    pub(super) fn read_header(&mut self, bytes: &[u8], header: &mut Header) -> Result<(), Unread> {
+        let check_start = self.read_plan(bytes, &mut header.plan)?;
+        let plan = &header.plan;
         let fields = plan.framing.fields();
         let payload_start = check_start + fields.header_check;
         let (stated, check) = first(bytes, payload_start)?.split_at(check_start);
-        let is_known = [self.plan, self.checked_plan].contains(&Some(&plan));
+        let is_known = [self.plan, self.checked_plan].contains(&Some(plan));
         if !is_known && (!self.opens_any_plan || plan.check().is_err()) {
             return Err(Unread::Malformed);
         }
@@ -208,17 +210,18 @@ impl Opener<'_> {
         let overhead = payload_start + fields.trailer;
         let longest = overhead + plan.payload_bytes() as usize;
         let shortest = if plan.is_live() { overhead } else { longest };
-        if stated[FLAGS] != flags(&plan) || length < shortest || length > longest {
+        if stated[FLAGS] != flags(plan) || length < shortest || length > longest {
             return Err(Unread::Malformed);
         }
         let is_checked = plan.is_keyed() == self.protection.is_keyed() && {
             let mut room = Covered::EMPTY;
-            let expected = self.protection.header_check(room.around(&plan, stated));
+            let expected = self.protection.header_check(room.around(plan, stated));
             expected.to_le_bytes().starts_with(check)
         };
         if is_checked {
-            let stamp = Stamp::read(&stated[PREFIX_BYTES..][..fields.stamp]);
-            return Ok(Header { plan, stamp, payload_start, length });
+            header.stamp = Stamp::read(&stated[PREFIX_BYTES..][..fields.stamp]);
+            (header.payload_start, header.length) = (payload_start, length);
+            return Ok(());
         }
         self.suspicions.rejected += 1;
         self.suspicions.saw_keyed |= plan.is_keyed();
@@ -237,8 +240,9 @@ impl Opener<'_> {
         is_true
     }
 
-    /// The plan that a header claims, not yet checked in any way, and where the header's check starts.
-    fn read_plan(&mut self, bytes: &[u8]) -> Result<(Plan, usize), Unread> {
+    /// Reads the `plan` that a header claims, which is not yet checked in any way. Returns where the
+    /// header's check starts.
+    fn read_plan(&mut self, bytes: &[u8], plan: &mut Plan) -> Result<usize, Unread> {
         let prefix = first(bytes, PREFIX_BYTES)?;
         let flags = prefix[FLAGS];
         if prefix[..2] != MAGIC || flags & !KNOWN_FLAGS != 0 {
@@ -250,18 +254,20 @@ impl Opener<'_> {
             KEYED => Framing::Keyed,
             SHORT => return Err(Unread::Malformed),
             _ => {
-                let plan = self.plan.filter(|plan| plan.framing == Framing::KeyedShort);
+                let given = self.plan.filter(|given| matches!(given.framing, Framing::KeyedShort));
                 // Short frames have under 256 bytes, which noise seldom claims.
-                self.suspicions.saw_short |= plan.is_none() && prefix[4] == 0;
-                let plan = Plan { content, ..*plan.ok_or(Unread::Malformed)? };
-                return Ok((plan, PREFIX_BYTES + Framing::KeyedShort.fields().stamp));
+                self.suspicions.saw_short |= given.is_none() && prefix[LENGTH + 1] == 0;
+                *plan = *given.ok_or(Unread::Malformed)?;
+                plan.content = content;
+                return Ok(PREFIX_BYTES + Framing::KeyedShort.fields().stamp);
             }
         };
         let mut rest = &bytes[first(bytes, PREFIX_BYTES + framing.fields().stamp)?.len()..];
-        let Description { message_bytes, shape, cadence } =
-            Description::read(&mut rest, flags & ENDLESS != 0, flags & LIVE != 0)?;
-        let plan = Plan { message_bytes, shape, framing, lean: flags & LEAN != 0, content, cadence };
-        Ok((plan, bytes.len() - rest.len()))
+        let (is_endless, is_live) = (flags & ENDLESS != 0, flags & LIVE != 0);
+        Description { message_bytes: plan.message_bytes, cadence: plan.cadence, .. } =
+            Description::read(&mut rest, is_endless, is_live, &mut plan.shape)?;
+        (plan.framing, plan.lean, plan.content) = (framing, flags & LEAN != 0, content);
+        Ok(bytes.len() - rest.len())
     }
 }
 
@@ -276,7 +282,8 @@ impl Plan {
         let (plan, checked_plan) = (None, None);
         let mut opener =
             Opener { protection: &Checksum, plan, checked_plan, opens_any_plan: true, suspicions };
-        let (plan, _) = opener.read_plan(frame).ok()?;
+        let mut plan = Self::BLANK;
+        opener.read_plan(frame, &mut plan).ok()?;
         // The frames of a live plan vary in length.
         let fixed = if plan.is_live() { LENGTH } else { PREFIX_BYTES };
         plan.check().ok()?;
@@ -285,6 +292,14 @@ impl Plan {
 }
 
 impl Header {
+    /// The room to read a header into, as [`Plan::BLANK`] is.
+    pub(super) const BLANK: Self = Self {
+        plan: Plan::BLANK,
+        stamp: Stamp { serial: 0, identifier: 0, number: 0 },
+        payload_start: 0,
+        length: 0,
+    };
+
     /// The fields of a `frame` that has been opened.
     pub(super) fn frame<'a>(&self, frame: &'a mut [u8]) -> Frame<'a> {
         let [_, payload, _] = self.split(frame);

@@ -5,6 +5,7 @@
 
 use super::format3::{Header, MAGIC, Opener};
 use super::opened::Frame;
+use crate::base::buffer::shift_down;
 use crate::packet::description::Unread;
 
 /// Firmware is short of flash, and gets its bytes a few at a time.
@@ -33,10 +34,8 @@ impl Scanner {
         input: &mut &[u8],
         opener: &mut Opener<'_>,
     ) -> Option<Frame<'a>> {
-        if HAS_FAST_PATH
-            && self.start == self.end
-            && let Some(header) = open_whole(room, input, opener)
-        {
+        let header = &mut { Header::BLANK };
+        if HAS_FAST_PATH && self.start == self.end && open_whole(room, input, opener, header) {
             return Some(header.frame(&mut room[..header.length]));
         }
         loop {
@@ -48,17 +47,17 @@ impl Scanner {
                 continue;
             }
             let held = &mut room[self.start..self.end];
-            match opener.read_header(held) {
+            match opener.read_header(held, header) {
                 Err(Unread::Lacks(bytes)) => self.wanted = held.len() + bytes,
                 Err(Unread::Malformed) => self.drop_candidate(room),
-                Ok(header) => {
+                Ok(()) => {
                     let length = header.length;
                     let is_new = core::mem::replace(&mut self.wanted, length) != length;
                     self.searched = opener.opens_any_plan.then_some(1);
                     if is_new && find_header(&held[1..length.min(held.len())], opener).is_ok() {
                         self.drop_candidate(room);
                     } else if let Some(frame) = held.get_mut(..length) {
-                        if opener.open(&header, frame) {
+                        if opener.open(header, frame) {
                             let place = self.start..self.start + length;
                             (self.start, self.wanted, self.searched) = (place.end, 0, None);
                             return Some(header.frame(&mut room[place]));
@@ -103,7 +102,7 @@ impl Scanner {
             (self.start, self.end, self.wanted) = (0, 0, 1);
         }
         if self.start + self.wanted > room.len() {
-            room.copy_within(self.start..self.end, 0);
+            shift_down(&mut room[..self.end], self.start);
             (self.start, self.end) = (0, self.end - self.start);
         }
         let lacking = (self.start + self.wanted).saturating_sub(self.end);
@@ -132,17 +131,25 @@ impl Scanner {
 
 /// Moves a true frame from the start of `input` to `room`, and opens it. That is the usual case, and
 /// reads its header only once. Anything else is left untouched for the search.
-fn open_whole(room: &mut [u8], input: &mut &[u8], opener: &mut Opener<'_>) -> Option<Header> {
+fn open_whole(
+    room: &mut [u8],
+    input: &mut &[u8],
+    opener: &mut Opener<'_>,
+    header: &mut Header,
+) -> bool {
     let suspicions = *opener.suspicions;
-    let opened = opener.read_header(input).ok().filter(|header| {
+    let is_opened = opener.read_header(input, header).is_ok() && {
         let places = room.get_mut(..header.length).zip(input.get(..header.length));
         places.is_some_and(|(frame, arrived)| {
             frame.copy_from_slice(arrived);
             opener.open(header, frame)
         })
-    });
+    };
     *opener.suspicions = suspicions;
-    opened.inspect(|header| *input = &input[header.length..])
+    if is_opened {
+        *input = &input[header.length..];
+    }
+    is_opened
 }
 
 /// The offset of the first byte that could begin a frame, or else the length.
@@ -163,8 +170,8 @@ fn find_header(body: &[u8], opener: &mut Opener<'_>) -> Result<(), usize> {
         if start == body.len() {
             break Err(clear);
         }
-        match opener.read_header(&body[start..]) {
-            Ok(_) => break Ok(()),
+        match opener.read_header(&body[start..], &mut { Header::BLANK }) {
+            Ok(()) => break Ok(()),
             Err(Unread::Lacks(_)) => clear = clear.min(start),
             Err(Unread::Malformed) => {}
         }

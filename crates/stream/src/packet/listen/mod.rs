@@ -28,7 +28,7 @@ use super::frame::{
 use super::framing::Framing;
 use super::plan::Plan;
 use super::report::{Event, Report};
-use crate::base::SetupError;
+use crate::base::{SetupError, reason};
 use crate::base::buffer::ALIGNMENT;
 use crate::engine::driver::Progress;
 use memory::Memory;
@@ -125,7 +125,7 @@ impl<'a> Listener<Minimal<'a>> {
 /// Checks the options, and cuts `buffer` into the room for a frame and the memory of a stream.
 fn share_out<'a>(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<[Lent<'a>; 2], SetupError> {
     options.check()?;
-    let unbounded = SetupError::Unsupported("give a plan, or the longest frame");
+    let unbounded = SetupError::Unsupported(reason("give a plan, or the longest frame"));
     let room = room_bytes(options).ok_or(unbounded)?.div_ceil(ALIGNMENT);
     let only_plan = options.terms.plan.as_ref().filter(|_| !options.terms.takes_other_plans);
     let needed = only_plan.map_or((room + 1) * ALIGNMENT, |plan| options.buffer_bytes(plan));

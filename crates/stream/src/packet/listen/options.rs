@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use super::reorder::Queue;
-use crate::base::SetupError;
+use crate::base::{SetupError, reason};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::engine::frame_code::Room;
 use crate::packet::checkpoint::Checkpoint;
@@ -210,24 +210,22 @@ impl<'k> Options<'k> {
     }
 
     pub(super) fn check(&self) -> Result<(), SetupError> {
-        let Terms { plan, reorder, serials, .. } = self.terms;
+        let (plan, Terms { reorder, serials, .. }) = (self.terms.plan.as_ref(), self.terms);
         if reorder > Self::MAX_REORDER {
-            return Err(SetupError::Unsupported("at most 65536 packets can be held to reorder"));
+            return Err(SetupError::Unsupported(reason("at most 65536 packets can be held to reorder")));
         }
         if self.key.is_none() && serials != Terms::default().serials {
-            return Err(SetupError::Unsupported("only frames under a key have a serial"));
+            return Err(SetupError::Unsupported(reason("only frames under a key have a serial")));
         }
         if self.terms.is_soft && plan.is_none_or(|plan| plan.frame_code().is_none()) {
-            return Err(SetupError::Unsupported("soft input needs a plan with coded frames"));
+            return Err(SetupError::Unsupported(reason("soft input needs a plan with coded frames")));
         }
         let Some(plan) = plan else { return Ok(()) };
         plan.check_key(self.key.is_some())?;
         if plan.needs_serial() && serials.0 != serials.1.checked_sub(1) {
-            return Err(SetupError::Unsupported(
-                "a plan against jamming needs the serial of its run",
-            ));
+            return Err(SetupError::Unsupported(reason("a plan against jamming needs the serial of its run")));
         }
-        let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(&plan));
+        let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(plan));
         if needed > allowed && !self.terms.takes_other_plans {
             return Err(SetupError::Memory { needed, allowed });
         }
@@ -239,9 +237,7 @@ impl<'k> Options<'k> {
         let Terms { plan, reorder, follows, tells_steps, is_soft, .. } = &self.terms;
         let is_live = plan.as_ref().is_some_and(Plan::is_live);
         if self.key.is_none() || *reorder > 0 || *follows || *tells_steps || *is_soft || is_live {
-            return Err(SetupError::Unsupported(
-                "a minimal listener needs a key, and has no live plans, soft input, reordering, following or steps",
-            ));
+            return Err(SetupError::Unsupported(reason("a minimal listener needs a key, and has no live plans, soft input, reordering, following or steps")));
         }
         Ok(())
     }
@@ -311,7 +307,7 @@ pub(super) fn coded_search(options: &Options<'_>) -> Result<Option<CodedSearch>,
         return Ok(None);
     };
     let lacking = "the plan's frames are coded, so it needs a frame decoder";
-    let decoder = options.frame_decoder.ok_or(SetupError::Unsupported(lacking))?;
+    let decoder = options.frame_decoder.ok_or(SetupError::Unsupported(reason(lacking)))?;
     let decoder = options.soften.map_or(decoder, |soften| soften(decoder));
     decoder.search(plan, options.key.map(|keying| keying.key), *serial).map(Some)
 }

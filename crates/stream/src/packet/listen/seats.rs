@@ -12,7 +12,7 @@ use super::steps::Counts;
 use super::stream::Stream;
 use crate::engine::driver::Progress;
 use crate::packet::checkpoint::Checkpoint;
-use crate::packet::decode::{Decoder, Events};
+use crate::packet::decode::Events;
 use crate::packet::error::ReceiveError;
 use crate::packet::follow::{Follower, RUN, Stake, label};
 use crate::packet::frame::Frame;
@@ -50,7 +50,7 @@ pub(super) struct Seats<M: Memory> {
     /// Whether the stream in the first seat has been announced with [`Event::Chosen`].
     pub(super) is_chosen: bool,
     pub(super) frames_taken: u64,
-    /// The greatest [`Decoder::shortfall`] since this was last taken.
+    /// The greatest shortfall of a decoder since this was last taken.
     pub(super) shortfall: u64,
     /// The identifier of the last stream that a following listener received to its end.
     ended: Option<u64>,
@@ -318,8 +318,8 @@ impl<M: Memory> Seats<M> {
     fn seat(&mut self, index: usize, frame: &Frame<'_>, events: Events<'_>) -> bool {
         let plan = &frame.plan;
         let seat = &mut self.seats.as_mut()[index];
-        let (mut decoder, mut follower) = (Decoder::new(plan), Follower::default());
-        if let Some(old) = seat.stream.take() {
+        let (mut counts, mut follower) = (Report::default(), Follower::default());
+        if let Some(old) = &seat.stream {
             let stake = old.stake();
             if M::IS_FULL {
                 follower = old.follower.turned(plan, stake, label(old.plan(), old.identifier));
@@ -328,20 +328,20 @@ impl<M: Memory> Seats<M> {
                 if !old.decoder.is_done() {
                     events(Event::Restart);
                 }
-                decoder = old.decoder;
-                decoder.turn_to(plan);
+                counts = old.decoder.counts_after_turn();
             } else {
                 self.foreign_frames += old.packets_received();
             }
         }
-        self.is_chosen = false;
+        (seat.stream, self.is_chosen) = (None, false);
         let scratch_bytes = if M::IS_HEAP { self.terms.scratch_bytes(plan) } else { 0 };
         if !seat.memory.resize(self.terms.stream_bytes(plan) + scratch_bytes) {
             self.refuse(frame, 0, events);
             return false;
         }
-        let stream = Stream::new(frame, decoder, &self.terms, seat.memory.arena());
-        seat.stream.insert(stream).follower = follower;
+        let stream = seat.stream.insert(Stream::new(frame));
+        stream.follower = follower;
+        stream.start(&self.terms, counts, seat.memory.arena());
         events(Event::Heard(plan));
         true
     }

@@ -12,6 +12,7 @@ use crate::packet::decode::{Decoder, Events};
 use crate::packet::follow::{Follower, Stake};
 use crate::packet::frame::{Frame, Stamp};
 use crate::packet::plan::Plan;
+use crate::packet::report::Report;
 
 pub(super) struct Stream<M> {
     pub(super) identifier: u64,
@@ -59,34 +60,32 @@ impl Sequence {
 }
 
 impl<M: Memory> Stream<M> {
-    /// Starts on the stream of `frame`, with a `decoder` that is at the start of its plan.
-    pub(super) fn new(
-        frame: &Frame<'_>,
-        mut decoder: Decoder,
-        terms: &Terms,
-        mut arena: Arena<'_>,
-    ) -> Self {
-        let Stamp { identifier, serial, .. } = frame.stamp;
-        decoder.set_resumes(terms.resumes);
-        if let Some(saved) = terms.checkpoint_of(&frame.plan, identifier) {
-            decoder.restore(saved);
-        }
-        let queue = match M::IS_FULL {
-            true => Queue::new(terms.reorder, frame.plan.payload_bytes(), arena.borrow()),
-            false => Queue::default(),
-        };
-        if M::IS_FULL && frame.plan.is_live() {
-            queue.room(&mut arena);
-            decoder.start_live(arena);
-        }
+    /// The stream of `frame`, which must be [started](Self::start) once it is in its place. To move
+    /// it afterwards would take half a kilobyte of stack.
+    pub(super) fn new(frame: &Frame<'_>) -> Self {
         Self {
-            identifier,
+            identifier: frame.stamp.identifier,
             follower: Follower::default(),
-            decoder,
-            sequence: Sequence { serial, ..Sequence::default() },
-            queue,
+            decoder: Decoder::new(&frame.plan),
+            sequence: Sequence { serial: frame.stamp.serial, ..Sequence::default() },
+            queue: Queue::default(),
             last_passed: Duration::ZERO,
             memory: PhantomData,
+        }
+    }
+
+    /// `counts` are those of the streams before a restart of the sender.
+    pub(super) fn start(&mut self, terms: &Terms, counts: Report, mut arena: Arena<'_>) {
+        self.decoder.go_on_from(terms.resumes, counts);
+        if let Some(saved) = terms.checkpoint_of(self.plan(), self.identifier) {
+            self.decoder.restore(saved);
+        }
+        if M::IS_FULL {
+            self.queue = Queue::new(terms.reorder, self.plan().payload_bytes(), arena.borrow());
+        }
+        if self.is_live() {
+            self.queue_room(&mut arena);
+            self.decoder.start_live(arena);
         }
     }
 

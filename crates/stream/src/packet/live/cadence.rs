@@ -5,7 +5,7 @@ use core::time::Duration;
 
 use super::slice::SliceHeader;
 use super::terms::Live;
-use crate::base::TicketError;
+use crate::base::{TicketError, reason};
 use crate::base::ticket::require;
 use crate::packet::shape::{POINTS, Shape};
 
@@ -23,7 +23,7 @@ pub(in crate::packet) struct Cadence {
 impl Cadence {
     /// The error of a plan for which [`Self::new`] or [`Self::of`] gives nothing.
     pub(in crate::packet) const OUT_OF_RANGE: TicketError =
-        TicketError::Invalid("its tick or its latency is out of range");
+        TicketError::Invalid(reason("its tick or its latency is out of range"));
 
     /// The cadence with these [numbers](Self::numbers), if they are in range.
     pub(in crate::packet) fn new([tick_micros, latency_millis]: [u64; 2]) -> Option<Self> {

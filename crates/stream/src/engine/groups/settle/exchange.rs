@@ -100,9 +100,7 @@ impl<F: Field> Exchange<'_, F> {
                     break;
                 }
                 self.points.swap(slot, home);
-                let cells = [slot, home].map(|slot| self.stagger.cell(self.index, slot));
-                let [here, there] = self.cells.get_disjoint_mut(cells).expect("cells are apart");
-                here.swap_with_slice(there);
+                self.stagger.swap(self.cells, self.index, slot, home);
             }
         }
     }
