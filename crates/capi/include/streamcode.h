@@ -820,14 +820,14 @@ streamcode_status streamcode_listener_init_keyed(streamcode_listener *listener,
                                                  streamcode_handler handler,
                                                  void *context);
 
-// Like `streamcode_listener_init_keyed`, but the options may set `ticket`. Coded frames and short
-// ones need that, since they leave out their plan.
-streamcode_status streamcode_listener_init_keyed_ticket(streamcode_listener *listener,
-                                                        const streamcode_listener_options *options,
-                                                        void *buffer,
-                                                        size_t buffer_bytes,
-                                                        streamcode_handler handler,
-                                                        void *context);
+// Like `streamcode_listener_init_keyed`, for coded frames under a key. The options must set `key`,
+// `ticket` and `frame_decoder`, and not `reorder` or `soft_input`.
+streamcode_status streamcode_listener_init_coded(streamcode_listener *listener,
+                                                 const streamcode_listener_options *options,
+                                                 void *buffer,
+                                                 size_t buffer_bytes,
+                                                 streamcode_handler handler,
+                                                 void *context);
 
 // Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
 // only events are DATA, and it has no clock.

@@ -25,8 +25,10 @@ pub struct CheckpointSummary {
 }
 
 impl Checkpoint {
-    pub(crate) fn open(&self) -> Result<packet::Checkpoint> {
-        packet::Checkpoint::from_bytes(&self.bytes).map_err(|_| Status::ERROR_CHECKPOINT)
+    /// Gives `take` the checkpoint, unless it is damaged. To return it would copy it field by field.
+    pub(crate) fn open<T>(&self, take: impl FnOnce(&packet::Checkpoint) -> T) -> Result<T> {
+        let opened = packet::Checkpoint::from_bytes(&self.bytes);
+        opened.as_ref().map(take).map_err(|_| Status::ERROR_CHECKPOINT)
     }
 }
 
@@ -37,7 +39,7 @@ pub unsafe extern "C" fn streamcode_checkpoint_rewind(checkpoint: *mut Checkpoin
     guard(|| {
         // SAFETY: the header's contract.
         let checkpoint = unsafe { pointer::unique(checkpoint) }?;
-        checkpoint.bytes = checkpoint.open()?.rewound().to_bytes();
+        checkpoint.bytes = checkpoint.open(|read| read.rewound().to_bytes())?;
         Ok(Status::OK)
     })
 }
@@ -52,9 +54,9 @@ pub unsafe extern "C" fn streamcode_checkpoint_read(
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let place = pointer::optional_place(summary)?;
-        let read = pointer::shared(checkpoint)?.open()?;
+        let (offset, serial, done) =
+            pointer::shared(checkpoint)?.open(|read| (read.offset(), read.serial(), read.is_done()))?;
         if let Some(place) = place {
-            let (offset, serial, done) = (read.offset(), read.serial(), read.is_done());
             place.write(CheckpointSummary { offset, serial, done });
         }
         Ok(Status::OK)

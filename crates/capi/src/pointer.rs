@@ -80,10 +80,15 @@ pub(crate) unsafe fn array_mut<'a, T>(first: *mut T, count: usize) -> Result<&'a
     Ok(unsafe { slice::from_raw_parts_mut(first, count) })
 }
 
-pub(crate) unsafe fn ticket<'a>(text: *const c_char) -> Result<&'a str> {
+pub(crate) unsafe fn ticket_bytes<'a>(text: *const c_char) -> Result<&'a [u8]> {
     check(text)?;
     // SAFETY: checked, and the caller promises the terminator.
-    unsafe { CStr::from_ptr(text) }.to_str().map_err(|_| Status::ERROR_TICKET)
+    Ok(unsafe { CStr::from_ptr(text) }.to_bytes())
+}
+
+pub(crate) unsafe fn ticket<'a>(text: *const c_char) -> Result<&'a str> {
+    // SAFETY: the caller's promise.
+    str::from_utf8(unsafe { ticket_bytes(text) }?).map_err(|_| Status::ERROR_TICKET)
 }
 
 /// Sets `handle` to a new object on the heap, or to null if `make` fails.

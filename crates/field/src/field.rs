@@ -125,6 +125,7 @@ pub(crate) mod plain {
     use crate::butterflies::{Transform, butterfly};
     use crate::{Field, Points, Symbol};
 
+    #[inline(always)]
     pub(crate) fn mul_add<F: Field>(
         field: &F,
         dst: &mut [F::Symbol],

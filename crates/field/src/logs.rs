@@ -87,13 +87,22 @@ impl<const ORDER: usize> Quadratic<ORDER> {
         )
     }
 
-    /// The conjugate over the determinant.
     #[inline(always)]
     pub(crate) const fn inv(&self, a: u16) -> u16 {
-        let [low, high] = self.matrix(a);
-        let determinant = self.base.mul(low[0], high[1]) ^ self.base.mul(low[1], high[0]);
-        let scale = self.base.inv(determinant);
-        Self::join(self.base.mul(scale, high[1]), self.base.mul(scale, high[0]))
+        self.div(1, a)
+    }
+
+    /// `a` times the conjugate of `b`, over the norm of `b`, which lies in the base field. The
+    /// conjugate and the norm are made from the same three logarithms.
+    #[inline(always)]
+    pub(crate) const fn div(&self, a: u16, b: u16) -> u16 {
+        let (base, [a0, a1], [b0, b1]) = (&self.base, Self::split(a), Self::split(b));
+        let scaled = base.mul(self.norm, b1);
+        let norm = base.mul(b0, b0 ^ b1) ^ base.mul(scaled, b1);
+        let low = base.mul(a0, b0 ^ b1) ^ base.mul(scaled, a1);
+        let high = base.mul(a0, b1) ^ base.mul(a1, b0);
+        let scale = base.inv(norm);
+        Self::join(base.mul(scale, low), base.mul(scale, high))
     }
 
     #[inline(always)]

@@ -19,7 +19,7 @@ function(add_metered_program name plan)
     add_program(${name} ${plan} ${ARGN})
     add_program(${name}_metered ${plan} ${ARGN} meter.c)
     target_link_options(${name}_metered PRIVATE LINKER:--wrap=main)
-    foreach(function listener_init_keyed listener_init_keyed_ticket listener_init_bare
+    foreach(function listener_init_keyed listener_init_coded listener_init_bare
             listener_offer listener_offer_bare listener_work listener_get_checkpoint
             carousel_init_keyed carousel_packet decoder_init_named decoder_push decoder_finish)
         target_link_options(${name}_metered PRIVATE LINKER:--wrap=streamcode_${function})

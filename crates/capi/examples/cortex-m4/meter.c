@@ -92,7 +92,7 @@ int __wrap_main(void) {
           (listener, options, buffer, room, handler, context), 0)
 
 METER_INIT(streamcode_listener_init_keyed)
-METER_INIT(streamcode_listener_init_keyed_ticket)
+METER_INIT(streamcode_listener_init_coded)
 METER_INIT(streamcode_listener_init_bare)
 METER(streamcode_listener_offer,
       (streamcode_listener *listener, const void *bytes, size_t length, size_t *taken),

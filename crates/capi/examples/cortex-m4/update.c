@@ -15,9 +15,9 @@
 #define WORK_LIMIT 1000
 #define LONGEST_FRAME 222
 
-// Coded frames need their ticket. Without one, the code that reads tickets is not linked.
+// Each of these links only the code for its own kind of frame.
 #ifdef STREAMCODE_FRAME_DECODER
-#define INIT streamcode_listener_init_keyed_ticket
+#define INIT streamcode_listener_init_coded
 #else
 #define INIT streamcode_listener_init_keyed
 #endif

@@ -60,9 +60,9 @@ impl dyn Listen {
     }
 }
 
-/// The listener with every feature, and the one for keyed frames alone.
+/// The listener with every feature, and those for keyed frames alone, coded or not.
 pub(super) type Full = packet::Listener<Lent<'static>>;
-pub(super) type Keyed = packet::Listener<Minimal<'static>>;
+pub(super) type Keyed<const CODED: bool> = packet::Listener<Minimal<'static, CODED>>;
 
 /// A listener of either kind.
 pub(super) struct Framed<L: 'static> {
@@ -111,7 +111,7 @@ macro_rules! forward_to_listener {
     };
 }
 
-impl Listen for Framed<Keyed> {
+impl<const CODED: bool> Listen for Framed<Keyed<CODED>> {
     forward_to_listener!();
 }
 

@@ -117,7 +117,7 @@ impl ListenerOptions {
         }
         // SAFETY: the caller's promise.
         if let Some(checkpoint) = unsafe { pointer::optional(self.checkpoint) }? {
-            *options = options.with_checkpoint(checkpoint.open().as_ref().map_err(|&it| it)?);
+            checkpoint.open(|saved| *options = options.with_checkpoint(saved))?;
         }
         // SAFETY: the caller's promise.
         if let Some(SoftInput(with_soft_input)) = unsafe { pointer::optional(self.soft_input) }? {
@@ -142,7 +142,7 @@ impl ListenerOptions {
             return Ok(false);
         }
         // SAFETY: the caller's promise.
-        let parsed = unsafe { pointer::ticket(self.ticket) }?.parse::<packet::Plan>();
+        let parsed = packet::Plan::from_ticket_bytes(unsafe { pointer::ticket_bytes(self.ticket) }?);
         let plan = parsed.as_ref().map_err(|&error| error)?;
         *options = options.with_plan(plan);
         // SAFETY: the caller's promise.

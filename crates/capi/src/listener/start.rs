@@ -62,15 +62,15 @@ pub unsafe extern "C" fn streamcode_listener_init_keyed(
     handler: Handler,
     context: *mut c_void,
 ) -> Status {
-    let kind = Kind { add_plan: ListenerOptions::refuse_plan, make: Keyed::minimal };
+    let kind = Kind { add_plan: ListenerOptions::refuse_plan, make: Keyed::<false>::minimal };
     // SAFETY: the header's contract.
     unsafe { start(listener, options, buffer, buffer_bytes, handler, context, kind) }
 }
 
-/// Like `streamcode_listener_init_keyed`, but the options may set `ticket`. Coded frames and short
-/// ones need that, since they leave out their plan.
+/// Like `streamcode_listener_init_keyed`, for coded frames under a key. The options must set `key`,
+/// `ticket` and `frame_decoder`, and not `reorder` or `soft_input`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamcode_listener_init_keyed_ticket(
+pub unsafe extern "C" fn streamcode_listener_init_coded(
     listener: *mut Listener,
     options: *const ListenerOptions,
     buffer: *mut c_void,
@@ -78,7 +78,7 @@ pub unsafe extern "C" fn streamcode_listener_init_keyed_ticket(
     handler: Handler,
     context: *mut c_void,
 ) -> Status {
-    let kind = Kind { add_plan: ListenerOptions::add_plan, make: Keyed::minimal };
+    let kind = Kind { add_plan: ListenerOptions::add_plan, make: Keyed::<true>::minimal };
     // SAFETY: the header's contract.
     unsafe { start(listener, options, buffer, buffer_bytes, handler, context, kind) }
 }
@@ -117,8 +117,7 @@ where
             let takes_bytes = !(kind.add_plan)(options, &mut converted)? && !options.is_soft();
             options.convert(key.as_ref(), &mut converted)?;
             resident::install(listener, events, |place| {
-                let make = &mut || (kind.make)(&converted, core::mem::take(&mut buffer));
-                let (listener, place) = make_in(place, make)?;
+                let (listener, place) = make_in(place, kind.make, &converted, buffer)?;
                 Ok(place.write(Framed { listener, takes_bytes }) as Machine<'_>)
             })
         })
@@ -126,15 +125,18 @@ where
 }
 
 /// Makes a receiver in its `place`, which must be in a C struct, and returns it with the room for
-/// its machine. `make` is an object and this is never inlined, so the result goes straight there.
+/// its machine. Neither this nor `make` is inlined, so the result is written straight to its place.
 #[inline(never)]
-unsafe fn make_in<'p, R, E: Copy + Into<Status>, M>(
+unsafe fn make_in<'p, A: ?Sized, R, E: Copy + Into<Status>, M>(
     place: &'p mut Place<R, E, M>,
-    make: &mut dyn FnMut() -> core::result::Result<R, E>,
+    make: fn(&A, &'static mut [u8]) -> core::result::Result<R, E>,
+    argument: &A,
+    buffer: &'static mut [u8],
 ) -> Result<(&'static mut R, &'p mut MaybeUninit<M>)> {
     // SAFETY: neither part of the pair needs a value.
     let (made, machine) = unsafe { place.assume_init_mut() };
-    let receiver = made.write(make()).as_mut().map_err(|error| (*error).into())?;
+    let make = core::hint::black_box(make);
+    let receiver = made.write(make(argument, buffer)).as_mut().map_err(|error| (*error).into())?;
     // SAFETY: the receiver lies in the same C struct as its reference, and that struct never moves.
     Ok((unsafe { &mut *core::ptr::from_mut(receiver) }, machine))
 }
@@ -161,18 +163,18 @@ pub unsafe extern "C" fn streamcode_listener_init_bare(
             options.check_for_bare()?;
             let mut buffer = pointer::array_mut(buffer.cast(), buffer_bytes)?;
             let events = Events::new(handler, context, options.take_page(&mut buffer)?)?;
-            let ticket = pointer::ticket(options.ticket)?;
+            let ticket = pointer::ticket_bytes(options.ticket)?;
             let checkpoint = pointer::optional(options.checkpoint)?;
             resident::install(listener, events, |place| {
-                let make = &mut || Bare::for_bare_ticket::<Status>(ticket, core::mem::take(&mut buffer));
-                let (receiver, place) = make_in(place, make)?;
+                let make = Bare::for_bare_ticket_bytes::<Status>;
+                let (receiver, place) = make_in(place, make, ticket, buffer)?;
                 if options.resumes() {
                     // `resuming` cannot fail, so the receiver that is read is always put back.
                     core::ptr::write(receiver, core::ptr::read(receiver).resuming());
                 }
                 receiver.bind(options.identifier);
                 if let Some(checkpoint) = checkpoint {
-                    let restored = receiver.restore(checkpoint.open().as_ref().map_err(|&it| it)?);
+                    let restored = checkpoint.open(|saved| receiver.restore(saved))?;
                     restored.map_err(|_| Status::ERROR_OTHER_STREAM)?;
                 }
                 Ok(place.write(receiver) as Machine<'_>)

@@ -7,9 +7,6 @@
 //!
 //! A factor that would vanish is left out, which gives Λ′(y) where y is one of the points.
 
-use core::iter::successors;
-use core::ops::Range;
-
 use streamcode_field::{Field, LinearMap, Points, Symbol};
 
 use crate::interpolate::position;
@@ -21,7 +18,10 @@ const LONGEST_HOLE: usize = 24;
 const BLOCK_PASSES: usize = 3;
 
 /// The symbols of a block's factor that are on the stack at a time.
-const CHUNK: usize = 256;
+const CHUNK: usize = if IS_FIRMWARE { 32 } else { 256 };
+
+/// Firmware is short of flash and stack, and has no vectors to gain by.
+const IS_FIRMWARE: bool = cfg!(target_os = "none");
 
 /// The product of y − x over one aligned block of points x, as a factor or a divisor of a locator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,29 +31,34 @@ pub struct Factor {
     is_divisor: bool,
 }
 
-/// The factors and divisors of the locator of distinct `points`. They are fewest if the points ascend.
-pub fn locator_factors<S: Symbol>(points: &[S]) -> impl Iterator<Item = Factor> {
+/// Visits the factors and divisors of the locator of distinct `points`. They are fewest if the
+/// points ascend.
+pub fn visit_locator_factors<S: Symbol>(points: &[S], visit: &mut dyn FnMut(Factor)) {
     let is_near = |a: &S, b: &S| b.index().wrapping_sub(a.index() + 1) <= LONGEST_HOLE;
-    points.chunk_by(is_near).flat_map(|near| {
-        let hull = near[0].index()..near[near.len() - 1].index() + 1;
-        let passes: usize = blocks(hull.clone()).map(Factor::passes).sum();
-        let by_hull = passes + hull.len() - near.len() < near.len();
-        let (hull, dense, sparse) =
-            if by_hull { (hull, near, &[][..]) } else { (0..0, &[][..], near) };
-        let holes = dense.windows(2).flat_map(|pair| pair[0].index() + 1..pair[1].index());
-        let single = |is_divisor| move |first| Factor { first, size: 1, is_divisor };
-        let points = sparse.iter().map(|point| point.index());
-        blocks(hull).chain(holes.map(single(true))).chain(points.map(single(false)))
-    })
+    for near in points.chunk_by(is_near) {
+        let (first, end) = (near[0].index(), near[near.len() - 1].index() + 1);
+        let mut passes = end - first - near.len();
+        visit_blocks(first, end, &mut |block| passes += block.passes());
+        let by_hull = passes < near.len();
+        if by_hull {
+            visit_blocks(first, end, visit);
+        }
+        let mut next = first;
+        for point in near.iter().map(|point| point.index()) {
+            let singles = if by_hull { next..point } else { point..point + 1 };
+            singles.for_each(|first| visit(Factor { first, size: 1, is_divisor: by_hull }));
+            next = point + 1;
+        }
+    }
 }
 
-/// The fewest aligned blocks that make up `range`.
-fn blocks(range: Range<usize>) -> impl Iterator<Item = Factor> {
-    let from = move |first: usize| {
-        let level = (range.end - first).checked_ilog2()?.min(first.trailing_zeros());
-        Some(Factor { first, size: 1 << level, is_divisor: false })
-    };
-    successors(from(range.start), move |block| from(block.first + block.size))
+/// Visits the fewest aligned blocks that make up the points `first..end`.
+fn visit_blocks(mut first: usize, end: usize, visit: &mut dyn FnMut(Factor)) {
+    while let Some(level) = (end - first).checked_ilog2() {
+        let size = 1 << level.min(first.trailing_zeros());
+        visit(Factor { first, size, is_divisor: false });
+        first += size;
+    }
 }
 
 impl Factor {
@@ -74,8 +79,11 @@ impl Factor {
         values: &mut [F::Symbol],
         points: Points<'_, F::Symbol>,
     ) {
+        if IS_FIRMWARE {
+            return self.multiply_by_block::<F, false>(field, values, points);
+        }
         if self.size > BLOCK_PASSES {
-            return self.multiply_by_block(field, values, points);
+            return self.multiply_by_block::<F, true>(field, values, points);
         }
         for root in (self.first..self.first + self.size).map(F::Symbol::from_index) {
             let own = position(field, points, root).and_then(|at| Some((at, *values.get(at)?)));
@@ -86,39 +94,69 @@ impl Factor {
         }
     }
 
-    fn multiply_by_block<F: Field>(
+    /// The block's product is a linear function of the point, which is applied `ON_VECTORS` or else
+    /// bit by bit.
+    pub(super) fn multiply_by_block<F: Field, const ON_VECTORS: bool>(
         self,
         field: &F,
         values: &mut [F::Symbol],
         points: Points<'_, F::Symbol>,
     ) {
-        let (vanishing, derivative) = subspace_polynomial(field, self.size.ilog2());
+        let vanishing = Vanishing::new(field, self.size.ilog2() as usize);
+        let map = ON_VECTORS.then(|| LinearMap::from_fn(|bit| vanishing.at(bit)));
         let first = F::Symbol::from_index(self.first);
         let mut room = [F::Symbol::ZERO; CHUNK];
-        for (start, values) in (0..).step_by(CHUNK).zip(values.chunks_mut(CHUNK)) {
+        let mut at = 0;
+        for values in values.chunks_mut(CHUNK) {
             let factors = &mut room[..values.len()];
-            for (at, factor) in (start..).zip(&mut *factors) {
-                *factor = points.get(at, field.order()).unwrap_or_default() ^ first;
-            }
-            vanishing.apply_slice(factors);
             for factor in &mut *factors {
-                *factor = if *factor == F::Symbol::ZERO { derivative } else { *factor };
+                *factor = points.get(at, field.order()).unwrap_or_default() ^ first;
+                at += 1;
             }
-            field.mul_each(values, factors);
+            match &map {
+                Some(map) => map.apply_slice(factors),
+                None if self.size == 1 => {}
+                None => factors.iter_mut().for_each(|factor| *factor = vanishing.at(*factor)),
+            }
+            for factor in &mut *factors {
+                *factor = if *factor == F::Symbol::ZERO { vanishing.derivative() } else { *factor };
+            }
+            field.mul_by_differences(values, Points::Listed(factors), F::Symbol::ZERO);
         }
     }
 }
 
-/// The monic polynomial whose roots are the first 2^`level` symbols, and its constant derivative.
-fn subspace_polynomial<F: Field>(field: &F, level: u32) -> (LinearMap<F::Symbol>, F::Symbol) {
-    let mut images: [F::Symbol; 16] =
-        core::array::from_fn(|bit| F::Symbol::from_index((1 << bit) % field.order()));
-    let mut derivative = F::Symbol::ONE;
-    for done in 0..level as usize {
-        // Twice the roots: W(x) · W(x − 2^done).
-        let step = images[done];
-        derivative = field.mul(derivative, step);
-        images[done..].iter_mut().for_each(|image| *image = field.mul(*image, *image ^ step));
+/// The monic polynomial whose roots are the first 2^level symbols. It is linear, so this holds its
+/// value at each bit, and then its constant derivative.
+struct Vanishing<S>([S; BITS + 1]);
+
+const BITS: usize = 16;
+
+impl<S: Symbol> Vanishing<S> {
+    fn new(field: &impl Field<Symbol = S>, level: usize) -> Self {
+        let mut values = [S::ONE; BITS + 1];
+        for (bit, value) in values[..BITS].iter_mut().enumerate() {
+            *value = S::from_index(1 << bit & (field.order() - 1));
+        }
+        for done in 0..level {
+            // Twice the roots give W(x)·(W(x) − W(2^done)), whose derivative is W′·W(2^done).
+            let (step, mut old) = (values[done], values);
+            old[BITS] = S::ZERO;
+            field.mul_by_differences(&mut values, Points::Listed(&old), step);
+        }
+        Self(values)
     }
-    (LinearMap::from_fn(|bit: F::Symbol| images[bit.index().ilog2() as usize]), derivative)
+
+    fn at(&self, point: S) -> S {
+        let (mut bits, mut sum) = (point.index(), S::ZERO);
+        while bits != 0 {
+            sum ^= self.0[bits.trailing_zeros() as usize % BITS];
+            bits &= bits - 1;
+        }
+        sum
+    }
+
+    fn derivative(&self) -> S {
+        self.0[BITS]
+    }
 }

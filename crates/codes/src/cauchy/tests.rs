@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_field::fft::Fft;
 use streamcode_field::{Field, Gf, Gf256, Gf1024, Gf65536, Points, Symbol};
 
-use super::{CauchySum, locator_factors};
+use super::{CauchySum, visit_locator_factors};
 
 /// The sources are the last block of the field and the first. The targets are the first two.
 fn check_sums<F: Field>(field: &F, block: usize, width: usize) {
@@ -61,9 +61,13 @@ fn check_locator<F: Field>(field: &F, roots: &[F::Symbol]) {
         [(Points::From(F::Symbol::ZERO), &counted[..]), (Points::Listed(roots), roots)]
     {
         let mut parts = [0, 1].map(|_| vec![F::Symbol::ONE; listed.len()]);
-        for factor in locator_factors(roots) {
-            factor.multiply(field, &mut parts[usize::from(factor.is_divisor())], points);
-        }
+        let mut by_bits = parts.clone();
+        visit_locator_factors(roots, &mut |factor| {
+            let part = usize::from(factor.is_divisor());
+            factor.multiply(field, &mut parts[part], points);
+            factor.multiply_by_block::<F, false>(field, &mut by_bits[part], points);
+        });
+        assert_eq!(by_bits, parts);
         for (at, &y) in listed.iter().enumerate() {
             let others = roots.iter().filter(|&&x| x != y);
             let expected = others.fold(F::Symbol::ONE, |product, &x| field.mul(product, x ^ y));
@@ -90,5 +94,7 @@ fn a_locator_is_the_product_of_its_factors() {
 #[test]
 fn the_survivors_of_a_burst_have_few_factors() {
     let points: Vec<u16> = (0..1000).chain(9000..29_000).collect();
-    assert!(locator_factors(&points).count() < 30);
+    let mut count = 0;
+    visit_locator_factors(&points, &mut |_| count += 1);
+    assert!(count < 30);
 }

@@ -90,6 +90,11 @@ impl Field for Gf65536 {
         TOWER.inv(a)
     }
 
+    #[inline(always)]
+    fn div(&self, a: u16, b: u16) -> u16 {
+        TOWER.div(a, b)
+    }
+
     forward_kernels!(field => Kernels::best(field));
 }
 

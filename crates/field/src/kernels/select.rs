@@ -40,18 +40,30 @@ impl<'a, S: Symbol, T: Tables<Symbol = S>> Kernels<'a, T> {
     }
 
     #[inline(always)]
-    pub(crate) fn mul_add_rows(self, dst: &mut [S], factors: &[S], rows: &[S], stride: usize) {
+    pub(crate) fn mul_add_rows(
+        self,
+        dst: &mut [S],
+        mut factors: &[S],
+        mut rows: &[S],
+        stride: usize,
+    ) {
         let Self { tables, backend } = self;
-        let last_row = factors.len().saturating_sub(1).saturating_mul(stride);
-        if last_row.saturating_add(dst.len()) > rows.len() {
-            return plain::mul_add_rows(tables, dst, factors, rows, stride);
+        // The loops take whole rows. Where `rows` ends early, each turn takes rows of one length.
+        while !factors.is_empty() && !rows.is_empty() {
+            let length = dst.len().min(rows.len());
+            let (dst, beyond) = (&mut dst[..length], rows.len() - length);
+            let are_whole = (factors.len() - 1).saturating_mul(stride) <= beyond;
+            let whole;
+            (whole, factors) =
+                factors.split_at(if are_whole { factors.len() } else { beyond / stride + 1 });
+            dispatch!(
+                backend,
+                T::GFNI,
+                unit => vector::mul_add_rows(unit, tables, dst, whole, rows, stride),
+                tables.portable_mul_add_rows(dst, whole, rows, stride)
+            );
+            rows = rows.get(whole.len().saturating_mul(stride)..).unwrap_or_default();
         }
-        dispatch!(
-            backend,
-            T::GFNI,
-            unit => vector::mul_add_rows(unit, tables, dst, factors, rows, stride),
-            tables.portable_mul_add_rows(dst, factors, rows, stride)
-        );
     }
 
     #[inline(always)]

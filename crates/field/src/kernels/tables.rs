@@ -49,7 +49,9 @@ pub(crate) trait Tables: Field {
         rows: &[Self::Symbol],
         stride: usize,
     ) {
-        plain::mul_add_rows(self, dst, factors, rows, stride);
+        for (row, &factor) in factors.iter().enumerate() {
+            plain::mul_add(self, dst, factor, &rows[row * stride..][..dst.len()]);
+        }
     }
 
     /// Lane-by-lane multiplication, if the field has a kernel for it.

@@ -191,7 +191,7 @@ impl FromStr for Plan {
     /// dashes for hyphens, after `ticket:` or before a full stop. Allocates nothing.
     fn from_str(text: &str) -> Result<Self, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
-        let mut reader = Reader::new(text, &mut room)?;
+        let mut reader = Reader::new(text.as_bytes(), &mut room)?;
         let terms = Terms::read(&mut reader)?;
         let scheme = match terms.code {
             Code::Product => Scheme::Product(product::Layout::read(

@@ -92,7 +92,7 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Checks the outline, version and checksum of `text`, as [`tidy`] leaves it.
-    pub(crate) fn new(text: &str, room: &'a mut [u8; MAX_BYTES]) -> Result<Self, TicketError> {
+    pub(crate) fn new(text: &[u8], room: &'a mut [u8; MAX_BYTES]) -> Result<Self, TicketError> {
         let (text, is_whole) = tidy(text, room);
         let last_hyphen = text.iter().rposition(|&byte| byte == b'-');
         let (body, stated) = text.split_at(last_hyphen.ok_or(TicketError::NotATicket)?);
@@ -157,12 +157,21 @@ fn split_before(text: &[u8], separator: u8) -> (&[u8], &[u8]) {
 
 /// Undoes what mail, editors and prose do to a ticket, and says whether all of it fitted in `room`.
 /// The checksum then tells whether that gave the ticket back.
-fn tidy<'a>(text: &str, room: &'a mut [u8; MAX_BYTES]) -> (&'a [u8], bool) {
+fn tidy<'a>(mut text: &[u8], room: &'a mut [u8; MAX_BYTES]) -> (&'a [u8], bool) {
     let mut length = 0;
     let mut may_have_label = true;
-    // A sign is kept, so that a number which has one is refused by the name of its field.
-    let signed = |character: char| ticket_byte(character).or((character == '+').then_some(b'+'));
-    for byte in text.chars().filter_map(signed) {
+    while let Some(&first) = text.split_off_first() {
+        let byte = match *text {
+            // Every dash that is not ASCII has three bytes in UTF-8.
+            [second, third, ..] if first >> 4 == 0xe => {
+                let low = u32::from(second & 63) << 6 | u32::from(third & 63);
+                char::from_u32(u32::from(first & 15) << 12 | low).and_then(ticket_byte)
+            }
+            // A sign is kept, so that a number which has one is refused by the name of its field.
+            _ if first == b'+' => Some(first),
+            _ => ticket_byte(first.into()),
+        };
+        let Some(byte) = byte else { continue };
         let Some(place) = room.get_mut(length) else { return (room, false) };
         *place = byte;
         length += 1;

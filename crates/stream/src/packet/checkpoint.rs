@@ -101,12 +101,12 @@ impl Checkpoint {
     /// The checkpoint for output that a restart would discard: an unfinished finite stream is taken
     /// again from its start. An endless one cannot be, so its checkpoint stays as it is.
     #[must_use]
-    pub fn rewound(self) -> Self {
-        if self.is_done || self.is_endless {
-            self
-        } else {
-            Self { word: 0, offset: 0, has_gaps: false, ..self }
+    #[inline(never)]
+    pub fn rewound(mut self) -> Self {
+        if !self.is_done && !self.is_endless {
+            (self.word, self.offset, self.has_gaps) = (0, 0, false);
         }
+        self
     }
 
     /// The same checkpoint, but not [done](Self::is_done), for output that is not yet published.

@@ -87,14 +87,14 @@ impl<'a> Pages<'a> {
     /// Moves a receiver's `checkpoint` back to the end of the pages given so far, since a restart
     /// loses the page that is partly filled. An endless stream cannot repeat those bytes, so only a
     /// resuming receiver can continue it, after a gap.
-    pub fn checkpoint(&self, checkpoint: Checkpoint) -> Checkpoint {
-        match self.start {
+    #[inline(never)]
+    pub fn checkpoint(&self, mut checkpoint: Checkpoint) -> Checkpoint {
+        if let Some(start) = self.start {
             // A listener's checkpoint may already be the start of a later stream.
-            Some(start) => {
-                Checkpoint { offset: start.min(checkpoint.offset), ..checkpoint.unfinished() }
-            }
-            None => checkpoint,
+            checkpoint.offset = start.min(checkpoint.offset);
+            checkpoint.is_done = false;
         }
+        checkpoint
     }
 }
 

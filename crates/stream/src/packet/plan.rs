@@ -79,6 +79,13 @@ impl Plan {
         plan.check().map(|()| plan)
     }
 
+    /// [`FromStr`] for bytes that have not been checked to be UTF-8. That check would take 600 bytes
+    /// of flash, and the ticket has a checksum.
+    pub fn from_ticket_bytes(ticket: &[u8]) -> Result<Self, TicketError> {
+        let mut plan = Self::BLANK;
+        plan.read(ticket).map(|()| plan)
+    }
+
     /// The same code, for a stream of this kind.
     pub fn with_content(self, content: Content) -> Result<Self, TicketError> {
         let plan = Self { content, ..self };
@@ -237,6 +244,12 @@ impl Plan {
         self.framing.promise()
     }
 
+    /// `==`, of which firmware would otherwise have a copy for each use.
+    #[inline(never)]
+    pub(super) fn is(&self, other: &Self) -> bool {
+        self == other
+    }
+
     /// The number of words, or one that no endless stream reaches.
     pub(super) fn word_limit(&self) -> u64 {
         self.words().unwrap_or(u64::MAX)
@@ -295,8 +308,8 @@ impl Plan {
         if self.lean { stagger.scratch_symbols() } else { stagger.ample_scratch_symbols() }
     }
 
-    pub(super) fn bound(&self) -> Bound {
-        Bound::new(self.shape, self.word_limit(), POINTS)
+    pub(super) fn bound(&self) -> Bound<'_> {
+        Bound::new(&self.shape, self.word_limit(), POINTS)
     }
 
     /// Where packet numbers wrap. An endless stream's do so after whole spans, so that a receiver
@@ -426,7 +439,7 @@ impl Plan {
 
     /// Reads the ticket of bare packets, so that firmware links nothing of frames. Returns the plan's
     /// [seed](Self::seed), or `None` for a ticket of frames.
-    pub(super) fn read_bare(&mut self, text: &str) -> Result<Option<u32>, TicketError> {
+    pub(super) fn read_bare(&mut self, text: &[u8]) -> Result<Option<u32>, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
         let reader = &mut Reader::new(text, &mut room)?;
         if !reader.flag(ticket::PACKETS) {
@@ -444,7 +457,7 @@ impl Plan {
         check_memory(self.decoder_bytes() + ALIGNMENT).map(|()| Some(reader.checksum))
     }
 
-    fn read(&mut self, text: &str) -> Result<(), TicketError> {
+    fn read(&mut self, text: &[u8]) -> Result<(), TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
         let reader = &mut Reader::new(text, &mut room)?;
         self.framing = Framing::read(reader)?;
@@ -505,8 +518,7 @@ impl FromStr for Plan {
 
     /// Reads a ticket in any of the forms that [`crate::Plan`] takes. Allocates nothing.
     fn from_str(text: &str) -> Result<Self, TicketError> {
-        let mut plan = Self::BLANK;
-        plan.read(text).map(|()| plan)
+        Self::from_ticket_bytes(text.as_bytes())
     }
 }
 

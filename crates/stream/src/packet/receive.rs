@@ -100,6 +100,14 @@ impl<'a> Receiver<'a> {
         ticket: &str,
         buffer: &'a mut [u8],
     ) -> Result<Self, E> {
+        Self::for_bare_ticket_bytes(ticket.as_bytes(), buffer)
+    }
+
+    /// The same, for a ticket as [`Plan::from_ticket_bytes`] takes it.
+    pub fn for_bare_ticket_bytes<E: From<TicketError> + From<SetupError>>(
+        ticket: &[u8],
+        buffer: &'a mut [u8],
+    ) -> Result<Self, E> {
         let framed = SetupError::Unsupported(reason("the ticket is for frames, not for bare packets"));
         let mut plan = Plan::BLANK;
         let seed = plan.read_bare(ticket)?.ok_or(framed)?;

@@ -77,14 +77,14 @@ impl Shape {
 
 /// The losses that a shape withstands, over a field of some number of points.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bound {
-    shape: Shape,
+pub(super) struct Bound<'a> {
+    shape: &'a Shape,
     stagger: Stagger,
     points: u64,
 }
 
-impl Bound {
-    pub(super) fn new(shape: Shape, words: u64, points: u64) -> Self {
+impl<'a> Bound<'a> {
+    pub(super) fn new(shape: &'a Shape, words: u64, points: u64) -> Self {
         Self { shape, stagger: shape.stagger(words), points }
     }
 

@@ -10,6 +10,7 @@ use streamcode_field::simd_level;
 use super::code::Seed;
 use super::room::{Accept, Input, Room, Stream};
 use super::sync::{SyncWord, WINDOW_BYTES};
+use crate::base::buffer::shift_down;
 use crate::engine::whitening::Whitening;
 
 fn whitening(seed: &Seed) -> Whitening {
@@ -89,9 +90,9 @@ impl Search {
         let capacity = 8 * (room.held.len() - WINDOW_BYTES);
         if self.filled == capacity {
             let dropped = self.next - self.next % 8;
-            room.held.copy_within(dropped / 8..capacity / 8, 0);
+            shift_down(&mut room.held[..capacity / 8], dropped / 8);
             if !room.soft.is_empty() {
-                room.soft.copy_within(dropped..capacity, 0);
+                shift_down(&mut room.soft[..capacity], dropped);
             }
             for place in [&mut self.filled, &mut self.next, &mut self.expected] {
                 *place -= dropped;

@@ -155,16 +155,15 @@ impl<'a, F: Field> Groups<'a, F> {
         self.flight.lacking(self.stagger)
     }
 
-    /// The slices that each group in flight still needs, oldest first, and then the next group.
-    /// Carried slices do not count, since the rows to come may repeat them.
-    pub(crate) fn lacking_of_each(&self) -> impl Iterator<Item = u64> {
-        let lags = &self.lags[..self.flight.count.saturating_sub(1) as usize];
-        let fresh = u64::from(self.stagger.need - self.flight.oldest_held);
-        let younger = lags.iter().scan(fresh, |lacking, &lag| {
-            *lacking += u64::from(lag);
-            Some(*lacking)
-        });
-        core::iter::once(fresh).chain(younger).chain([self.stagger.need.into()])
+    /// The slices that `group` still needs, if it is in flight or is the next. Carried slices do not
+    /// count, since the rows to come may repeat them.
+    pub(crate) fn lacking_of(&self, group: u64) -> u64 {
+        let younger = (group - self.flight.oldest) as usize;
+        if younger == self.flight.count as usize {
+            return self.stagger.need.into();
+        }
+        let lag: u32 = self.lags[..younger].iter().map(|&lag| u32::from(lag)).sum();
+        (self.stagger.need - self.flight.oldest_held + lag).into()
     }
 
     /// Prepares for the same rows to come again. The younger groups are forgotten. The oldest keeps

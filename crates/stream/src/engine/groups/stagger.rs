@@ -45,9 +45,9 @@ impl Stagger {
     /// The shape for at most `groups` in flight. Every argument is at least 1, and `lanes` is below 2³².
     pub(crate) fn new(need: u64, gap: u64, lanes: u64, groups: u64) -> Self {
         debug_assert!((1..=1 << 16).contains(&need) && gap > 0 && groups > 0);
-        let gap = gap.min(need);
-        let tiers = need.div_ceil(gap).min(groups);
-        Self { need: need as u32, gap: gap as u32, lanes: lanes as u32, tiers: tiers as u32 }
+        let (need, gap) = (need as u32, gap.min(need) as u32);
+        let tiers = u64::from(need.div_ceil(gap)).min(groups) as u32;
+        Self { need, gap, lanes: lanes as u32, tiers }
     }
 
     /// The bytes that [`Groups::new`](super::Groups::new) takes from a buffer.
@@ -88,9 +88,8 @@ impl Stagger {
 
     /// `need` + (`need` − `gap`) + (`need` − 2·`gap`) + … slices.
     pub(crate) fn cell_symbols(self) -> u64 {
-        let tiers = u64::from(self.tiers);
-        let slices = tiers * u64::from(self.need) - u64::from(self.gap) * tiers * (tiers - 1) / 2;
-        slices * u64::from(self.lanes)
+        let last = self.need - self.gap * (self.tiers - 1);
+        u64::from(self.tiers) * u64::from(self.need + last) / 2 * u64::from(self.lanes)
     }
 
     /// One for each group in flight but the oldest.
@@ -100,7 +99,7 @@ impl Stagger {
 
     /// The stretches of a group, in the order of their slices.
     pub(super) fn stretches(self, group: u64) -> impl Iterator<Item = Stretch> + Clone {
-        (1..=self.tiers).rev().map(move |tier| self.stretch(group, tier))
+        (0..self.tiers).map(move |index| self.stretch(group, self.tiers - index))
     }
 
     /// The same, as ranges of symbols among the cells.

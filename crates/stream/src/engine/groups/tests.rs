@@ -101,8 +101,14 @@ fn decode(
             (0..).zip(slice).for_each(|(lane, cell)| *cell = first.rotate_left(lane));
         });
         if groups.is_due() {
-            assert!(!groups.settle(ORIGIN, &mut scratch, &mut 1));
-            chosen = core::mem::replace(&mut groups.flight_mut().settling, method);
+            while matches!(groups.flight().settling, Settling::Unbegun | Settling::Weighing(_)) {
+                assert!(!groups.settle(ORIGIN, &mut scratch, &mut 1));
+            }
+            chosen = groups.flight().settling;
+            // A group that misses nothing has no weights to transform with.
+            if groups.points.iter().any(|&point| u32::from(point) >= stagger.need) {
+                groups.flight_mut().settling = method;
+            }
             while !groups.settle(ORIGIN, &mut scratch, &mut { work }) {}
             slices.extend(groups.stretches().flatten());
             groups.retire();
@@ -121,8 +127,8 @@ fn transforms_and_exchanges_give_the_same_slices() {
         |kept| (kept + kept / 7) ^ 1,
         |kept| kept * 40_503 % 65_536,
     ];
-    for (need, gap, lanes) in [(1, 1, 2), (63, 30, 3), (256, 256, 1), (300, 30, 40), (1100, 52, 1)]
-    {
+    let narrow = [(1, 1, 2), (63, 30, 3), (256, 256, 1), (1100, 52, 1)];
+    for (need, gap, lanes) in narrow.into_iter().chain([(2, 1, 6), (65, 65, 150), (300, 30, 40)]) {
         let stagger = Stagger::new(need, gap, lanes, 2);
         for row_of in losses {
             let rows: Vec<_> = (0..need + gap).map(row_of).collect();
@@ -130,7 +136,10 @@ fn transforms_and_exchanges_give_the_same_slices() {
             let (plain, _) =
                 decode(stagger, &rows, least, Settling::Exchanging(Default::default()), 999);
             assert_eq!(plain.len() as u64, 2 * need * lanes);
-            for (scratch, work) in [(2 * need, 1), (2 * need, u64::MAX), (ample, 9999)] {
+            let useful = stagger.useful_scratch_symbols().max(ample);
+            let own = [(2 * need, 1), (2 * need, u64::MAX), (ample, 9999)];
+            let spare = [(useful, 1), (useful - 1, u64::MAX), (ample + useful / 2, 9999)];
+            for (scratch, work) in own.into_iter().chain(spare) {
                 let method = Settling::Transforming(Default::default());
                 assert!(
                     decode(stagger, &rows, scratch, method, work).0 == plain,

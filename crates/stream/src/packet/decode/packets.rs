@@ -4,6 +4,7 @@
 use super::rule::Arrival;
 use super::state::{Decoding, Events};
 use crate::packet::follow::RUN;
+use crate::packet::shape::POINTS;
 
 impl Decoding<'_> {
     /// Takes packet `number`, and returns whether it was kept.
@@ -58,11 +59,10 @@ impl Decoding<'_> {
 
     /// Whether every word would be finished by all the packets after the last one kept.
     fn is_within_reach(&self) -> bool {
-        let repeats = if self.plan.bound().wraps() { self.plan.shape.need } else { 0 };
-        let from = self.state.track.frontier + repeats;
-        let mut words =
-            (self.groups.flight().oldest()..self.rule.words).zip(self.groups.lacking_of_each());
-        words.all(|(word, lacking)| from + lacking <= self.plan.shape.packets_of(word).end)
+        let (shape, flight) = (&self.plan.shape, self.groups.flight());
+        let from = self.state.track.frontier + if shape.span() > POINTS { shape.need } else { 0 };
+        let mut words = flight.oldest()..self.rule.words.min(flight.next() + 1);
+        words.all(|word| from + self.groups.lacking_of(word) <= shape.packets_of(word).end)
     }
 
     /// One packet from far ahead may be a stray. Within a gap, one from just ahead is to be expected.

@@ -202,7 +202,8 @@ impl Opener<'_> {
         let fields = plan.framing.fields();
         let payload_start = check_start + fields.header_check;
         let (stated, check) = first(bytes, payload_start)?.split_at(check_start);
-        let is_known = [self.plan, self.checked_plan].contains(&Some(plan));
+        let is_known = self.checked_plan.is_some_and(|known| known.is(plan))
+            || self.plan.is_some_and(|given| given.is(plan));
         if !is_known && (!self.opens_any_plan || plan.check().is_err()) {
             return Err(Unread::Malformed);
         }

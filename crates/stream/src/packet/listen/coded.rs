@@ -4,6 +4,7 @@ use super::Listener;
 use super::memory::Memory;
 use crate::engine::driver::Progress;
 use crate::packet::error::ReceiveError;
+use crate::packet::plan::Plan;
 use crate::packet::report::Event;
 
 /// Input that says nothing: bits that are as likely right as wrong, or soft values that are erased.
@@ -36,7 +37,7 @@ impl<M: Memory> Listener<M> {
         bytes: u64,
         mut events: impl FnMut(Event<'_>),
     ) -> Result<Progress, ReceiveError> {
-        let Some(code) = self.seats.terms.plan.and_then(|plan| plan.frame_code()) else {
+        let Some(code) = self.seats.given().and_then(Plan::frame_code) else {
             return self.work(u64::MAX, events);
         };
         // A frame of filler on each side of the jump lets the frames at its ends be repaired.

@@ -14,14 +14,18 @@ pub struct Heap(Vec<u32>);
 pub struct Lent<'a>(pub(super) &'a mut [u32]);
 
 /// The memory of a [minimal](super::Listener::minimal) listener, which is also its caller's buffer.
+/// The listener takes either `CODED` frames or frames that state their plan.
 #[derive(Debug)]
-pub struct Minimal<'a>(pub(super) Lent<'a>);
+pub struct Minimal<'a, const CODED: bool>(pub(super) Lent<'a>);
 
 pub(super) trait Memory: Sized {
     const IS_HEAP: bool;
     /// Whether the listener takes frames without a key and live plans, and can reorder, follow and
     /// tell its steps. Every use of those tests this first, so that the compiler can leave them out.
     const IS_FULL: bool = true;
+    /// Whether it can be given a plan, and whether it takes frames that are not coded.
+    const TAKES_PLAN: bool = true;
+    const TAKES_UNCODED: bool = true;
     /// A `T` for each stream that can be collected at once.
     type Each<T>: AsRef<[T]> + AsMut<[T]>;
 
@@ -76,9 +80,11 @@ impl Memory for Lent<'_> {
     }
 }
 
-impl Memory for Minimal<'_> {
+impl<const CODED: bool> Memory for Minimal<'_, CODED> {
     const IS_HEAP: bool = false;
     const IS_FULL: bool = false;
+    const TAKES_PLAN: bool = CODED;
+    const TAKES_UNCODED: bool = !CODED;
     type Each<T> = [T; 1];
 
     fn limit(&self) -> u64 {

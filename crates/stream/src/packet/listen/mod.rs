@@ -85,10 +85,11 @@ pub struct Listener<M: Memory = Heap> {
 impl Listener {
     /// A listener that allocates memory for each stream that it hears, within the options' limit.
     pub fn new(options: &Options<'_>) -> Result<Self, SetupError> {
-        options.check()?;
-        let bytes = room_bytes(options).unwrap_or(0);
+        let plan = options.terms.plan.as_ref();
+        options.check(plan)?;
+        let bytes = room_bytes(options, plan).unwrap_or(0);
         // Coded frames are searched for alone, so no longer frame can come.
-        let code = options.terms.plan.and_then(|plan| plan.frame_code());
+        let code = plan.and_then(Plan::frame_code);
         let longest = if code.is_some() { 0 } else { Plan::MAX_PACKET_BYTES };
         let bytes = bytes.max(options.terms.longest_frame.unwrap_or(longest));
         let frame_decoder = options.frame_decoder.or(code.map(FrameDecoder::new));
@@ -105,29 +106,36 @@ impl<'a> Listener<Lent<'a>> {
     /// A listener that works in `buffer` and never allocates. It takes any stream for which
     /// [`Options::buffer_bytes`] is at most the buffer's length, but reads no tickets of format 2.
     pub fn in_buffer(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
-        let [room, rest] = share_out(options, buffer)?;
+        let [room, rest] = share_out(options, options.terms.plan.as_ref(), buffer)?;
         Self::start(options, room, [Seat::new(rest)])
     }
 }
 
-impl<'a> Listener<Minimal<'a>> {
+impl<'a, const CODED: bool> Listener<Minimal<'a, CODED>> {
     /// Like [`Listener::in_buffer`], for firmware that is short of flash. It needs a
-    /// [key](Options::with_key), and refuses options that reorder, follow, tell steps or
-    /// take soft input. It takes no
-    /// [live](Plan::is_live) plan: it reports such a stream as a [rival](Event::Rival).
+    /// [key](Options::with_key), and cannot reorder, follow, tell steps or take soft input.
+    ///
+    /// If `CODED`, it must be given a plan with coded frames. Otherwise it is given no plan, and takes
+    /// frames that state theirs. It reports a [live](Plan::is_live) stream as a [rival](Event::Rival).
     pub fn minimal(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
-        options.check_minimal()?;
-        let [room, rest] = share_out(options, buffer)?;
+        options.check_minimal(CODED)?;
+        let [room, rest] = share_out(options, options.terms.plan.as_ref().filter(|_| CODED), buffer)?;
         Self::start(options, Minimal(room), [Seat::new(Minimal(rest))])
     }
 }
 
-/// Checks the options, and cuts `buffer` into the room for a frame and the memory of a stream.
-fn share_out<'a>(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<[Lent<'a>; 2], SetupError> {
-    options.check()?;
+/// Checks the options, whose plan is `plan`, and cuts `buffer` into the room for a frame and the
+/// memory of a stream. It is inlined so that a listener with no plan links none of a plan's checks.
+#[inline(always)]
+fn share_out<'a>(
+    options: &Options<'_>,
+    plan: Option<&Plan>,
+    buffer: &'a mut [u8],
+) -> Result<[Lent<'a>; 2], SetupError> {
+    options.check(plan)?;
     let unbounded = SetupError::Unsupported(reason("give a plan, or the longest frame"));
-    let room = room_bytes(options).ok_or(unbounded)?.div_ceil(ALIGNMENT);
-    let only_plan = options.terms.plan.as_ref().filter(|_| !options.terms.takes_other_plans);
+    let room = room_bytes(options, plan).ok_or(unbounded)?.div_ceil(ALIGNMENT);
+    let only_plan = plan.filter(|_| !options.terms.takes_other_plans);
     let needed = only_plan.map_or((room + 1) * ALIGNMENT, |plan| options.buffer_bytes(plan));
     let found = buffer.len();
     if (found as u64) < needed {
@@ -139,9 +147,10 @@ fn share_out<'a>(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<[Lent<'a
     Ok([Lent(room), Lent(rest)])
 }
 
-/// The longest frame that the options name.
-fn room_bytes(options: &Options<'_>) -> Option<u64> {
-    options.terms.longest_frame.max(options.terms.plan.as_ref().map(|plan| options.terms.room_bytes(plan)))
+/// The longest frame that the options name, whose plan is `plan`.
+#[inline(always)]
+fn room_bytes(options: &Options<'_>, plan: Option<&Plan>) -> Option<u64> {
+    options.terms.longest_frame.max(plan.map(|plan| options.terms.room_bytes(plan)))
 }
 
 impl<M: Memory> Listener<M> {
@@ -153,7 +162,7 @@ impl<M: Memory> Listener<M> {
         let plan = options.terms.plan.as_ref();
         Ok(Self {
             search: if M::IS_FULL { Search::new(plan, room.bytes()) } else { Search::default() },
-            coded: options::coded_search(options)?,
+            coded: if M::TAKES_PLAN { options::coded_search(options)? } else { None },
             room,
             cipher: options.key.map(|keying| (keying.cipher)(keying.key)),
             suspicions: Suspicions::default(),
@@ -221,7 +230,7 @@ impl<M: Memory> Listener<M> {
     ) -> Result<bool, ReceiveError> {
         self.check_framed()?;
         let is_free = !self.is_busy();
-        if is_free && self.coded.is_some() {
+        if is_free && self.is_coded() {
             self.push_input(datagram, &mut events)?;
         } else if is_free
             && self.seats.progress()? == Progress::More
@@ -251,7 +260,7 @@ impl<M: Memory> Listener<M> {
 
     /// Whether the listener has [work](Self::work) to do before it takes more input.
     pub fn is_busy(&self) -> bool {
-        self.seats.is_busy() || self.search.has_backlog() && self.seats.is_listening()
+        self.seats.is_busy() || self.has_backlog() && self.seats.is_listening()
     }
 
     /// Does some of the work that is due, with `limit` as for [`Receiver::work`](super::Receiver::work).
@@ -263,7 +272,7 @@ impl<M: Memory> Listener<M> {
         let mut work = limit.max(1);
         loop {
             self.seats.work(self.seats.now, &mut work, &mut events);
-            if !self.search.has_backlog() || !self.take_next_frame(&mut &[][..], &mut events) {
+            if !self.has_backlog() || !self.take_next_frame(&mut &[][..], &mut events) {
                 return self.seats.progress();
             }
         }
@@ -300,6 +309,7 @@ impl<M: Memory> Listener<M> {
     /// as a gap. Its output is whole only if the report has no gaps and no restarts.
     pub fn finish(&mut self, mut events: impl FnMut(Event<'_>)) -> Result<Report, ReceiveError> {
         while matches!(self.work(u64::MAX, &mut events), Ok(Progress::More))
+            && M::TAKES_UNCODED
             && self.search.scanner().is_some_and(|scanner| scanner.abandon(self.room.bytes()))
         {
         }
@@ -319,8 +329,8 @@ impl<M: Memory> Listener<M> {
 
     /// What the listener has seen so far, of the stream that it chose or that has come furthest.
     pub fn report(&self) -> Report {
-        let searched =
-            self.coded.as_ref().map_or(self.search.skipped_bytes(), CodedSearch::skipped_bytes);
+        let coded = self.coded.as_ref().filter(|_| self.is_coded());
+        let searched = coded.map_or(self.search.skipped_bytes(), CodedSearch::skipped_bytes);
         Report {
             skipped_bytes: searched + self.skipped_bytes,
             rejected_frames: self.suspicions.rejected,
@@ -353,9 +363,18 @@ impl<M: Memory> Listener<M> {
         self.seats.checkpoint()
     }
 
+    fn is_coded(&self) -> bool {
+        !M::TAKES_UNCODED || M::TAKES_PLAN && self.coded.is_some()
+    }
+
+    /// Whether the search holds bytes that it has yet to examine.
+    fn has_backlog(&self) -> bool {
+        M::TAKES_UNCODED && self.search.has_backlog()
+    }
+
     fn check_framed(&self) -> Result<(), ReceiveError> {
-        let is_bare = self.seats.terms.plan.as_ref().is_some_and(Plan::is_bare);
-        match (is_bare, self.seats.terms.is_soft) {
+        match (self.seats.given().is_some_and(Plan::is_bare), self.seats.terms.is_soft) {
+            _ if !M::IS_FULL => Ok(()),
             (true, _) => Err(ReceiveError::NotFramed),
             (_, true) => Err(ReceiveError::NotHard),
             _ => Ok(()),
@@ -385,9 +404,10 @@ impl<M: Memory> Listener<M> {
         let mut opener = opener(&self.cipher, &self.seats, &mut self.suspicions);
         let room = self.room.bytes();
         let frame = match (&mut self.coded, &mut self.search) {
-            (Some(coded), _) => coded.next(room, input, &mut opener),
-            (None, search) if M::IS_FULL => search.next(room, input, &mut opener),
-            (None, search) => search.scanner().and_then(|it| it.next(room, input, &mut opener)),
+            (Some(coded), _) if M::TAKES_PLAN => coded.next(room, input, &mut opener),
+            _ if !M::TAKES_UNCODED => None,
+            (_, search) if M::IS_FULL => search.next(room, input, &mut opener),
+            (_, search) => search.scanner().and_then(|it| it.next(room, input, &mut opener)),
         };
         frame.as_ref().map(|frame| self.seats.take(frame, events)).is_some()
     }
@@ -452,16 +472,16 @@ impl<M: Memory> Listener<M> {
     /// The likeliest reason why no frame was taken.
     fn guess(&self) -> ReceiveError {
         let Suspicions { saw_keyed, saw_unkeyed, saw_short, .. } = self.suspicions;
-        let has_key = self.cipher.is_some();
-        match self.seats.terms.plan {
+        let has_key = !M::IS_FULL || self.cipher.is_some();
+        match self.seats.given() {
             _ if !has_key && (saw_keyed || saw_short) => ReceiveError::NeedsKey,
-            _ if self.seats.report().foreign_frames > 0 => ReceiveError::NoStream,
+            _ if self.seats.foreign_frames > 0 => ReceiveError::NoStream,
             Some(plan) if plan.needs_serial() && self.report().skipped_bytes > 0 => {
                 ReceiveError::WrongKeyOrSerial
             }
             _ if saw_keyed => ReceiveError::WrongKey,
             _ if has_key && saw_unkeyed => ReceiveError::NotKeyed,
-            Some(plan) if plan.framing != Framing::Keyed || !saw_short => ReceiveError::NoStream,
+            Some(plan) if !matches!(plan.framing, Framing::Keyed) || !saw_short => ReceiveError::NoStream,
             _ => ReceiveError::NoPlan,
         }
     }
@@ -478,7 +498,7 @@ fn opener<'a, M: Memory>(
         Some(cipher) => cipher,
         None => unreachable!("a minimal listener has a key"),
     };
-    let (plan, checked_plan) = (seats.terms.plan.as_ref(), seats.streams().next().map(Stream::plan));
+    let (plan, checked_plan) = (seats.given(), seats.streams().next().map(Stream::plan));
     Opener { protection, plan, checked_plan, opens_any_plan: true, suspicions }
 }
 

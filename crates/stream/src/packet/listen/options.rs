@@ -84,41 +84,50 @@ impl<'k> Options<'k> {
     /// A plan for plain bytes admits the same code with any [content](Plan::content).
     #[must_use]
     pub fn with_plan(self, plan: &Plan) -> Self {
-        self.with(Terms { plan: Some(*plan), takes_other_plans: false, ..self.terms })
+        self.with(|terms| {
+terms.plan = Some(*plan);
+terms.takes_other_plans = false;
+})
     }
 
     /// Takes streams of `plan`, and also those whose frames state another. Use this for a plan that
     /// came over the link, so that whoever replaces it cannot shut out the true stream.
     #[must_use]
     pub fn with_likely_plan(self, plan: &Plan) -> Self {
-        self.with(Terms { plan: Some(*plan), takes_other_plans: true, ..self.terms })
+        self.with(|terms| {
+terms.plan = Some(*plan);
+terms.takes_other_plans = true;
+})
     }
 
     /// Ignores a stream whose [`Plan::memory_bytes`] is more than `bytes`. Until one stream has
     /// written, a listener on the heap without a key may hold four.
     #[must_use]
     pub fn with_memory(self, bytes: u64) -> Self {
-        self.with(Terms { memory_bytes: Some(bytes), ..self.terms })
+        self.with(|terms| terms.memory_bytes = Some(bytes))
     }
 
     /// Ignores frames of more than `bytes`. A listener in a buffer needs this or a plan.
     #[must_use]
     pub fn with_longest_frame(self, bytes: u64) -> Self {
-        self.with(Terms { longest_frame: Some(bytes.min(Plan::MAX_PACKET_BYTES)), ..self.terms })
+        self.with(|terms| terms.longest_frame = Some(bytes.min(Plan::MAX_PACKET_BYTES)))
     }
 
     /// Goes on after loss past the budget, or after joining late, and reports each gap. On an
     /// endless stream it also follows a sender that restarts.
     #[must_use]
     pub fn resuming(self) -> Self {
-        self.with(Terms { resumes: true, ..self.terms })
+        self.with(|terms| terms.resumes = true)
     }
 
     /// Resumes, and is never done: when a stream [ends](crate::packet::Event::End) or its sender
     /// restarts, the listener goes on with the next. The report counts them all.
     #[must_use]
     pub fn following(self) -> Self {
-        self.with(Terms { resumes: true, follows: true, ..self.terms })
+        self.with(|terms| {
+terms.resumes = true;
+terms.follows = true;
+})
     }
 
     /// Repairs the plan's coded frames with `decoder`. Only a listener in a buffer must be given one.
@@ -133,13 +142,13 @@ impl<'k> Options<'k> {
     #[must_use]
     pub fn with_soft_input(self) -> Self {
         Self { soften: Some(FrameDecoder::with_soft), ..self }
-            .with(Terms { is_soft: true, ..self.terms })
+            .with(|terms| terms.is_soft = true)
     }
 
     /// Also tells each [step](crate::packet::Event::Step) of the decoder, for an observer.
     #[must_use]
     pub fn with_steps(self) -> Self {
-        self.with(Terms { tells_steps: true, ..self.terms })
+        self.with(|terms| terms.tells_steps = true)
     }
 
     /// Lets a listener on the heap allocate up to `bytes` beside each stream's plan, as scratch
@@ -150,14 +159,14 @@ impl<'k> Options<'k> {
     /// buffer needs no option: it uses what its stream leaves of the buffer.
     #[must_use]
     pub fn with_scratch(self, bytes: u32) -> Self {
-        self.with(Terms { scratch_bytes: bytes, ..self.terms })
+        self.with(|terms| terms.scratch_bytes = bytes)
     }
 
     /// Holds up to `count` packets while one before them is missing, in memory beside the plan's.
     /// Packets that are in order are not delayed.
     #[must_use]
     pub fn with_reorder(self, count: u32) -> Self {
-        self.with(Terms { reorder: count, ..self.terms })
+        self.with(|terms| terms.reorder = count)
     }
 
     /// Gives up on a missing packet after `wait` by the listener's
@@ -165,7 +174,7 @@ impl<'k> Options<'k> {
     /// if it is less.
     #[must_use]
     pub fn with_reorder_wait(self, wait: Duration) -> Self {
-        self.with(Terms { reorder_wait: wait, ..self.terms })
+        self.with(|terms| terms.reorder_wait = wait)
     }
 
     /// Takes only frames that are authentic under `key`. The listener keeps subkeys, not the key.
@@ -180,20 +189,20 @@ impl<'k> Options<'k> {
     /// Under a key, takes only the run with this serial. A plan against jamming needs this.
     #[must_use]
     pub fn with_serial(self, serial: u64) -> Self {
-        self.with(Terms { serials: (serial.checked_sub(1), serial), ..self.terms })
+        self.with(|terms| terms.serials = (serial.checked_sub(1), serial))
     }
 
     /// Under a key, takes only runs with a serial above `serial`.
     #[must_use]
     pub fn with_serials_after(self, serial: u64) -> Self {
-        self.with(Terms { serials: (Some(serial), u64::MAX), ..self.terms })
+        self.with(|terms| terms.serials = (Some(serial), u64::MAX))
     }
 
     /// Goes on from `checkpoint` if its stream is heard and was not done. Any other stream starts
     /// at offset 0, and under a key is taken only if its serial is higher than the checkpoint's.
     #[must_use]
     pub fn with_checkpoint(self, checkpoint: &Checkpoint) -> Self {
-        self.with(Terms { checkpoint: Some(*checkpoint), ..self.terms })
+        self.with(|terms| terms.checkpoint = Some(*checkpoint))
     }
 
     /// The buffer in which a listener with these options can receive `plan`, at any alignment. With
@@ -209,8 +218,10 @@ impl<'k> Options<'k> {
             || self.terms.checkpoint.is_some_and(|saved| saved.offset > 0 && !saved.is_done)
     }
 
-    pub(super) fn check(&self) -> Result<(), SetupError> {
-        let (plan, Terms { reorder, serials, .. }) = (self.terms.plan.as_ref(), self.terms);
+    /// `plan` is the options' own.
+    #[inline(always)]
+    pub(super) fn check(&self, plan: Option<&Plan>) -> Result<(), SetupError> {
+        let Terms { reorder, serials, .. } = self.terms;
         if reorder > Self::MAX_REORDER {
             return Err(SetupError::Unsupported(reason("at most 65536 packets can be held to reorder")));
         }
@@ -225,7 +236,7 @@ impl<'k> Options<'k> {
         if plan.needs_serial() && serials.0 != serials.1.checked_sub(1) {
             return Err(SetupError::Unsupported(reason("a plan against jamming needs the serial of its run")));
         }
-        let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(plan));
+        let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(Some(plan), plan));
         if needed > allowed && !self.terms.takes_other_plans {
             return Err(SetupError::Memory { needed, allowed });
         }
@@ -233,24 +244,35 @@ impl<'k> Options<'k> {
     }
 
     /// Refuses what a [minimal](super::Listener::minimal) listener leaves out.
-    pub(super) fn check_minimal(&self) -> Result<(), SetupError> {
+    #[inline(always)]
+    pub(super) fn check_minimal(&self, is_coded: bool) -> Result<(), SetupError> {
         let Terms { plan, reorder, follows, tells_steps, is_soft, .. } = &self.terms;
-        let is_live = plan.as_ref().is_some_and(Plan::is_live);
-        if self.key.is_none() || *reorder > 0 || *follows || *tells_steps || *is_soft || is_live {
-            return Err(SetupError::Unsupported(reason("a minimal listener needs a key, and has no live plans, soft input, reordering, following or steps")));
-        }
-        Ok(())
+        let refusal = match plan {
+            _ if self.key.is_none() => reason("a minimal listener needs a key"),
+            _ if *reorder > 0 || *follows || *tells_steps || *is_soft => {
+                reason("a minimal listener cannot reorder, follow, tell steps or take soft input")
+            }
+            Some(plan) if is_coded && plan.framing.coding().is_some() => return Ok(()),
+            _ if is_coded => reason("a minimal listener to coded frames needs their plan"),
+            Some(_) => reason("a minimal listener is given a plan only for coded frames"),
+            None => return Ok(()),
+        };
+        Err(SetupError::Unsupported(refusal))
     }
 
-    fn with(self, terms: Terms) -> Self {
-        Self { terms, ..self }
+    /// Never inlined, since a chain of inlined copies would take a kilobyte of flash.
+    #[inline(never)]
+    fn with(mut self, change: impl FnOnce(&mut Terms)) -> Self {
+        change(&mut self.terms);
+        self
     }
 }
 
 impl Terms {
-    /// The most that [`Plan::memory_bytes`] may be for `plan`.
-    pub(super) fn allowed_bytes(&self, plan: &Plan) -> u64 {
-        let is_given = self.was_given(plan);
+    /// The most that [`Plan::memory_bytes`] may be for `plan`. `given` is the terms' own plan.
+    #[inline(always)]
+    pub(super) fn allowed_bytes(&self, given: Option<&Plan>, plan: &Plan) -> u64 {
+        let is_given = given.is_some_and(|given| admits(given, plan));
         self.memory_bytes.unwrap_or(if is_given { u64::MAX } else { Options::DEFAULT_MEMORY_BYTES })
     }
 
@@ -267,20 +289,13 @@ impl Terms {
 
     /// What a stream of `plan` allocates beside that, if it is on the heap.
     pub(super) fn scratch_bytes(&self, plan: &Plan) -> u64 {
-        let spare = self.allowed_bytes(plan).saturating_sub(plan.memory_bytes());
+        let spare = self.allowed_bytes(self.plan.as_ref(), plan).saturating_sub(plan.memory_bytes());
         let allowed = spare.min(self.scratch_bytes.into()) / ALIGNMENT * ALIGNMENT;
         plan.useful_scratch_bytes().min(allowed)
     }
 
     pub(super) fn takes_plan(&self, plan: &Plan) -> bool {
-        self.takes_other_plans || self.was_given(plan)
-    }
-
-    fn was_given(&self, plan: &Plan) -> bool {
-        self.plan.as_ref().is_some_and(|given| {
-            let content = if given.content == Content::Bytes { Content::Bytes } else { plan.content };
-            *given == Plan { content, ..*plan }
-        })
+        self.takes_other_plans || self.plan.as_ref().is_some_and(|given| admits(given, plan))
     }
 
     /// The checkpoint that the stream with this plan and identifier goes on from, if any.
@@ -298,6 +313,12 @@ impl Terms {
         });
         Some(serial) > after && serial <= last && is_new
     }
+}
+
+/// Whether `plan` is the one `given`. A plan for plain bytes admits the same code with any content.
+fn admits(given: &Plan, plan: &Plan) -> bool {
+    let content = if given.content == Content::Bytes { Content::Bytes } else { plan.content };
+    given.is(&Plan { content, ..*plan })
 }
 
 /// The search for the frames of the options' plan, if those are coded.

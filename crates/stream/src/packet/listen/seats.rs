@@ -54,7 +54,7 @@ pub(super) struct Seats<M: Memory> {
     pub(super) shortfall: u64,
     /// The identifier of the last stream that a following listener received to its end.
     ended: Option<u64>,
-    foreign_frames: u64,
+    pub(super) foreign_frames: u64,
     stale_frames: u64,
     /// The highest serial of an authentic frame whose run is not taken.
     stale_serial: Option<u64>,
@@ -82,6 +82,11 @@ impl<M: Memory> Seats<M> {
             refusal: None,
             successor: None,
         }
+    }
+
+    /// The plan that the listener was given.
+    pub(super) fn given(&self) -> Option<&Plan> {
+        self.terms.plan.as_ref().filter(|_| M::TAKES_PLAN)
     }
 
     pub(super) fn streams(&self) -> impl Iterator<Item = &Stream<M>> {
@@ -271,7 +276,7 @@ impl<M: Memory> Seats<M> {
             self.stale_frames += 1;
             return None;
         }
-        let is_wanted = self.terms.takes_plan(plan) && (M::IS_FULL || !plan.is_live());
+        let is_wanted = if M::TAKES_PLAN { self.terms.takes_plan(plan) } else { !plan.is_live() };
         let is_fit = is_wanted && self.fits(frame, events);
         let seat =
             self.vacate(frame, is_fit, events).filter(|&index| self.seat(index, frame, events));
@@ -350,10 +355,10 @@ impl<M: Memory> Seats<M> {
     fn fits(&mut self, frame: &Frame<'_>, events: Events<'_>) -> bool {
         let plan = &frame.plan;
         let spare = self.seats.as_ref()[0].memory.limit();
-        let room =
-            spare.saturating_add(plan.memory_bytes()).saturating_sub(self.terms.stream_bytes(plan));
-        let allowed = self.terms.allowed_bytes(plan).min(room);
-        let fits = plan.memory_bytes() <= allowed;
+        let needed = plan.memory_bytes();
+        let room = spare.saturating_add(needed).saturating_sub(self.terms.stream_bytes(plan));
+        let allowed = self.terms.allowed_bytes(self.given(), plan).min(room);
+        let fits = needed <= allowed;
         if !fits {
             self.refuse(frame, allowed, events);
         }

@@ -94,7 +94,7 @@ impl<M: Memory> Stream<M> {
     }
 
     pub(super) fn owns(&self, frame: &Frame<'_>) -> bool {
-        self.identifier == frame.stamp.identifier && *self.plan() == frame.plan
+        self.identifier == frame.stamp.identifier && self.plan().is(&frame.plan)
     }
 
     pub(super) fn is_keyed(&self) -> bool {

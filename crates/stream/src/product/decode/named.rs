@@ -58,7 +58,7 @@ impl Layout {
     #[inline(never)]
     pub fn from_ticket(text: &str, inner: &'static BinaryCode) -> Result<Self, TicketError> {
         let mut room = [0; ticket::MAX_BYTES];
-        let mut reader = Reader::new(text, &mut room)?;
+        let mut reader = Reader::new(text.as_bytes(), &mut room)?;
         let terms = Terms::read(&mut reader)?;
         require(terms.code == Code::Product, "this receiver knows only the product code")?;
         let layout = Self::read(terms, &mut reader, |name| {

@@ -21,6 +21,11 @@ impl<F: Field> Due<'_, F> {
         }
     }
 
+    /// How many of the points 0, 1, 2, … below `need` have no slice.
+    pub(super) fn missing(&self) -> usize {
+        self.points.iter().filter(|point| point.index() >= self.need()).count()
+    }
+
     pub(super) fn need(&self) -> usize {
         self.points.len()
     }

@@ -6,14 +6,16 @@
 //! f(x) = Λ(x) · Σ wᵢ·f(pᵢ)/(x − pᵢ),   where Λ(x) = Π (x − pᵢ) and 1/wᵢ = Π (pᵢ − pⱼ) over j ≠ i.
 //! ```
 //!
-//! [`exchange`] works out the sum for one missing slice at a time, and [`transform`] for all at once.
+//! Given the [`weights`], [`exchange`] works out the sum for one missing slice at a time, and
+//! [`transform`] for all at once.
 
 mod due;
 mod exchange;
 mod strips;
 mod transform;
+mod weights;
 
-use streamcode_field::Field;
+use streamcode_field::{Field, Symbol};
 
 use super::Stagger;
 pub(super) use due::Due;
@@ -34,6 +36,7 @@ impl Stagger {
 pub(super) enum Settling {
     #[default]
     Unbegun,
+    Weighing(weights::Stage),
     Exchanging(exchange::Stage),
     Transforming(transform::Stage),
     Done,
@@ -48,12 +51,25 @@ impl Settling {
         scratch: &mut [F::Symbol],
         work: &mut u64,
     ) -> Self {
+        let need = group.need();
         while *work > 0 {
             let spent;
             (self, spent) = match self {
                 Self::Unbegun => {
                     group.shift_points(origin.wrapping_neg());
-                    (Self::first_stage(&group, scratch.len()), group.need() as u64)
+                    scratch[..need].fill(F::Symbol::ONE);
+                    // A group that misses nothing needs no weights, but may be out of order.
+                    let next = match group.missing() {
+                        0 => Self::Exchanging(exchange::Stage::default()),
+                        _ => Self::Weighing(weights::Stage::default()),
+                    };
+                    (next, need as u64)
+                }
+                Self::Weighing(stage) => {
+                    let weights = &mut scratch[..need];
+                    let (next, spent) =
+                        weights::do_stage(group.field, group.points, weights, stage, *work);
+                    (next.map_or_else(|| Self::method(&group, scratch.len()), Self::Weighing), spent)
                 }
                 Self::Exchanging(stage) => {
                     let (next, spent) = exchange::do_stage(&mut group, scratch, stage);
@@ -74,7 +90,7 @@ impl Settling {
         self
     }
 
-    fn first_stage<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> Self {
+    fn method<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> Self {
         if MAY_TRANSFORM && strips::are_quicker(group, scratch_symbols) {
             Self::Transforming(transform::Stage::default())
         } else {

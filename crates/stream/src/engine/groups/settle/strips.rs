@@ -5,22 +5,20 @@
 //! holds a strip of one lane, whose vectors run along the points. With more scratch they run along
 //! the lanes, so that each butterfly has one twiddle and slices move whole. That is several times faster.
 
-use streamcode_codes::cauchy::{Factor, locator_factors};
 use streamcode_field::{Field, Symbol};
 
 use super::Due;
 
 /// Measured costs, in units of one symbol of a vectorised multiply-add. For each slice: an exchange
-/// (beside its lanes), a pass for one factor of Λ, and the inversions.
-const EXCHANGE_COST: u64 = 80;
-const FACTOR_COST: u64 = 7;
+/// (beside its lanes), and an inversion.
+const EXCHANGE_COST: u64 = 40;
 const INVERSION_COST: u64 = 40;
 /// For each symbol, in a strip of one lane and in a wider one: moving it in and out, and an FFT or a
 /// derivative.
 const MOVE_COSTS: [u64; 2] = [30, 4];
 const TRANSFORM_COSTS: [u64; 2] = [16, 4];
-/// For each group: the tables of the FFT and of the factors.
-const SETUP_COST: u64 = 100_000;
+/// For each group: the tables of the FFT.
+const SETUP_COST: u64 = 50_000;
 
 /// The longest block that may be on the stack.
 pub(super) const STACK_BLOCK: usize = 256;
@@ -96,12 +94,11 @@ pub(super) fn are_quicker<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) 
     if (scratch_symbols as u64) < 2 * need {
         return false;
     }
-    let missing = group.points.iter().filter(|point| point.index() >= group.need()).count() as u64;
-    let by_exchanges = missing * need * (lanes + EXCHANGE_COST);
+    let by_exchanges = group.missing() as u64 * need * (lanes + EXCHANGE_COST);
     let Strips { block, width } =
         Strips::within(group.need(), group.stagger.lanes(), scratch_symbols);
     let targets = need.div_ceil(block as u64);
-    let by_transforms = |sources: u64, passes: u64| {
+    let by_transforms = |sources: u64| {
         let of_lane = |kind: usize| {
             let blocks = (sources + 2 * targets) * TRANSFORM_COSTS[kind] + sources * targets;
             need * MOVE_COSTS[kind] + blocks * block as u64
@@ -110,11 +107,10 @@ pub(super) fn are_quicker<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) 
             1 => lanes * of_lane(0),
             _ => lanes.next_multiple_of(VECTOR_LANES as u64) * of_lane(1),
         };
-        SETUP_COST + need * (INVERSION_COST + passes * FACTOR_COST) + of_lane(0) + of_slices
+        SETUP_COST + need * INVERSION_COST + of_lane(0) + of_slices
     };
-    by_transforms(targets, 0) < by_exchanges && {
+    by_transforms(targets) < by_exchanges && {
         let sources = group.points.chunk_by(|a, b| a.index() ^ b.index() < block).count();
-        let passes: usize = locator_factors(group.points).map(Factor::passes).sum();
-        by_transforms(sources as u64, passes as u64) < by_exchanges
+        by_transforms(sources as u64) < by_exchanges
     }
 }

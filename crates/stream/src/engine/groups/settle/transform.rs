@@ -13,23 +13,17 @@
 
 use core::ops::Range;
 
-use streamcode_codes::cauchy::{CauchySum, locator_factors};
+use streamcode_codes::cauchy::CauchySum;
 use streamcode_field::fft::Fft;
-use streamcode_field::{Field, Points, Symbol};
+use streamcode_field::{Field, Symbol};
 
 use super::Due;
 use super::strips::{LINE_SYMBOLS, STACK_BLOCK, Strips};
+use super::weights::invert;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::engine::groups) enum Stage {
     #[default]
-    Begin,
-    /// Multiplies the weights by the factors of Λ, or once they are inverted, by its divisors. `done`
-    /// counts the factors and divisors that have been looked at.
-    Weigh {
-        is_inverted: bool,
-        done: u32,
-    },
     Multiply,
     Sum {
         lane: u32,
@@ -56,11 +50,6 @@ pub(super) fn do_stage<F: Field>(
     let (weights, room) = scratch.split_at_mut(need);
     let symbols = need as u64 * lanes as u64;
     match stage {
-        Stage::Begin => {
-            weights.fill(F::Symbol::ONE);
-            (Some(Stage::Weigh { is_inverted: false, done: 0 }), need as u64)
-        }
-        Stage::Weigh { is_inverted, done } => weigh(group, weights, is_inverted, done, work),
         Stage::Multiply => {
             scale_slices(group, weights);
             (Some(Stage::Sum { lane: 0 }), symbols)
@@ -92,40 +81,6 @@ pub(super) fn do_stage<F: Field>(
             scale_slices(group, &room[..need]);
             (None, spent + symbols)
         }
-    }
-}
-
-/// Does [`Stage::Weigh`]. Taking all factors before any divisor needs only one inversion per weight.
-fn weigh<F: Field>(
-    group: &Due<'_, F>,
-    weights: &mut [F::Symbol],
-    is_inverted: bool,
-    done: u32,
-    work: u64,
-) -> (Option<Stage>, u64) {
-    let mut spent = 0;
-    for (done, factor) in (done..).zip(locator_factors(group.points).skip(done as usize)) {
-        if spent >= work {
-            return (Some(Stage::Weigh { is_inverted, done }), spent);
-        }
-        if factor.is_divisor() == is_inverted {
-            factor.multiply(group.field, weights, Points::Listed(group.points));
-            spent += (factor.passes() * weights.len()) as u64;
-        }
-    }
-    if is_inverted {
-        return (Some(Stage::Multiply), spent);
-    }
-    invert(group.field, weights);
-    (Some(Stage::Weigh { is_inverted: true, done: 0 }), spent + weights.len() as u64)
-}
-
-/// Divides ones by the `symbols`, which takes the field's vector kernel.
-fn invert<F: Field>(field: &F, symbols: &mut [F::Symbol]) {
-    for symbols in symbols.chunks_mut(STACK_BLOCK) {
-        let inverses = &mut [F::Symbol::ONE; STACK_BLOCK][..symbols.len()];
-        field.div_by_differences(inverses, Points::Listed(symbols), F::Symbol::ZERO);
-        symbols.copy_from_slice(inverses);
     }
 }
 

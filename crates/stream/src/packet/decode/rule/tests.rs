@@ -94,7 +94,7 @@ fn every_allowed_pattern_is_survived_and_the_budget_is_tight() {
     for polynomial in [0b111, 0b1011, 0b10011] {
         let field = Gf::<u16>::new(polynomial).unwrap();
         for (shape, words) in tiny_codes() {
-            let bound = Bound::new(shape, words, field.order() as u64);
+            let bound = Bound::new(&shape, words, field.order() as u64);
             if !bound.survives(0) {
                 continue;
             }
