@@ -293,7 +293,10 @@ fn encode(plan: &Plan, message: &[u8]) -> Vec<u8> {
 /// Receives the `frames` as a stream of bytes, and returns how many it needed.
 fn receive(plan: &Plan, frames: &[&[u8]], mut expected: &[u8]) -> u64 {
     let key = Key::from_bytes(&KEY);
-    let options = Options::new().with_plan(plan).with_longest_frame(plan.packet_bytes()).with_scratch(1 << 20);
+    let options = Options::new()
+        .with_plan(plan)
+        .with_longest_frame(plan.packet_bytes())
+        .with_scratch(1 << 20);
     let options = if plan.is_keyed() { options.with_key(&key) } else { options };
     let mut listener = Listener::new(&options).unwrap();
     let mut check = |event: Event<'_>| {

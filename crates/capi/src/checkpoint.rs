@@ -54,8 +54,8 @@ pub unsafe extern "C" fn streamcode_checkpoint_read(
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let place = pointer::optional_place(summary)?;
-        let (offset, serial, done) =
-            pointer::shared(checkpoint)?.open(|read| (read.offset(), read.serial(), read.is_done()))?;
+        let (offset, serial, done) = pointer::shared(checkpoint)?
+            .open(|read| (read.offset(), read.serial(), read.is_done()))?;
         if let Some(place) = place {
             place.write(CheckpointSummary { offset, serial, done });
         }

@@ -18,11 +18,12 @@ static struct {
 } packet;
 
 static streamcode_listener listener;
-static streamcode_listener_options options = {.ticket = STREAMCODE_TICKET,
-                                              .page_bytes = BOARD_PAGE_BYTES};
+static streamcode_listener_options options;
 static uint8_t buffer[BOARD_PAGE_BYTES + STREAMCODE_BUFFER_BYTES];
 
 static streamcode_status start(const streamcode_checkpoint *checkpoint) {
+    options.ticket = STREAMCODE_TICKET;
+    options.page_bytes = BOARD_PAGE_BYTES;
     options.identifier = packet.image;
     options.checkpoint = checkpoint;
     return streamcode_listener_init_bare(&listener, &options, buffer, sizeof buffer, store_handle,

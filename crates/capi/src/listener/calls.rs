@@ -113,11 +113,7 @@ pub unsafe extern "C" fn streamcode_listener_push_soft(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn streamcode_listener_skip(listener: *mut Listener, bytes: u64) -> Status {
     // SAFETY: the header's contract.
-    unsafe {
-        push_with(listener, &mut |machine, events| {
-            machine.skip(bytes, events)
-        })
-    }
+    unsafe { push_with(listener, &mut |machine, events| machine.skip(bytes, events)) }
 }
 
 /// Like `streamcode_listener_push`, but stops when work is due, and then returns WORK_DUE. Sets
@@ -210,10 +206,8 @@ pub unsafe extern "C" fn streamcode_listener_get_deadline(
     // SAFETY: the header's contract.
     unsafe {
         resident::enter(listener, &mut |machine, _| {
-            let deadline = machine
-                .full()?
-                .deadline()
-                .and_then(|time| time.as_millis().try_into().ok());
+            let deadline =
+                machine.full()?.deadline().and_then(|time| time.as_millis().try_into().ok());
             pointer::place(deadline_ms)?.write(deadline.unwrap_or(STREAMCODE_NEVER));
             Ok(Status::OK)
         })

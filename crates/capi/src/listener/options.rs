@@ -109,7 +109,9 @@ impl ListenerOptions {
         match (self.flags & !STREAMCODE_RESUME, key) {
             (0, _) if self.serial == 0 => {}
             (STREAMCODE_ONLY_SERIAL, Some(_)) => *options = options.with_serial(self.serial),
-            (STREAMCODE_AFTER_SERIAL, Some(_)) => *options = options.with_serials_after(self.serial),
+            (STREAMCODE_AFTER_SERIAL, Some(_)) => {
+                *options = options.with_serials_after(self.serial)
+            }
             _ => return Err(Status::ERROR_ARGUMENT),
         }
         if let Some(key) = key {
@@ -127,7 +129,8 @@ impl ListenerOptions {
             *options = options.with_longest_frame(self.longest_frame.into());
         }
         if self.reorder_wait_ms > 0 {
-            *options = options.with_reorder_wait(Duration::from_millis(self.reorder_wait_ms.into()));
+            *options =
+                options.with_reorder_wait(Duration::from_millis(self.reorder_wait_ms.into()));
         }
         if self.resumes() {
             *options = options.resuming();
@@ -142,7 +145,8 @@ impl ListenerOptions {
             return Ok(false);
         }
         // SAFETY: the caller's promise.
-        let parsed = packet::Plan::from_ticket_bytes(unsafe { pointer::ticket_bytes(self.ticket) }?);
+        let parsed =
+            packet::Plan::from_ticket_bytes(unsafe { pointer::ticket_bytes(self.ticket) }?);
         let plan = parsed.as_ref().map_err(|&error| error)?;
         *options = options.with_plan(plan);
         // SAFETY: the caller's promise.

@@ -72,13 +72,9 @@ impl Factor {
         self.size.min(BLOCK_PASSES)
     }
 
-    /// Multiplies each of `values` by this product at its point, leaving out a factor that is zero.
-    pub fn multiply<F: Field>(
-        self,
-        field: &F,
-        values: &mut [F::Symbol],
-        points: Points<'_, F::Symbol>,
-    ) {
+    /// Multiplies each of `values` by this product at its own one of `points`, leaving out a factor
+    /// that is zero.
+    pub fn multiply<F: Field>(self, field: &F, values: &mut [F::Symbol], points: &[F::Symbol]) {
         if IS_FIRMWARE {
             return self.multiply_by_block::<F, false>(field, values, points);
         }
@@ -86,8 +82,8 @@ impl Factor {
             return self.multiply_by_block::<F, true>(field, values, points);
         }
         for root in (self.first..self.first + self.size).map(F::Symbol::from_index) {
-            let own = position(field, points, root).and_then(|at| Some((at, *values.get(at)?)));
-            field.mul_by_differences(values, points, root);
+            let own = position(field, Points::Listed(points), root).map(|at| (at, values[at]));
+            field.mul_by_differences(values, Points::Listed(points), root);
             if let Some((at, value)) = own {
                 values[at] = value;
             }
@@ -100,18 +96,17 @@ impl Factor {
         self,
         field: &F,
         values: &mut [F::Symbol],
-        points: Points<'_, F::Symbol>,
+        points: &[F::Symbol],
     ) {
         let vanishing = Vanishing::new(field, self.size.ilog2() as usize);
         let map = ON_VECTORS.then(|| LinearMap::from_fn(|bit| vanishing.at(bit)));
         let first = F::Symbol::from_index(self.first);
         let mut room = [F::Symbol::ZERO; CHUNK];
-        let mut at = 0;
+        let mut points = points.iter();
         for values in values.chunks_mut(CHUNK) {
             let factors = &mut room[..values.len()];
             for factor in &mut *factors {
-                *factor = points.get(at, field.order()).unwrap_or_default() ^ first;
-                at += 1;
+                *factor = points.next().map_or(first, |&point| point ^ first);
             }
             match &map {
                 Some(map) => map.apply_slice(factors),

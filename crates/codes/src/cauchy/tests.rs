@@ -57,10 +57,8 @@ fn sums_match_their_definition_for_narrow_and_wide_lanes() {
 
 fn check_locator<F: Field>(field: &F, roots: &[F::Symbol]) {
     let counted: Vec<_> = (0..field.order().min(300)).map(F::Symbol::from_index).collect();
-    for (points, listed) in
-        [(Points::From(F::Symbol::ZERO), &counted[..]), (Points::Listed(roots), roots)]
-    {
-        let mut parts = [0, 1].map(|_| vec![F::Symbol::ONE; listed.len()]);
+    for points in [&counted, roots] {
+        let mut parts = [0, 1].map(|_| vec![F::Symbol::ONE; points.len()]);
         let mut by_bits = parts.clone();
         visit_locator_factors(roots, &mut |factor| {
             let part = usize::from(factor.is_divisor());
@@ -68,7 +66,7 @@ fn check_locator<F: Field>(field: &F, roots: &[F::Symbol]) {
             factor.multiply_by_block::<F, false>(field, &mut by_bits[part], points);
         });
         assert_eq!(by_bits, parts);
-        for (at, &y) in listed.iter().enumerate() {
+        for (at, &y) in points.iter().enumerate() {
             let others = roots.iter().filter(|&&x| x != y);
             let expected = others.fold(F::Symbol::ONE, |product, &x| field.mul(product, x ^ y));
             assert_eq!(field.div(parts[0][at], parts[1][at]), expected, "{y:?} of {roots:?}");

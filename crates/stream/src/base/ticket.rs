@@ -44,10 +44,15 @@ impl Writer<'_> {
         self.number(version)
     }
 
+    /// Writes a tag alone, such as `-lean`.
+    pub(crate) fn flag(&mut self, tag: &str) -> fmt::Result {
+        self.text("-")?;
+        self.text(tag)
+    }
+
     /// Writes a tag and its numbers, such as `-r1024.256`.
     pub(crate) fn field(&mut self, tag: &str, numbers: &[u64]) -> fmt::Result {
-        self.text("-")?;
-        self.text(tag)?;
+        self.flag(tag)?;
         let mut separator = "";
         for &number in numbers {
             self.text(separator)?;

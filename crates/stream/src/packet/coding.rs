@@ -2,8 +2,8 @@
 
 use core::fmt;
 
-use crate::base::{TicketError, reason};
 use crate::base::ticket::{Reader, Writer, require};
+use crate::base::{TicketError, reason};
 use crate::engine::frame_code::{FrameCode, Inner, SyncWord};
 
 /// A [`FrameCode`] without the length of its message, which follows from the rest of the plan.
@@ -43,7 +43,7 @@ impl Coding {
         writer.field("c", &[self.checks.into()])?;
         match self.sync {
             Some(word) => writer.field("sync", &[word.bytes(), word.errors()]),
-            None => writer.field("shuffled", &[]),
+            None => writer.flag("shuffled"),
         }
     }
 
@@ -53,15 +53,17 @@ impl Coding {
         is_keyed: bool,
     ) -> Result<Option<Self>, TicketError> {
         let Some(parameters) = reader.optional("i") else { return Ok(None) };
-        let inner = Inner::with_parameters(parameters)
-            .ok_or(TicketError::Invalid(reason("its inner code is not one that frames may have")))?;
+        let inner = Inner::with_parameters(parameters).ok_or(TicketError::Invalid(reason(
+            "its inner code is not one that frames may have",
+        )))?;
         let checks = reader.field::<1>("c")?[0].try_into().unwrap_or(u16::MAX);
         let sync = if reader.flag("shuffled") {
             require(is_keyed, "its frames are shuffled, which takes a key")?;
             None
         } else {
             let [bytes, errors] = reader.field("sync")?;
-            let unusable = TicketError::Invalid(reason("its sync word is too long or too tolerant"));
+            let unusable =
+                TicketError::Invalid(reason("its sync word is too long or too tolerant"));
             Some(SyncWord::new(bytes, errors).ok_or(unusable)?)
         };
         Ok(Some(Self { is_keyed, inner, checks, sync }))

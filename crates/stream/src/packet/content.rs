@@ -41,7 +41,9 @@ impl Content {
         match (self, length, format) {
             (Self::Bytes, ..) | (_, None, Format::Three) => Ok(()),
             (_, Some(_), _) => Err(reason("records and files need an endless stream")),
-            _ => Err(reason("records and files need frames of format 3, which state what they carry")),
+            _ => Err(reason(
+                "records and files need frames of format 3, which state what they carry",
+            )),
         }
     }
 }

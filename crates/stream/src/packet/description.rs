@@ -36,7 +36,8 @@ impl<'a> Description<'a> {
     pub(super) fn write(&self, out: &mut [u8]) -> usize {
         let Shape { need, slice_bytes, gap, step, width } = *self.shape;
         let [tick, latency] = self.cadence.map_or([0; 2], Cadence::numbers);
-        let (message_bytes, symbols) = (self.message_bytes.unwrap_or(0), slice_bytes / SYMBOL_BYTES);
+        let (message_bytes, symbols) =
+            (self.message_bytes.unwrap_or(0), slice_bytes / SYMBOL_BYTES);
         let integers = [message_bytes, need, symbols, gap, step, width, tick, latency];
         let mut length = 0;
         for &integer in &integers[stated(self.message_bytes.is_none(), self.cadence.is_some())] {

@@ -156,9 +156,9 @@ impl Framing {
     }
 
     /// Writes a ticket's version and its first fields.
-    pub(super) fn write(self, writer: &mut Writer<'_>) -> fmt::Result {
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
         writer.version(self.format().number())?;
-        writer.field(ticket::PACKETS, &[])?;
+        writer.flag(ticket::PACKETS)?;
         let tags: &[&str] = match self {
             Self::Bare => &["bare"],
             Self::BareUpTo => &["bare", "upto"],
@@ -168,7 +168,7 @@ impl Framing {
             Self::Coded(Coding { is_keyed: true, .. }) => &["keyed"],
             Self::Coded(_) => &[],
         };
-        tags.iter().try_for_each(|tag| writer.field(tag, &[]))?;
+        tags.iter().try_for_each(|tag| writer.flag(tag))?;
         self.coding().map_or(Ok(()), |coding| coding.write(writer))
     }
 

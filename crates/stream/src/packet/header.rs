@@ -34,13 +34,13 @@ impl Header {
         bytes
     }
 
-    /// The header, and the checksum that it states.
-    pub(super) fn read(bytes: [u8; Self::BYTES]) -> (Self, u32) {
-        let whole = u128::from_le_bytes(bytes);
+    /// The header, the [checksum of its fields](Self::checksum_of_fields), and the checksum that it states.
+    pub(super) fn read(bytes: &[u8; Self::BYTES]) -> (Self, u32, u32) {
+        let whole = u128::from_le_bytes(*bytes);
         let flagged = (whole >> 64) as u32;
         let header =
             Self { offset: whole as u64, used: flagged & !LAST, is_last: flagged & LAST != 0 };
-        (header, (whole >> 96) as u32)
+        (header, crc32c(&bytes[..12], 0), (whole >> 96) as u32)
     }
 
     /// What the checksum continues from, over the bytes used.

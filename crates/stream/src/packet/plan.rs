@@ -292,7 +292,8 @@ impl Plan {
     /// The most memory beside [`Self::decoder_bytes`] that makes erasure decoding faster.
     pub(super) fn useful_scratch_bytes(&self) -> u64 {
         let stagger = self.stagger();
-        let symbols = stagger.useful_scratch_symbols().saturating_sub(self.scratch_symbols(stagger));
+        let symbols =
+            stagger.useful_scratch_symbols().saturating_sub(self.scratch_symbols(stagger));
         part_bytes(symbols * SYMBOL_BYTES)
     }
 
@@ -355,7 +356,9 @@ impl Plan {
     /// Checks that the plan is keyed if, and only if, its user has a key.
     pub(super) fn check_key(&self, has_key: bool) -> Result<(), SetupError> {
         match (self.is_keyed(), has_key) {
-            (true, false) => Err(SetupError::Unsupported(reason("the plan is keyed, so it needs its key"))),
+            (true, false) => {
+                Err(SetupError::Unsupported(reason("the plan is keyed, so it needs its key")))
+            }
             (false, true) => {
                 Err(SetupError::Unsupported(reason("a key was given, but the plan is not keyed")))
             }
@@ -366,9 +369,12 @@ impl Plan {
     /// Checks that the plan suits the smallest sender and receiver, which have no frame code and no clock.
     pub(super) fn check_plain(&self) -> Result<(), SetupError> {
         if self.is_live() {
-            return Err(SetupError::Unsupported(reason("a live plan needs a transmitter and a listener")));
+            return Err(SetupError::Unsupported(reason(
+                "a live plan needs a transmitter and a listener",
+            )));
         }
-        let refusal = SetupError::Unsupported(reason("coded frames need a transmitter and a listener"));
+        let refusal =
+            SetupError::Unsupported(reason("coded frames need a transmitter and a listener"));
         self.framing.coding().map_or(Ok(()), |_| Err(refusal))
     }
 
@@ -491,19 +497,19 @@ impl Plan {
 
     /// Writes the ticket, up to its checksum.
     fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
-        let Shape { need, slice_bytes, gap, step, width } = self.shape;
+        let shape = &self.shape;
         self.framing.write(writer)?;
         match self.message_bytes {
             Some(bytes) => writer.field("n", &[bytes])?,
-            None => writer.field("endless", &[])?,
+            None => writer.flag("endless")?,
         }
-        self.content.field().map_or(Ok(()), |field| writer.field(field, &[]))?;
-        writer.field("w", &[need, slice_bytes])?;
-        writer.field("d", &[gap, step, width])?;
+        self.content.field().map_or(Ok(()), |field| writer.flag(field))?;
+        writer.field("w", &[shape.need, shape.slice_bytes])?;
+        writer.field("d", &[shape.gap, shape.step, shape.width])?;
         if let Some(cadence) = self.cadence {
             writer.field("live", &cadence.numbers())?;
         }
-        if self.lean { writer.field("lean", &[]) } else { Ok(()) }
+        if self.lean { writer.flag("lean") } else { Ok(()) }
     }
 }
 

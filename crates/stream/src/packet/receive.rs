@@ -108,7 +108,8 @@ impl<'a> Receiver<'a> {
         ticket: &[u8],
         buffer: &'a mut [u8],
     ) -> Result<Self, E> {
-        let framed = SetupError::Unsupported(reason("the ticket is for frames, not for bare packets"));
+        let framed =
+            SetupError::Unsupported(reason("the ticket is for frames, not for bare packets"));
         let mut plan = Plan::BLANK;
         let seed = plan.read_bare(ticket)?.ok_or(framed)?;
         let buffer = Buffer::new(plan.decoder_bytes() + ALIGNMENT, Some(buffer))?;
@@ -293,12 +294,11 @@ impl<'a> Receiver<'a> {
 
     /// What the receiver has seen so far.
     pub fn report(&self) -> Report {
-        Report {
-            skipped_bytes: self.search.skipped_bytes(),
-            rejected_frames: self.suspicions.rejected,
-            foreign_frames: self.stream.foreign_frames,
-            ..self.stream.decoder.report()
-        }
+        let mut report = self.stream.decoder.report();
+        report.skipped_bytes = self.search.skipped_bytes();
+        report.rejected_frames = self.suspicions.rejected;
+        report.foreign_frames = self.stream.foreign_frames;
+        report
     }
 
     fn plan(&self) -> &Plan {

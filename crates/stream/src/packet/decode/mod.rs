@@ -192,8 +192,10 @@ impl Decoder {
     }
 
     pub(super) fn report(&self) -> Report {
-        let State { outcome, is_in_gap, track, report, .. } = &self.state;
-        Report { awaits_lap: outcome.is_none() && !is_in_gap && track.has_passed, ..*report }
+        let State { outcome, is_in_gap, track, .. } = &self.state;
+        let mut report = self.state.report;
+        report.awaits_lap = outcome.is_none() && !is_in_gap && track.has_passed;
+        report
     }
 
     /// What would be lost by turning to another stream.

@@ -67,8 +67,7 @@ impl Decoding<'_> {
             bytes[filled..][..piece.len()].copy_from_slice(piece);
             filled += piece.len();
         });
-        let (header, stated) = Header::read(bytes);
-        let mut checksum = header.checksum_of_fields();
+        let (header, mut checksum, stated) = Header::read(&bytes);
         self.read_word(self.place_of(header), &mut |piece| checksum = crc32c(piece, checksum));
         (checksum == stated && u64::from(header.used) <= self.plan.word_bytes()).then_some(header)
     }

@@ -15,8 +15,8 @@ use zeroize::Zeroizing;
 use super::format3::{Covered, Opener, content_in, keyed_identifier, split};
 use super::opened::{Frame, Stamp};
 use super::protection::Protection;
-use crate::base::{SetupError, reason};
 use crate::base::buffer::Arena;
+use crate::base::{SetupError, reason};
 use crate::engine::frame_code::{Decoder, FrameCode, FrameReader, Input, Room, Seed};
 use crate::packet::content::Content;
 use crate::packet::key::Key;
@@ -170,7 +170,8 @@ impl CodedSearch {
         key: Option<&Key>,
         serial: u64,
     ) -> Result<Self, SetupError> {
-        let unfit = SetupError::Unsupported(reason("the frame decoder is not for the plan's inner code"));
+        let unfit =
+            SetupError::Unsupported(reason("the frame decoder is not for the plan's inner code"));
         let code = plan.frame_code().filter(|&code| words.fits(code)).ok_or(unfit)?;
         let reader = FrameReader::new(code, words, seed(plan, key, serial));
         Ok(Self { reader, next: Self::read, serial, is_soft: words.is_soft(), unused_bits: 0 })

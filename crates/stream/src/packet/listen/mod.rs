@@ -28,8 +28,8 @@ use super::frame::{
 use super::framing::Framing;
 use super::plan::Plan;
 use super::report::{Event, Report};
-use crate::base::{SetupError, reason};
 use crate::base::buffer::ALIGNMENT;
+use crate::base::{SetupError, reason};
 use crate::engine::driver::Progress;
 use memory::Memory;
 pub use memory::{Heap, Lent, Minimal};
@@ -119,7 +119,8 @@ impl<'a, const CODED: bool> Listener<Minimal<'a, CODED>> {
     /// frames that state theirs. It reports a [live](Plan::is_live) stream as a [rival](Event::Rival).
     pub fn minimal(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
         options.check_minimal(CODED)?;
-        let [room, rest] = share_out(options, options.terms.plan.as_ref().filter(|_| CODED), buffer)?;
+        let [room, rest] =
+            share_out(options, options.terms.plan.as_ref().filter(|_| CODED), buffer)?;
         Self::start(options, Minimal(room), [Seat::new(Minimal(rest))])
     }
 }
@@ -331,11 +332,10 @@ impl<M: Memory> Listener<M> {
     pub fn report(&self) -> Report {
         let coded = self.coded.as_ref().filter(|_| self.is_coded());
         let searched = coded.map_or(self.search.skipped_bytes(), CodedSearch::skipped_bytes);
-        Report {
-            skipped_bytes: searched + self.skipped_bytes,
-            rejected_frames: self.suspicions.rejected,
-            ..self.seats.report()
-        }
+        let mut report = self.seats.report();
+        report.skipped_bytes = searched + self.skipped_bytes;
+        report.rejected_frames = self.suspicions.rejected;
+        report
     }
 
     /// The plan of the stream that the [report](Self::report) is about.
@@ -481,7 +481,9 @@ impl<M: Memory> Listener<M> {
             }
             _ if saw_keyed => ReceiveError::WrongKey,
             _ if has_key && saw_unkeyed => ReceiveError::NotKeyed,
-            Some(plan) if !matches!(plan.framing, Framing::Keyed) || !saw_short => ReceiveError::NoStream,
+            Some(plan) if !matches!(plan.framing, Framing::Keyed) || !saw_short => {
+                ReceiveError::NoStream
+            }
             _ => ReceiveError::NoPlan,
         }
     }

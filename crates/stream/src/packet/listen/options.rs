@@ -3,8 +3,8 @@
 use core::time::Duration;
 
 use super::reorder::Queue;
-use crate::base::{SetupError, reason};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
+use crate::base::{SetupError, reason};
 use crate::engine::frame_code::Room;
 use crate::packet::checkpoint::Checkpoint;
 use crate::packet::content::Content;
@@ -85,9 +85,9 @@ impl<'k> Options<'k> {
     #[must_use]
     pub fn with_plan(self, plan: &Plan) -> Self {
         self.with(|terms| {
-terms.plan = Some(*plan);
-terms.takes_other_plans = false;
-})
+            terms.plan = Some(*plan);
+            terms.takes_other_plans = false;
+        })
     }
 
     /// Takes streams of `plan`, and also those whose frames state another. Use this for a plan that
@@ -95,9 +95,9 @@ terms.takes_other_plans = false;
     #[must_use]
     pub fn with_likely_plan(self, plan: &Plan) -> Self {
         self.with(|terms| {
-terms.plan = Some(*plan);
-terms.takes_other_plans = true;
-})
+            terms.plan = Some(*plan);
+            terms.takes_other_plans = true;
+        })
     }
 
     /// Ignores a stream whose [`Plan::memory_bytes`] is more than `bytes`. Until one stream has
@@ -125,9 +125,9 @@ terms.takes_other_plans = true;
     #[must_use]
     pub fn following(self) -> Self {
         self.with(|terms| {
-terms.resumes = true;
-terms.follows = true;
-})
+            terms.resumes = true;
+            terms.follows = true;
+        })
     }
 
     /// Repairs the plan's coded frames with `decoder`. Only a listener in a buffer must be given one.
@@ -141,8 +141,7 @@ terms.follows = true;
     /// [`Self::buffer_bytes`].
     #[must_use]
     pub fn with_soft_input(self) -> Self {
-        Self { soften: Some(FrameDecoder::with_soft), ..self }
-            .with(|terms| terms.is_soft = true)
+        Self { soften: Some(FrameDecoder::with_soft), ..self }.with(|terms| terms.is_soft = true)
     }
 
     /// Also tells each [step](crate::packet::Event::Step) of the decoder, for an observer.
@@ -223,18 +222,24 @@ terms.follows = true;
     pub(super) fn check(&self, plan: Option<&Plan>) -> Result<(), SetupError> {
         let Terms { reorder, serials, .. } = self.terms;
         if reorder > Self::MAX_REORDER {
-            return Err(SetupError::Unsupported(reason("at most 65536 packets can be held to reorder")));
+            return Err(SetupError::Unsupported(reason(
+                "at most 65536 packets can be held to reorder",
+            )));
         }
         if self.key.is_none() && serials != Terms::default().serials {
             return Err(SetupError::Unsupported(reason("only frames under a key have a serial")));
         }
         if self.terms.is_soft && plan.is_none_or(|plan| plan.frame_code().is_none()) {
-            return Err(SetupError::Unsupported(reason("soft input needs a plan with coded frames")));
+            return Err(SetupError::Unsupported(reason(
+                "soft input needs a plan with coded frames",
+            )));
         }
         let Some(plan) = plan else { return Ok(()) };
         plan.check_key(self.key.is_some())?;
         if plan.needs_serial() && serials.0 != serials.1.checked_sub(1) {
-            return Err(SetupError::Unsupported(reason("a plan against jamming needs the serial of its run")));
+            return Err(SetupError::Unsupported(reason(
+                "a plan against jamming needs the serial of its run",
+            )));
         }
         let (needed, allowed) = (plan.memory_bytes(), self.terms.allowed_bytes(Some(plan), plan));
         if needed > allowed && !self.terms.takes_other_plans {
@@ -289,7 +294,8 @@ impl Terms {
 
     /// What a stream of `plan` allocates beside that, if it is on the heap.
     pub(super) fn scratch_bytes(&self, plan: &Plan) -> u64 {
-        let spare = self.allowed_bytes(self.plan.as_ref(), plan).saturating_sub(plan.memory_bytes());
+        let spare =
+            self.allowed_bytes(self.plan.as_ref(), plan).saturating_sub(plan.memory_bytes());
         let allowed = spare.min(self.scratch_bytes.into()) / ALIGNMENT * ALIGNMENT;
         plan.useful_scratch_bytes().min(allowed)
     }

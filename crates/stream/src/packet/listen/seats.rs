@@ -172,7 +172,9 @@ impl<M: Memory> Seats<M> {
 
     /// `More` while any stream may still finish, while none has been heard, or if the listener follows.
     pub(super) fn progress(&self) -> Result<Progress, ReceiveError> {
-        self.outcome().map_or(Ok(Progress::More), |outcome| outcome.map(|()| Progress::Done).map_err(|error| *error))
+        self.outcome().map_or(Ok(Progress::More), |outcome| {
+            outcome.map(|()| Progress::Done).map_err(|error| *error)
+        })
     }
 
     /// Whether the [progress](Self::progress) is `More`.
@@ -205,11 +207,13 @@ impl<M: Memory> Seats<M> {
     }
 
     pub(super) fn report(&self) -> Report {
-        let own = self.leader().map_or_else(Report::default, |stream| Report {
-            packets_received: stream.packets_received(),
-            ..stream.decoder.report()
-        });
-        Report { foreign_frames: self.foreign_frames, stale_frames: self.stale_frames, ..own }
+        let mut report = Report::default();
+        if let Some(stream) = self.leader() {
+            report = stream.decoder.report();
+            report.packets_received = stream.packets_received();
+        }
+        (report.foreign_frames, report.stale_frames) = (self.foreign_frames, self.stale_frames);
+        report
     }
 
     fn busy_seat(&self, now: Duration) -> Option<usize> {
@@ -303,7 +307,8 @@ impl<M: Memory> Seats<M> {
         for (index, seat) in seats.iter_mut().enumerate() {
             let Some(own) = &mut seat.stream else { continue };
             let stake = if follows { own.stake().min(Stake::Output) } else { own.stake() };
-            let is_followed = M::IS_FULL && own.follower.hear_other(frame, stake, self.terms.resumes)
+            let is_followed = M::IS_FULL
+                && own.follower.hear_other(frame, stake, self.terms.resumes)
                 || follows && own.decoder.outcome().is_some();
             let is_newer = frame.stamp.serial > own.sequence.serial && stake < Stake::Everything;
             offered = offered.or(if is_keyed { is_newer } else { is_followed }.then_some(index));
@@ -320,6 +325,9 @@ impl<M: Memory> Seats<M> {
     }
 
     /// Puts the stream of `frame` in a seat, and returns whether there was memory for it.
+    ///
+    /// Never inlined, so that a new stream is not on the stack while frames are repaired.
+    #[inline(never)]
     fn seat(&mut self, index: usize, frame: &Frame<'_>, events: Events<'_>) -> bool {
         let plan = &frame.plan;
         let seat = &mut self.seats.as_mut()[index];

@@ -5,8 +5,8 @@ use core::time::Duration;
 
 use super::slice::SliceHeader;
 use super::terms::Live;
-use crate::base::{TicketError, reason};
 use crate::base::ticket::require;
+use crate::base::{TicketError, reason};
 use crate::packet::shape::{POINTS, Shape};
 
 const MAX_LATENCY_MILLIS: u64 = 60_000;

@@ -66,7 +66,8 @@ impl<F: Field> Exchange<'_, F> {
             }
         };
         let slot = (next..self.points.len()).find(|&slot| self.points[slot].index() != slot);
-        let spent = u64::from(self.stagger.need) * (u64::from(self.stagger.lanes) + EXCHANGE_PRODUCTS);
+        let spent =
+            u64::from(self.stagger.need) * (u64::from(self.stagger.lanes) + EXCHANGE_PRODUCTS);
         (slot.map(|slot| Stage::Restore { slot }), spent)
     }
 
@@ -112,7 +113,8 @@ impl<F: Field> Exchange<'_, F> {
                 self.field.mul_add_rows(slice, earlier, &before[start..], lanes);
                 (weights, start) = (&onward[1..], cell.end);
             }
-            let rows = if start < cell.start { &before[start..] } else { &after[start - cell.end..] };
+            let rows =
+                if start < cell.start { &before[start..] } else { &after[start - cell.end..] };
             self.field.mul_add_rows(slice, weights, rows, lanes);
         }
         let scale = &mut [sum(self.weights)];

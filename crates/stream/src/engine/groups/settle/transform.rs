@@ -70,7 +70,10 @@ pub(super) fn do_stage<F: Field>(
                 write_lanes(group, used.clone(), strip.width, room);
                 lane = used.end;
             }
-            (Some(if lane < lanes { Stage::Sum { lane: lane as u32 } } else { Stage::Divide }), spent)
+            (
+                Some(if lane < lanes { Stage::Sum { lane: lane as u32 } } else { Stage::Divide }),
+                spent,
+            )
         }
         Stage::Divide => {
             let strip = Strips::of_one_lane(need, scratch_symbols);

@@ -30,7 +30,7 @@ pub(super) fn do_stage<F: Field>(
     visit_locator_factors(points, &mut |factor| {
         if seen == done && spent < work {
             if factor.is_divisor() == is_inverted {
-                factor.multiply(field, weights, Points::Listed(points));
+                factor.multiply(field, weights, points);
                 spent += (factor.passes() * weights.len()) as u64;
             }
             done += 1;
