@@ -1,5 +1,4 @@
-//! The packet code's speed, as ratios to `md5sum` of the same stream, and beside RaptorQ and
-//! `reed-solomon-simd`.
+//! The packet code's speed, as ratios to `md5sum` of the same stream.
 //!
 //! All times are processor time on one thread, the best of several runs. Every answer is checked.
 
@@ -11,13 +10,12 @@ use std::time::{Duration, Instant};
 use cpu_time::ThreadTime;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
-use rand::{Rng, RngExt, SeedableRng};
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use reed_solomon_simd::{ReedSolomonDecoder, ReedSolomonEncoder};
+use streamcode_stream::SetupError;
 use streamcode_stream::packet::{
     Event, Identifier, Key, Listener, Loss, Options, Plan, Request, Transmitter,
 };
-use streamcode_stream::{SetupError, Tolerance};
 
 const KIB: u64 = 1 << 10;
 const MIB: u64 = 1 << 20;
@@ -38,21 +36,12 @@ const NARROW_TICKETS: [&str; 2] = [
     "sc2-packets-n4194304-w1654.2-d52.52.594-lean-2941ffa1",
 ];
 
-/// The chances of losing each packet, in the comparison with other codes.
-const RANDOM_LOSSES: [f64; 3] = [0.02, 0.1, 0.3];
-
-/// Other codes get frames as long as ours, of which 12 bytes are taken to be overhead. They are not
-/// charged the time of a checksum.
-const SYMBOL_BYTES: usize = 1184;
-const FRAME_BYTES: usize = SYMBOL_BYTES + 12;
-
 const KEY: [u8; Key::BYTES] = [7; Key::BYTES];
 
 /// Prints the tables that the arguments name, or all of them.
 fn main() {
     let names: Vec<String> = std::env::args().skip(1).filter(|name| name != "--bench").collect();
-    let tables: [(&str, fn()); 3] =
-        [("plans", print_plans), ("keys", print_keys), ("raptorq", print_raptorq)];
+    let tables: [(&str, fn()); 2] = [("plans", print_plans), ("keys", print_keys)];
     for (name, print) in tables {
         if names.is_empty() || names.iter().any(|wanted| wanted == name) {
             print();
@@ -89,21 +78,6 @@ fn print_keys() {
     println!("\n| Message | Memory | Frame | Loss | A key adds, to send | To receive |");
     println!("|--:|--:|--:|--:|--:|--:|");
     print_rows(true, cost_of_key);
-}
-
-fn print_raptorq() {
-    println!(
-        "\n| Message | Loss | Code | Stream ÷ message | Send, ms | Receive, ms | Receiver's peak bytes |"
-    );
-    println!("|--:|--:|---|--:|--:|--:|--:|");
-    for (bytes, memory) in [(MIB, 128 * KIB), (16 * MIB, MIB)] {
-        let message = message(bytes);
-        for loss in RANDOM_LOSSES {
-            ours_under_random_loss(&message, memory, loss);
-            raptorq_under_random_loss(&message, loss);
-            one_block_under_random_loss(&message, loss);
-        }
-    }
 }
 
 fn message(bytes: u64) -> Vec<u8> {
@@ -149,110 +123,6 @@ fn cost_of_key(keyed: &Plan, message: &[u8]) {
     println!("| {sending:.2} | {receiving:.2} |");
 }
 
-fn ours_under_random_loss(message: &[u8], memory: u64, loss: f64) {
-    let chance = Tolerance::from_fraction(loss).unwrap();
-    let request = Request::new(Some(message.len() as u64), memory).with_random_loss(chance);
-    let plan = Plan::new(&request).unwrap();
-    let stream = encode(&plan, message);
-    let arrived = survivors(stream.chunks(plan.packet_bytes() as usize), loss);
-    let sending = best_time(|| assert_eq!(sent_bytes(&plan, message), stream.len()));
-    print_row(message, loss, "streamcode", stream.len(), sending, || {
-        _ = receive(&plan, &arrived, message)
-    });
-}
-
-fn raptorq_under_random_loss(message: &[u8], loss: f64) {
-    // RFC 6330 asks that each further symbol makes failure a hundred times rarer.
-    const EXTRA_SYMBOLS: usize = 4;
-    let symbols = message.len().div_ceil(SYMBOL_BYTES);
-    let repairs = repairs_to_deliver(symbols + EXTRA_SYMBOLS, loss) + EXTRA_SYMBOLS;
-    let encode = || {
-        let encoder = raptorq::Encoder::with_defaults(message, SYMBOL_BYTES as u16);
-        (encoder.get_config(), encoder.get_encoded_packets(repairs as u32))
-    };
-    let (config, packets) = encode();
-    assert_eq!(packets.len(), symbols + repairs, "the message is one source block");
-    let arrived = survivors(packets.iter().map(raptorq::EncodingPacket::serialize), loss);
-    let sending = best_time(|| drop(black_box(encode())));
-    print_row(message, loss, "raptorq", packets.len() * FRAME_BYTES, sending, || {
-        let mut decoder = raptorq::Decoder::new(config);
-        let mut packets = arrived.iter().map(|bytes| raptorq::EncodingPacket::deserialize(bytes));
-        assert!(packets.find_map(|packet| decoder.decode(packet)).unwrap() == message);
-    });
-}
-
-/// `reed-solomon-simd` on the whole message as one block. Like the others, it starts with no workspace.
-fn one_block_under_random_loss(message: &[u8], loss: f64) {
-    let mut padded = message.to_vec();
-    padded.resize(message.len().next_multiple_of(SYMBOL_BYTES), 0);
-    let shards = || padded.chunks(SYMBOL_BYTES);
-    let (needed, repairs) = (shards().len(), repairs_to_deliver(shards().len(), loss));
-    let recovery = reed_solomon_simd::encode(needed, repairs, shards()).unwrap();
-    let arrived = survivors(shards().chain(recovery.iter().map(Vec::as_slice)).enumerate(), loss);
-    let sending = best_time(|| {
-        let mut encoder = ReedSolomonEncoder::new(needed, repairs, SYMBOL_BYTES).unwrap();
-        shards().for_each(|shard| encoder.add_original_shard(shard).unwrap());
-        black_box(encoder.encode().unwrap());
-    });
-    print_row(
-        message,
-        loss,
-        "reed-solomon-simd",
-        (needed + repairs) * FRAME_BYTES,
-        sending,
-        || {
-            let mut decoder = ReedSolomonDecoder::new(needed, repairs, SYMBOL_BYTES).unwrap();
-            for &(index, shard) in &arrived[..needed] {
-                match index.checked_sub(needed) {
-                    None => decoder.add_original_shard(index, shard).unwrap(),
-                    Some(index) => decoder.add_recovery_shard(index, shard).unwrap(),
-                }
-            }
-            let decoded = decoder.decode().unwrap();
-            let is_right = |(index, shard): (usize, &[u8])| {
-                shard == &padded[index * SYMBOL_BYTES..][..SYMBOL_BYTES]
-            };
-            assert!(decoded.restored_original_iter().all(is_right));
-        },
-    );
-}
-
-/// The fewest packets beyond `needed` with which that many arrive, except with probability 2⁻³⁰ by
-/// Chernoff's bound, which the packet planner uses too.
-fn repairs_to_deliver(needed: usize, loss: f64) -> usize {
-    let is_enough = |&repairs: &usize| {
-        let sent = (needed + repairs) as f64;
-        let fatal = repairs as f64 / sent;
-        let divergence =
-            fatal * (fatal / loss).log2() + (1.0 - fatal) * ((1.0 - fatal) / (1.0 - loss)).log2();
-        fatal > loss && sent * divergence >= 30.0
-    };
-    (1..).find(is_enough).unwrap()
-}
-
-fn survivors<T>(packets: impl Iterator<Item = T>, loss: f64) -> Vec<T> {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
-    packets.filter(|_| !rng.random_bool(loss)).collect()
-}
-
-fn print_row(
-    message: &[u8],
-    loss: f64,
-    code: &str,
-    stream_bytes: usize,
-    sending: Duration,
-    receive: impl Fn(),
-) {
-    let expansion = stream_bytes as f64 / message.len() as f64;
-    let [sending, receiving] = [sending, best_time(&receive)].map(|time| time.as_secs_f64() * 1e3);
-    let peak = allocation_counter::measure(receive).bytes_max;
-    let size = message.len() as u64 / MIB;
-    let percent = 100.0 * loss;
-    println!(
-        "| {size} MiB | {percent:.0}% | {code} | {expansion:.3} | {sending:.1} | {receiving:.1} | {peak} |"
-    );
-}
-
 /// Makes every frame. Like the command, it hashes the message to name it, and again to see that it
 /// has not changed.
 fn send(plan: &Plan, message: &[u8], mut link: impl FnMut(&[u8])) {
@@ -293,10 +163,7 @@ fn encode(plan: &Plan, message: &[u8]) -> Vec<u8> {
 /// Receives the `frames` as a stream of bytes, and returns how many it needed.
 fn receive(plan: &Plan, frames: &[&[u8]], mut expected: &[u8]) -> u64 {
     let key = Key::from_bytes(&KEY);
-    let options = Options::new()
-        .with_plan(plan)
-        .with_longest_frame(plan.packet_bytes())
-        .with_scratch(1 << 20);
+    let options = Options::new().with_plan(plan).with_longest_frame(plan.packet_bytes());
     let options = if plan.is_keyed() { options.with_key(&key) } else { options };
     let mut listener = Listener::new(&options).unwrap();
     let mut check = |event: Event<'_>| {

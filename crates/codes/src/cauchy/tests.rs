@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_field::fft::Fft;
-use streamcode_field::{Field, Gf, Gf256, Gf1024, Gf65536, Points, Symbol};
+use streamcode_field::{Field, Gf, Gf256, Gf1024, Gf65536, Symbol};
 
 use super::{CauchySum, visit_locator_factors};
 

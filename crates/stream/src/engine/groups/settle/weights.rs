@@ -37,6 +37,8 @@ pub(super) fn do_stage<F: Field>(
         }
         seen += 1;
     });
+    // Finding the factors takes a pass over the points too.
+    spent += points.len() as u64;
     if done < seen {
         return (Some(Stage { is_inverted, done }), spent);
     }
