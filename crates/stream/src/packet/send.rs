@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use streamcode_field::Gf65536;
 use streamcode_field::fft::Fft;
@@ -69,6 +70,8 @@ pub struct Sender {
     word: u64,
     number: u64,
     packet: Vec<u8>,
+    /// Where the payload lies in `packet`.
+    payload: Range<usize>,
     /// Every byte loaded so far is fully sent before this packet.
     protected_at: u64,
     /// Until this packet, a word goes out even if it is not full.
@@ -97,6 +100,7 @@ impl Sender {
         for _ in 0..plan.slots() {
             slots.push(Columns::new(need, slice_bytes / SYMBOL_BYTES)?);
         }
+        let payload_start = plan.framing.header_bytes(plan.description()) as usize;
         Ok(Self {
             plan: *plan,
             first,
@@ -109,6 +113,7 @@ impl Sender {
             word: 0,
             number: 0,
             packet: zeroed(plan.sealed_bytes())?,
+            payload: payload_start..payload_start + plan.payload_bytes() as usize,
             protected_at: 0,
             padded_until: 0,
             end: plan.packets().filter(|_| !plan.is_up_to()),
@@ -185,7 +190,8 @@ impl Sender {
 
     pub(super) fn has_packet(&self) -> bool {
         // A message of the greatest length has no more packets, even before it is finished.
-        let has_more = !self.is_done() && self.plan.packets() != Some(self.number);
+        let is_past_limit = self.plan.is_up_to() && self.plan.packets() == Some(self.number);
+        let has_more = !self.is_done() && !is_past_limit;
         has_more && (!self.is_word_due() || self.is_word_ready())
     }
 
@@ -257,9 +263,11 @@ impl Sender {
     fn fill_payload(&mut self) {
         let shape = self.plan.shape;
         let slice_bytes = shape.slice_bytes as usize;
-        let payload = self.plan.framing.payload_mut(&self.plan, &mut self.packet);
-        payload.fill(0);
+        let payload = &mut self.packet[self.payload.clone()];
         let oldest = shape.words_of(self.number).start;
+        if self.word - oldest < self.slots.len() as u64 {
+            payload.fill(0);
+        }
         let mut slot = (oldest % self.slots.len() as u64) as usize;
         for word in oldest..self.word {
             // The cast wraps the point, as the format does.

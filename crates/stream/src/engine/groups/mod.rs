@@ -106,6 +106,11 @@ impl<'a, F: Field> Groups<'a, F> {
         self.flight
     }
 
+    /// The number of points in the field.
+    pub(crate) fn order(&self) -> u64 {
+        self.field.order() as u64
+    }
+
     /// The point of a row. Points repeat when the field runs out.
     pub(crate) fn point_of(&self, row: u64) -> F::Symbol {
         F::Symbol::from_index(row as usize & (self.field.order() - 1))

@@ -12,12 +12,13 @@ impl Decoding<'_> {
         if self.begins_lap(number) {
             self.begin_lap();
         }
-        let mut arrival = self.rule.take(&mut self.groups, number, payload);
+        let frontier = self.state.track.frontier;
+        let mut arrival = self.rule.take(&mut self.groups, number, frontier, payload);
         if arrival == Arrival::Ahead {
             if !self.believes_ahead(number) || !self.pass_oldest(number, events) {
                 return false;
             }
-            arrival = self.rule.take(&mut self.groups, number, payload);
+            arrival = self.rule.take(&mut self.groups, number, frontier, payload);
         }
         self.state.track.note_in_reach(number, arrival == Arrival::Kept);
         arrival == Arrival::Kept

@@ -27,10 +27,13 @@ pub(super) struct Rule {
 impl Rule {
     /// Keeps packet `number` if it carries every word in flight, at a point that none of them holds.
     /// The next word starts with the first such packet that carries it, once there is room.
+    ///
+    /// Every packet that is held has a number below `frontier`.
     pub(super) fn take<F: Field>(
         &self,
         groups: &mut Groups<'_, F>,
         number: u64,
+        frontier: u64,
         payload: &[u8],
     ) -> Arrival {
         let flight = groups.flight();
@@ -38,7 +41,8 @@ impl Rule {
             return Arrival::Ahead;
         }
         let point = groups.point_of(number);
-        if self.is_before_flight(flight, number) || groups.holds(point) {
+        let may_repeat = number < frontier || self.shape.span() > groups.order();
+        if self.is_before_flight(flight, number) || may_repeat && groups.holds(point) {
             return Arrival::Unusable;
         }
         let next = flight.next();

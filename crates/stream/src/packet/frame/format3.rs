@@ -11,7 +11,7 @@ use super::protection::{Checksum, Protection};
 use crate::packet::coding::Coding;
 use crate::packet::content::Content;
 use crate::packet::description::{Description, Unread};
-use crate::packet::framing::{Framing, PREFIX_BYTES};
+use crate::packet::framing::{Fields, Framing, PREFIX_BYTES};
 use crate::packet::key::{Key, Purpose};
 use crate::packet::plan::Plan;
 
@@ -125,8 +125,11 @@ fn split_at(payload_start: usize, framing: Framing, frame: &mut [u8]) -> [&mut [
 pub(super) fn seal(plan: &Plan, stamp: Stamp, protection: &dyn Protection, frame: &mut [u8]) {
     debug_assert_eq!(plan.is_keyed(), protection.is_keyed());
     let covered = Covered::of_length(plan, stamp, frame.len());
-    let [header, payload, trailer] = split(plan, frame);
-    let (fields, check) = header.split_at_mut(header.len() - plan.framing.fields().header_check);
+    let Fields { stamp: stamp_bytes, header_check, .. } = plan.framing.fields();
+    let stated =
+        if plan.framing.states_plan() { covered.length } else { PREFIX_BYTES + stamp_bytes };
+    let [header, payload, trailer] = split_at(stated + header_check, plan.framing, frame);
+    let (fields, check) = header.split_at_mut(stated);
     fields.copy_from_slice(&covered.bytes()[..fields.len()]);
     check.copy_from_slice(&protection.header_check(covered.bytes()).to_le_bytes()[..check.len()]);
     protection.seal(stamp, covered.bytes(), payload, trailer);
@@ -217,7 +220,7 @@ impl Opener<'_> {
         let is_checked = plan.is_keyed() == self.protection.is_keyed() && {
             let mut room = Covered::EMPTY;
             let expected = self.protection.header_check(room.around(plan, stated));
-            expected.to_le_bytes().starts_with(check)
+            check.iter().zip(expected.to_le_bytes()).fold(0, |wrong, (a, b)| wrong | a ^ b) == 0
         };
         if is_checked {
             header.stamp = Stamp::read(&stated[PREFIX_BYTES..][..fields.stamp]);

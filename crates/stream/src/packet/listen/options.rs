@@ -153,7 +153,7 @@ impl<'k> Options<'k> {
     /// Lets a listener on the heap allocate up to `bytes` beside each stream's plan, as scratch
     /// space in which lost packets are restored several times faster.
     ///
-    /// It takes only what the plan can use, which is at most 256 bytes for each slice of a word and
+    /// It takes only what the plan can use, which is at most 240 bytes for each slice of a word and
     /// 6 KiB more, and never goes past the [limit on memory](Self::with_memory). A listener in a
     /// buffer needs no option: it uses what its stream leaves of the buffer.
     #[must_use]

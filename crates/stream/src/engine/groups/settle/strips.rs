@@ -36,7 +36,7 @@ pub(super) const LINE_SYMBOLS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strips {
-    /// The points in a block: about a quarter of `need`. Longer blocks waste more at the ends of the
+    /// The points in a block: a fifth to two fifths of `need`. Longer blocks waste more at the ends of the
     /// points, and shorter ones make more pairs.
     pub(super) block: usize,
     /// The lanes in a strip.
@@ -85,7 +85,7 @@ impl Strips {
 }
 
 fn block_for(need: usize, shortest: usize) -> usize {
-    (need / 4).next_power_of_two().max(shortest).min(need.next_power_of_two())
+    (need / 5).next_power_of_two().max(shortest).min(need.next_power_of_two())
 }
 
 /// Whether transforms have room, and are expected to be quicker than exchanges.
