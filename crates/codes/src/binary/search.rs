@@ -4,6 +4,11 @@
 //! re-encodes set j mod S under every error pattern of weight ⌊j/S⌋. An error that survives stages
 //! 0 to t has at least one more bit in some set for each of them, so its weight exceeds t. Stage 0
 //! is [`systematic::decode`](super::systematic::decode).
+//!
+//! The same count holds limb by limb. Let s(l) stages have their set in limb l, so that the s(l) add
+//! up to t + 1. An error of weight at most t has fewer than s(l) bits in some limb l, and then one
+//! of those s(l) stages finds it. So a stage may drop every pattern that leaves s(l) or more errors
+//! in its own limb, and seldom has to look at the other limbs.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -68,6 +73,7 @@ fn stages<V: Simd, const LIMBS: usize>(
     for stage in 1..=radius as usize {
         let start = stage % sets * code.dimension;
         let rows = rows_for_set(simd, code, units, start, &mut set_rows);
+        let sieve = Sieve::new(code, start / 64);
         let mut undecided = 0;
         for first in (0..remaining).step_by(V::u64s::LEN) {
             // Lanes past `remaining` repeat the last word.
@@ -82,7 +88,7 @@ fn stages<V: Simd, const LIMBS: usize>(
             }
             let mut errors = combine(simd, rows, received[start / 64] >> (start % 64) as u32);
             errors.iter_mut().zip(received).for_each(|(errors, received)| *errors ^= received);
-            let lightest = lightest_error(simd, rows, errors, stage / sets);
+            let lightest = lightest_error(simd, rows, errors, stage / sets, sieve);
             let missed = (lightest >> 16).simd_gt(V::u64s::splat(simd, radius));
             let (zero, distance) =
                 (V::u64s::splat(simd, 0), V::u64s::splat(simd, code.distance.into()));
@@ -132,31 +138,70 @@ fn rows_for_set<'a, V: Simd, const LIMBS: usize>(
     rows
 }
 
+/// The test that an error must pass in the limb of a stage's information set.
+#[derive(Clone, Copy)]
+struct Sieve {
+    limb: usize,
+    /// The limb has fewer errors than this.
+    stages: u32,
+}
+
+impl Sieve {
+    #[inline(always)]
+    fn new(code: &BinaryCode, limb: usize) -> Self {
+        let (sets, stages) = (code.length / code.dimension, usize::from(code.distance).div_ceil(2));
+        let own = (0..sets).filter(|set| set * code.dimension / 64 == limb);
+        Self { limb, stages: own.map(|set| (stages + sets - 1 - set) / sets).sum::<usize>() as u32 }
+    }
+
+    /// Whether some lane of `errors`, plus one of the `rows`, passes. `errors` is the sieve's limb.
+    #[inline(always)]
+    fn passes_any<V: Simd, const LIMBS: usize>(
+        self,
+        simd: V,
+        errors: V::u64s,
+        rows: &[[u64; LIMBS]],
+    ) -> bool {
+        let mut least = V::u64s::splat(simd, u32::MAX.into());
+        for row in rows {
+            least = min::<V>(
+                least,
+                (errors ^ V::u64s::splat(simd, row[self.limb % LIMBS])).count_ones(),
+            );
+        }
+        least.simd_lt(V::u64s::splat(simd, self.stages.into())).any_true()
+    }
+}
+
 /// The lightest of `errors` plus any `count` of the rows, as its weight above its lowest 16 bits.
+/// Those that fail the `sieve` may be left out.
 #[inline(always)]
 fn lightest_error<V: Simd, const LIMBS: usize>(
     simd: V,
     rows: &[[u64; LIMBS]],
     errors: Words<V, LIMBS>,
     count: usize,
+    sieve: Sieve,
 ) -> V::u64s {
     if count == 0 {
         return rank::<V, LIMBS>(simd, errors);
     }
+    let limb = sieve.limb % LIMBS;
+    let own_errors = errors[limb];
     let mut lightest = V::u64s::splat(simd, u32::MAX.into());
     // The rows other than the lowest run through the subsets of their size, in Gosper's order.
     let mut upper: u32 = (1 << (count - 1)) - 1;
     loop {
-        let mut partial = errors;
-        let mut rest = upper;
-        while rest != 0 {
-            partial = plus(simd, partial, &rows[rest.trailing_zeros() as usize]);
-            rest &= rest - 1;
-        }
-        for row in &rows[..rows.len().min(upper.trailing_zeros() as usize)] {
-            // Ranks fit 32 bits, and every vector unit has a 32-bit minimum.
-            let rank: V::u32s = rank::<V, LIMBS>(simd, plus(simd, partial, row)).bitcast();
-            lightest = rank.min(lightest.bitcast::<V::u32s>()).bitcast();
+        let lower = &rows[..rows.len().min(upper.trailing_zeros() as usize)];
+        let own = chosen(rows, upper).fold(0, |sum, row| sum ^ row[limb]);
+        if LIMBS == 1 || sieve.passes_any(simd, own_errors ^ V::u64s::splat(simd, own), lower) {
+            let mut partial = errors;
+            for row in chosen(rows, upper) {
+                partial = plus(simd, partial, row);
+            }
+            for row in lower {
+                lightest = min::<V>(lightest, rank::<V, LIMBS>(simd, plus(simd, partial, row)));
+            }
         }
         if upper == 0 {
             return lightest;
@@ -167,6 +212,22 @@ fn lightest_error<V: Simd, const LIMBS: usize>(
             return lightest;
         }
     }
+}
+
+/// The rows whose bits are set in `subset`.
+#[inline(always)]
+fn chosen<T>(rows: &[T], mut subset: u32) -> impl Iterator<Item = &T> {
+    core::iter::from_fn(move || {
+        let row = rows.get(subset.trailing_zeros() as usize)?;
+        subset &= subset - 1;
+        Some(row)
+    })
+}
+
+/// Ranks and weights fit 32 bits, and every vector unit has a 32-bit minimum.
+#[inline(always)]
+fn min<V: Simd>(a: V::u64s, b: V::u64s) -> V::u64s {
+    a.bitcast::<V::u32s>().min(b.bitcast::<V::u32s>()).bitcast()
 }
 
 #[inline(always)]

@@ -96,6 +96,33 @@ fn decoding_matches_a_search_of_the_codebook() {
     for_each_code(check::<u8>, check::<u16>);
 }
 
+/// One error for each stage of the search would hide from them all. With one error fewer, only the
+/// last stage of one information set finds them, and only just passes them through its sieve.
+#[test]
+fn errors_that_only_one_stage_finds_are_corrected() {
+    fn check<S: Symbol>(code: &BinaryCode) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(5);
+        let (dimension, stages) = (code.dimension(), usize::from(code.distance()).div_ceil(2));
+        let sets = code.length() / dimension;
+        for spared in 0..sets.min(stages) {
+            let sent = [S::from_index(rng.random::<u16>().into())];
+            let clean = encode(code, &sent);
+            let mut packed = clean.clone();
+            for set in (0..stages).filter(|&stage| stage != spared).map(|stage| stage % sets) {
+                let at =
+                    core::iter::repeat_with(|| set * dimension + rng.random_range(0..dimension))
+                        .find(|&at| bit(&packed, at) == bit(&clean, at))
+                        .unwrap();
+                packed[at / 8] ^= 1 << (at % 8);
+            }
+            let (mut symbols, mut margins) = ([S::ZERO], [0]);
+            code.decode(&packed, &mut symbols, &mut margins).unwrap();
+            assert_eq!((symbols, margins), (sent, [2 - code.distance() % 2]), "{code:?}, {spared}");
+        }
+    }
+    for_each_code(check::<u8>, check::<u16>);
+}
+
 #[test]
 fn every_word_of_the_shortest_code_obeys_the_law() {
     let code = BinaryCode::find(16, 8).unwrap();
