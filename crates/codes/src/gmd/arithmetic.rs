@@ -10,6 +10,15 @@ use streamcode_field::{Field, Locators, Symbol, simd_level};
 /// points. It sets the stack that a decoder needs, which small targets are short of.
 pub(super) const RUN: usize = if cfg!(target_pointer_width = "64") { 64 } else { 16 };
 
+/// The same for a *long* polynomial, which gathers the work of many short ones.
+pub(super) const LONG_RUN: usize = 1024;
+
+/// Whether a word of this `length` gains from long polynomials. They take up to 20 KiB of stack,
+/// so only 64-bit hosts use them, and firmware does not link their code.
+pub(super) const fn is_long(length: usize) -> bool {
+    cfg!(all(target_pointer_width = "64", not(target_os = "none"))) && length >= 5 * LONG_RUN
+}
+
 /// A field and its FFT.
 #[derive(Clone, Debug)]
 pub(super) struct Arithmetic<F: Field> {
@@ -17,32 +26,36 @@ pub(super) struct Arithmetic<F: Field> {
     pub(super) fft: Fft<F>,
 }
 
-/// The positions of a word whose points lie in one aligned run.
+/// The positions of a word whose points lie in one aligned run of `N` points.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct Run<const N: usize> {
     first_position: usize,
     first_point: usize,
     length: usize,
 }
 
-impl Run {
+impl<const N: usize> Run<N> {
     pub(super) fn positions(self) -> Range<usize> {
         self.first_position..self.first_position + self.length
     }
 
     /// Where those positions lie among the run's points.
     pub(super) fn within(self) -> Range<usize> {
-        let start = self.first_point % RUN;
+        let start = self.first_point % N;
         start..start + self.length
     }
 }
 
-/// The runs of `count` positions at the points from `first`, in a field of at least [`RUN`] elements.
-pub(super) fn runs(first: impl Symbol, count: usize, order: usize) -> impl Iterator<Item = Run> {
+/// The runs of `count` positions at the points from `first`, in a field of at least `N` elements.
+pub(super) fn runs<const N: usize>(
+    first: impl Symbol,
+    count: usize,
+    order: usize,
+) -> impl Iterator<Item = Run<N>> {
     let mut position = 0;
     core::iter::from_fn(move || {
         let first_point = (first.index() + position) & (order - 1);
-        let length = (RUN - first_point % RUN).min(count - position);
+        let length = (N - first_point % N).min(count - position);
         let run = Run { first_position: position, first_point, length };
         position += length;
         (length > 0).then_some(run)
@@ -50,14 +63,14 @@ pub(super) fn runs(first: impl Symbol, count: usize, order: usize) -> impl Itera
 }
 
 impl<F: Field> Arithmetic<F> {
-    /// The values of a short polynomial at all the points of `run`.
-    pub(super) fn evaluate_on(
+    /// The values of a short or long polynomial at all the points of `run`.
+    pub(super) fn evaluate_on<const N: usize>(
         &self,
-        coefficients: &[F::Symbol; RUN],
-        run: Run,
-    ) -> [F::Symbol; RUN] {
+        coefficients: &[F::Symbol; N],
+        run: Run<N>,
+    ) -> [F::Symbol; N] {
         let mut values = *coefficients;
-        self.to_values(&mut values, run.first_point / RUN * RUN);
+        self.to_values(&mut values, run.first_point / N * N);
         values
     }
 

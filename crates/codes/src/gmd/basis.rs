@@ -11,6 +11,8 @@
 //! Λ(xᵢ). Both are linear in the pair, so one update serves both. Only their zeros matter, so each
 //! position may be scaled by its own non-zero constant.
 
+use core::ops::Range;
+
 use streamcode_field::{Field, Points, Symbol};
 
 /// The two pairs, at `points`.
@@ -50,6 +52,15 @@ impl Progress {
 }
 
 impl<S: Symbol> Basis<'_, S> {
+    /// The pairs at these `positions` alone. The points are consecutive, in a field of this `order`.
+    pub(super) fn part(&mut self, positions: Range<usize>, order: usize) -> Basis<'_, S> {
+        Basis {
+            points: Points::From(self.points.get(positions.start, order).unwrap_or_default()),
+            auxiliary: &mut self.auxiliary[positions.clone()],
+            candidate: &mut self.candidate[positions],
+        }
+    }
+
     /// Whether the candidate fits position `i`, which has not been taken.
     pub(super) fn fits(&self, i: usize) -> bool {
         self.candidate[i] == S::ZERO

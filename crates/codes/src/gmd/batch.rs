@@ -12,27 +12,29 @@
 
 use streamcode_field::{Field, Points, Symbol};
 
-use super::arithmetic::{Arithmetic, RUN, Run, add, runs};
+use super::arithmetic::{Arithmetic, RUN};
 use super::basis::{Basis, Pivot, Progress};
+use super::matrix::Matrix;
 
 /// Where the positions start in the short vector.
 const MATRIX: usize = 2 * RUN;
 
 /// The most steps in a batch. Pivots mostly alternate, so the matrix's degree is then near [`RUN`].
-const MOST: usize = 2 * RUN;
+pub(super) const MOST: usize = 2 * RUN;
 
 /// A batch pays only from this many steps, and on a word of at least this many positions.
 const FEWEST: usize = RUN / 3;
 const SHORTEST_WORD: usize = 7 * RUN;
 
 /// Takes some of the first `positions`, and returns the last one taken, or `None` if a batch would
-/// not pay.
+/// not pay. The batch's matrix is applied to `word`, and to each of the `followers`.
 ///
 /// Never inlined, so that its stack is not held through the other steps.
 #[inline(never)]
 pub(super) fn take<F: Field>(
     arithmetic: &Arithmetic<F>,
     word: &mut Basis<'_, F::Symbol>,
+    followers: &mut [Basis<'_, F::Symbol>],
     progress: &mut Progress,
     positions: &mut dyn Iterator<Item = usize>,
 ) -> Option<usize> {
@@ -49,7 +51,9 @@ pub(super) fn take<F: Field>(
         return None;
     }
     let taken = MATRIX..batch.run(&arithmetic.field, progress);
-    batch.apply_matrix(arithmetic, first, word);
+    let matrix = batch.matrix(arithmetic);
+    matrix.apply(arithmetic, word);
+    followers.iter_mut().for_each(|follower| matrix.apply(arithmetic, follower));
 
     // The matrix has made the discrepancies of these positions zero. They are to hold Λ instead.
     let mut last = None;
@@ -116,46 +120,9 @@ impl<S: Symbol> Batch<S> {
         self.end
     }
 
-    fn apply_matrix<F: Field<Symbol = S>>(
-        &mut self,
-        arithmetic: &Arithmetic<F>,
-        first: S,
-        word: &mut Basis<'_, S>,
-    ) {
-        let auxiliary_row = Self::matrix_row(arithmetic, &mut self.auxiliary);
-        let candidate_row = Self::matrix_row(arithmetic, &mut self.candidate);
-        for run in runs(first, word.candidate.len(), arithmetic.field.order()) {
-            let old = [&word.auxiliary[run.positions()], &word.candidate[run.positions()]];
-            let auxiliary = combine(arithmetic, run, auxiliary_row, old);
-            let candidate = combine(arithmetic, run, candidate_row, old);
-            word.auxiliary[run.positions()].copy_from_slice(&auxiliary[run.within()]);
-            word.candidate[run.positions()].copy_from_slice(&candidate[run.within()]);
-        }
+    fn matrix<F: Field<Symbol = S>>(&mut self, arithmetic: &Arithmetic<F>) -> Matrix<'_, S, RUN> {
+        let auxiliary = self.auxiliary[..MATRIX].as_chunks_mut().0;
+        let candidate = self.candidate[..MATRIX].as_chunks_mut().0;
+        Matrix::from_values(arithmetic, auxiliary, candidate)
     }
-
-    /// The coefficients of the two polynomials at the head of `pair`.
-    fn matrix_row<'a, F: Field<Symbol = S>>(
-        arithmetic: &Arithmetic<F>,
-        pair: &'a mut [S; MATRIX + MOST],
-    ) -> &'a [[S; RUN]] {
-        let row = pair[..MATRIX].as_chunks_mut().0;
-        row.iter_mut().for_each(|entry| arithmetic.interpolate(entry, 0));
-        row
-    }
-}
-
-/// One row of the matrix times the `old` pairs, on one run.
-fn combine<F: Field>(
-    arithmetic: &Arithmetic<F>,
-    run: Run,
-    row: &[[F::Symbol; RUN]],
-    old: [&[F::Symbol]; 2],
-) -> [F::Symbol; RUN] {
-    let mut sum = [F::Symbol::ZERO; RUN];
-    for (entry, old) in row.iter().zip(old) {
-        let mut term = arithmetic.evaluate_on(entry, run);
-        arithmetic.field.mul_each(&mut term[run.within()], old);
-        add(&mut sum, &term);
-    }
-    sum
 }

@@ -7,23 +7,46 @@
 //! barycentric weight.
 //!
 //! Unlike the [prefix](super::prefix), this start takes positions strictly by falling margin, so a
-//! failure proves that no codeword has a positive score. It pays only in a field with tables that
-//! evaluate Π in O(n log n).
+//! failure proves that no codeword has a positive score. It pays in a field with tables that
+//! evaluate Π in O(n log n), and otherwise on a word that is long enough.
 
 use fearless_simd::dispatch;
 use streamcode_field::fft::prefix_weights;
-use streamcode_field::{Field, Locators, Symbol, simd_level};
+use streamcode_field::{Field, Symbol, simd_level};
 
 use super::arithmetic::{Arithmetic, add};
 use super::basis::Basis;
 use super::locate::locate;
+use super::locator::mul_by_locator;
 use super::queue::Queue;
 use super::word::{Margin, SoftWord};
+
+/// With tables, this start costs about one step of the iteration for this many positions.
+const POSITIONS_PER_STEP: usize = 128;
+
+/// Without tables it costs about one step for this many roots of Π, on a word of at least
+/// [`SHORTEST_WORD`] positions.
+const ROOTS_PER_STEP: usize = 4;
+const SHORTEST_WORD: usize = 1024;
+
+/// About what this start costs, in steps of the iteration, or `None` if taking the k positions by
+/// such steps is as quick. Firmware saves the flash instead.
+#[inline]
+pub(super) fn cost_in_steps<F: Field>(
+    arithmetic: &Arithmetic<F>,
+    length: usize,
+    dimension: usize,
+) -> Option<usize> {
+    if arithmetic.locators(length).is_some() {
+        return Some(length / POSITIONS_PER_STEP);
+    }
+    let steps = (length - dimension) / ROOTS_PER_STEP;
+    (!cfg!(target_os = "none") && length >= SHORTEST_WORD && steps < dimension).then_some(steps)
+}
 
 /// As [`locate`], which it calls. The second half of `scratch` is the candidate.
 pub(super) fn locate_from_best<F: Field, M: Margin>(
     arithmetic: &Arithmetic<F>,
-    locators: &Locators,
     word: &SoftWord<'_, F::Symbol, M>,
     ceiling: u64,
     scratch: &mut [F::Symbol],
@@ -33,11 +56,16 @@ pub(super) fn locate_from_best<F: Field, M: Margin>(
     let length = word.values.len();
     let queue = Queue::after_best(word.margins, word.dimension);
 
-    let marks = &mut scratch[..length.next_power_of_two()];
-    marks[..length].fill(one);
-    marks[length..].fill(zero);
-    set_taken(&queue, marks, zero);
-    locators.evaluate(marks);
+    scratch[..length].fill(one);
+    if let Some(locators) = arithmetic.locators(length) {
+        let marks = &mut scratch[..length.next_power_of_two()];
+        marks[length..].fill(zero);
+        set_taken(&queue, marks, zero);
+        locators.evaluate(marks);
+    } else {
+        let others = &mut (0..length).filter(|&i| !queue.has_taken(i, word.margins[i]));
+        mul_by_locator(arithmetic, &mut scratch[..length], word.points, others);
+    }
 
     let (auxiliary, candidate) = scratch.split_at_mut(length);
     candidate.copy_from_slice(word.values);

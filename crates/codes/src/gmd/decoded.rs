@@ -4,6 +4,7 @@ use streamcode_field::{Field, Points, Symbol};
 
 use super::arithmetic::{Arithmetic, RUN};
 use super::gaps;
+use super::locator::mul_by_locator;
 use super::word::SoftWord;
 use crate::{Evidence, interpolate};
 
@@ -136,7 +137,7 @@ impl<'a, F: Field> Decoded<'a, F> {
     fn weigh(&mut self) {
         let weights = &mut self.spare[..self.trusted.len()];
         interpolate::weights(&self.arithmetic.field, self.points, weights);
-        gaps::mul_by_locator(self.arithmetic, weights, self.points, &mut gaps::zeros(self.trusted));
+        mul_by_locator(self.arithmetic, weights, self.points, &mut gaps::zeros(self.trusted));
         for (mark, &weight) in self.trusted.iter_mut().zip(&*weights) {
             *mark = if *mark == F::Symbol::ZERO { F::Symbol::ZERO } else { weight };
         }

@@ -8,11 +8,11 @@
 use fearless_simd::dispatch;
 use streamcode_field::{Field, Symbol, simd_level};
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::{Arithmetic, is_long};
 use super::basis::{Basis, Progress};
-use super::batch;
 use super::queue::Queue;
 use super::word::{Margin, SoftWord, largest};
+use super::{batch, long_batch};
 
 /// A tier's first steps are taken singly, because most words need no more.
 pub(super) const SINGLE_STEPS: usize = 8;
@@ -97,14 +97,17 @@ impl<F: Field, M: Margin> Search<'_, '_, F, M> {
 
     /// Takes position `i`, and perhaps a batch of those that follow it.
     fn advance(&mut self, i: usize, may_batch: bool) {
-        let Self { arithmetic, basis, progress, queue, .. } = self;
+        let Self { arithmetic, basis, progress, queue, patience, .. } = self;
         let errors_before = progress.errors;
-        let batched = if may_batch {
-            batch::take(arithmetic, basis, progress, &mut queue.waiting())
-        } else {
-            None
-        };
-        let last = batched.unwrap_or_else(|| {
+        let mut last = None;
+        if may_batch && is_long(queue.margins.len()) {
+            let most = *patience - progress.surplus.max(0) as usize;
+            last = long_batch::take(arithmetic, basis, progress, *queue, most);
+        }
+        if may_batch && last.is_none() {
+            last = batch::take(arithmetic, basis, &mut [], progress, &mut queue.waiting());
+        }
+        let last = last.unwrap_or_else(|| {
             basis.take(&arithmetic.field, progress, i);
             i
         });

@@ -37,6 +37,9 @@ mod best;
 mod decoded;
 mod gaps;
 mod locate;
+mod locator;
+mod long_batch;
+mod matrix;
 mod prefix;
 mod queue;
 mod word;
@@ -52,12 +55,8 @@ pub use self::word::{GmdError, Margin, SoftWord};
 use crate::Evidence;
 
 /// With more erasures than this, starting from the [`prefix`] costs more than starting from the
-/// [`best`] symbols.
+/// [`best`] symbols, in a field with tables for locators.
 const MANY_ERASURES: usize = 48;
-
-/// Starting from the [`best`] symbols of a word of n positions costs about as much as n divided by
-/// this many steps of the iteration.
-const POSITIONS_PER_STEP: usize = 128;
 
 /// A GMD decoder for every Reed–Solomon code over one field. It allocates nothing.
 #[derive(Clone, Debug)]
@@ -139,8 +138,8 @@ impl<F: Field> Gmd<F> {
             if let Some(score) = self.try_prefix(word, ceiling, prefix, basis) {
                 return score;
             }
-            if let Some(locators) = arithmetic.locators(margins.len()) {
-                return best::locate_from_best(arithmetic, locators, word, ceiling, scratch);
+            if best::cost_in_steps(arithmetic, margins.len(), dimension).is_some() {
+                return best::locate_from_best(arithmetic, word, ceiling, scratch);
             }
         }
         // Before any position is taken, the pairs are (1, 0) and (0, 1).
@@ -160,8 +159,8 @@ impl<F: Field> Gmd<F> {
     /// The score, if starting from the prefix decides it.
     ///
     /// If the prefix holds unreliable symbols, an attacker can make this start fail at its last
-    /// step. So where starting from the best symbols is a cheap fallback, this start gets only a
-    /// few steps.
+    /// step. So where starting from the best symbols is a cheap fallback, this start gets only as
+    /// many steps as the fallback costs.
     fn try_prefix<M: Margin>(
         &self,
         word: &SoftWord<'_, F::Symbol, M>,
@@ -170,15 +169,13 @@ impl<F: Field> Gmd<F> {
         basis: Basis<'_, F::Symbol>,
     ) -> Option<u64> {
         let length = word.values.len();
-        let has_way_out = self.arithmetic.locators(length).is_some();
-        if has_way_out && prefix - word.dimension > MANY_ERASURES {
+        if self.arithmetic.locators(length).is_some() && prefix - word.dimension > MANY_ERASURES {
             return None;
         }
         let is_final = prefix::is_in_turn(word.margins, prefix);
-        let patience = if has_way_out && !is_final {
-            locate::SINGLE_STEPS.max(length / POSITIONS_PER_STEP)
-        } else {
-            usize::MAX
+        let patience = match best::cost_in_steps(&self.arithmetic, length, word.dimension) {
+            Some(steps) if !is_final => steps.max(locate::SINGLE_STEPS),
+            _ => usize::MAX,
         };
         let score =
             prefix::locate_from_prefix(&self.arithmetic, word, ceiling, prefix, patience, basis);

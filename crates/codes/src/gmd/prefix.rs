@@ -13,6 +13,7 @@ use super::arithmetic::{Arithmetic, add};
 use super::basis::Basis;
 use super::gaps;
 use super::locate::locate;
+use super::locator::mul_by_locator;
 use super::queue::Queue;
 use super::word::{Margin, SoftWord, largest};
 
@@ -80,7 +81,7 @@ fn clear_erasures<F: Field, M: Margin>(
     values: &mut [F::Symbol],
 ) {
     let points = Points::From(F::Symbol::ZERO);
-    gaps::mul_by_locator(arithmetic, values, points, &mut gaps::zeros(margins));
+    mul_by_locator(arithmetic, values, points, &mut gaps::zeros(margins));
     gaps::zeros(margins).for_each(|erasure| values[erasure] = F::Symbol::ZERO);
 }
 

@@ -6,6 +6,7 @@ use streamcode_field::simd_level;
 use super::word::{Margin, largest};
 
 /// The prefix, and then the other positions by falling margin. A *tier* is those of one margin.
+#[derive(Clone, Copy)]
 pub(super) struct Queue<'a, M> {
     pub(super) margins: &'a [M],
     pub(super) prefix: usize,

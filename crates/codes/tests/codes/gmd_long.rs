@@ -144,6 +144,13 @@ fn long_words_of_every_field_decode_as_the_plain_steps_do() {
     check_field(&Gf65536, &[(0, 700), (65000, 600)]);
 }
 
+/// From 1,024 positions a field with no tables starts from the best symbols, and from 5,120 it takes
+/// long batches and long locators.
+#[test]
+fn very_long_words_decode_as_the_plain_steps_do() {
+    check_field(&Gf65536, &[(0, 1100), (0, 7001), (62_000, 5200)]);
+}
+
 #[test]
 fn any_number_of_erasures_is_filled_while_k_symbols_are_left() {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);

@@ -16,6 +16,9 @@ use crate::jam::pattern::{Brief, Pattern};
 /// full and finds nothing.
 const LONG_INNER_WORD: usize = 128;
 
+/// From this many words, GMD has a quick way to start again from a row's most reliable words.
+const LONG_ROW: u64 = 1024;
+
 pub(in crate::jam) fn slowest(mut brief: Brief<'_>) -> Result<Pattern, SetupError> {
     let aim = Aim::new(&brief);
     let layout = aim.layout;
@@ -50,10 +53,13 @@ fn flips_by_word(aim: &Aim, share: usize) -> Vec<usize> {
         return [vec![distance.min(most)], vec![half; erasures]].concat();
     }
     // GMD first trusts a row's first words, however doubtful. So many barely wrong ones make that
-    // fail at the last step. Over 10 and 12 bits it gives up early, and they gain nothing.
+    // fail at the last step. Over 10 and 12 bits, or on a long row, it gives up early, and they gain
+    // nothing.
+    let persists =
+        aim.layout.inner().dimension().is_multiple_of(8) && aim.layout.row().length < LONG_ROW;
     let barely_wrong = vec![distance / 2 + 1; aim.differing_words().div_ceil(2)];
     let cost: usize = barely_wrong.iter().sum();
-    if aim.layout.inner().dimension().is_multiple_of(8) && cost <= most.min(2 * share) {
+    if persists && cost <= most.min(2 * share) {
         return barely_wrong;
     }
     // One doubtful word makes it give up, and start again.
