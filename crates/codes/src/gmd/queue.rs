@@ -50,8 +50,10 @@ impl<'a, M: Margin> Queue<'a, M> {
     /// It has no branches, so that loops over it are vectorised.
     #[inline(always)]
     pub(super) fn has_taken(&self, i: usize, margin: M) -> bool {
-        let is_ahead = (margin > self.tier) | ((margin == self.tier) & (i < self.next));
-        (margin != M::default()) & ((i < self.prefix) | is_ahead)
+        // A position fits 32 bits, which put twice as many in a vector.
+        let is_before = |end: usize| (i as u32) < end as u32;
+        let is_ahead = (margin > self.tier) | ((margin == self.tier) & is_before(self.next));
+        (margin != M::default()) & (is_before(self.prefix) | is_ahead)
     }
 
     fn tier_size(&self) -> usize {

@@ -14,6 +14,11 @@ pub(crate) trait Factor {
 
     /// Symbol `index` of each message's codeword. Rows are asked for in order.
     fn row(&mut self, index: u64) -> &[Self::Symbol];
+
+    /// That row and the next few, end to end, and their number: from 1 to `most`.
+    fn rows_from(&mut self, index: u64, _most: u64) -> (&[Self::Symbol], u64) {
+        (self.row(index), 1)
+    }
 }
 
 /// Factors, outermost first. A row of each is the messages of the next, so the outermost index
@@ -39,17 +44,23 @@ impl<T: Factor> Tensor<T> {
 
     /// The next row of the innermost factor. There are as many as the product of the lengths.
     pub(crate) fn next_row(&mut self) -> &[T::Symbol] {
-        advance(&mut self.factors)
+        self.next_rows(1)
+    }
+
+    /// The next rows, end to end: at least one, and at most `most`.
+    pub(crate) fn next_rows(&mut self, most: u64) -> &[T::Symbol] {
+        advance(&mut self.factors, most)
     }
 }
 
-fn advance<T: Factor>(factors: &mut [(T, u64)]) -> &[T::Symbol] {
+fn advance<T: Factor>(factors: &mut [(T, u64)], most: u64) -> &[T::Symbol] {
     let (outer, innermost) = factors.split_at_mut(factors.len() - 1);
     let (factor, next) = &mut innermost[0];
     if *next == factor.rows() {
-        factor.start(advance(outer));
+        factor.start(advance(outer, 1));
         *next = 0;
     }
-    *next += 1;
-    factor.row(*next - 1)
+    let (rows, count) = factor.rows_from(*next, most.min(factor.rows() - *next));
+    *next += count;
+    rows
 }

@@ -52,9 +52,15 @@ impl<F: Field> Factor for LevelCode<F> {
     }
 
     fn row(&mut self, index: u64) -> &[F::Symbol] {
-        let count = self.columns.count();
+        self.rows_from(index, 1).0
+    }
+
+    fn rows_from(&mut self, index: u64, most: u64) -> (&[F::Symbol], u64) {
+        let width = self.columns.count();
         // The columns' symbols are whole bytes, so dropping the high bits wraps the points.
-        &self.columns.rows_from(&self.fft, F::Symbol::from_index(index as usize))[..count]
+        let rows = self.columns.rows_from(&self.fft, F::Symbol::from_index(index as usize));
+        let count = (rows.len() / width).min(most as usize);
+        (&rows[..count * width], count as u64)
     }
 }
 
@@ -136,16 +142,23 @@ impl<F: Field + Send> Source for Rows<F> {
         let batch = (self.rows.end - self.rows.start).min(self.row_encoder.batch() as u64);
         let messages = &mut self.messages[..batch as usize * self.row_symbols];
         let width = self.row_symbols / self.bands.len();
+        let end = self.rows.start + batch;
         for (index, band) in self.bands.iter_mut().enumerate() {
-            for (row, symbols) in self.rows.clone().zip(messages.chunks_exact_mut(self.row_symbols))
-            {
+            let mut row = self.rows.start;
+            while row < end {
                 if row == band.next_start {
                     band.start_runs(&self.payload, message, width, &mut self.columns);
                 }
-                symbols[index * width..][..width].copy_from_slice(band.tensor.next_row());
+                let slices = band.tensor.next_rows(end.min(band.next_start) - row);
+                let first = (row - self.rows.start) as usize * self.row_symbols + index * width;
+                let places = messages[first..].chunks_mut(self.row_symbols);
+                for (slice, place) in slices.chunks_exact(width).zip(places) {
+                    place[..width].copy_from_slice(slice);
+                    row += 1;
+                }
             }
         }
-        self.rows.start += batch;
+        self.rows.start = end;
         // Swapping bytes undoes itself, so this puts the low byte first.
         from_little_endian(messages);
         let message_bytes = self.row_symbols * size_of::<F::Symbol>();
