@@ -5,6 +5,7 @@
 
 mod coded;
 mod peer;
+mod search;
 
 use std::fs::{self, File};
 use std::io;
@@ -18,11 +19,14 @@ use crate::plans::{self, PLANS, Terms};
 use crate::trial::{KIB, MIB, Trial, size};
 use peer::{Expected, race};
 
-/// The edges of what can be planned: little memory, tall columns, and messages that are one row.
-const EXTREMES: [Terms; 4] = [
+/// The edges of what can be planned: little memory, tall columns, long inner words, and messages
+/// that are one row.
+const EXTREMES: [Terms; 6] = [
     (MIB, 8 * KIB, "0.01%"),
     (4 * MIB, MIB, "0.3%"),
+    (16 * KIB, 8 * KIB, "10%"),
     (64 * KIB, MIB, "1%"),
+    (64 * KIB, MIB, "3%"),
     (1000, 64 * KIB, "20%"),
 ];
 
@@ -34,7 +38,7 @@ const GROWTH: [[Terms; 2]; 2] = [
 const QUERIES: [Terms; 2] = [(MIB, 64 * KIB, "5%"), (10 * MIB, 200 * KIB, "5%")];
 
 /// The goal for the worst plan with `STREAMCODE_SIMD=avx2`.
-const TARGETS: Ratios = [1.5, 2.5, 6.0, 25.0];
+const TARGETS: Ratios = [1.5, 2.5, 6.0, 20.0];
 
 /// Time ÷ `md5sum` to encode, and to decode a clean stream, under `noise`, and under the slowest jammer.
 type Ratios = [f64; 4];
@@ -56,6 +60,9 @@ pub(crate) struct Options {
     /// Time only the plan in this line of the table of plans, counting from 1.
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=PLANS.len() as u64))]
     line: Option<u64>,
+    /// The seed of the requests that the search draws.
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -68,6 +75,8 @@ enum Table {
     Growth,
     /// A dense parity at two sizes.
     Queries,
+    /// The slowest plans among those for random requests, and the error of the model of work.
+    Search,
     /// Coded frames against noise.
     Noise,
     /// Coded frames under a key, against jamming.
@@ -95,6 +104,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     if is_wanted(Table::Queries) {
         print_header("A dense parity");
         print_growth(Purpose::Linear, QUERIES, options)?;
+    }
+    if is_wanted(Table::Search) {
+        search::print(options)?;
     }
     if is_wanted(Table::Noise) {
         coded::print_noise(options.runs)?;

@@ -103,7 +103,7 @@ fn draw<T>(mut attempt: impl FnMut() -> Option<T>) -> Result<T> {
 }
 
 /// A number whose logarithm is uniform between these bounds'.
-fn between(rng: &mut Generator, low: f64, high: f64) -> f64 {
+pub(crate) fn between(rng: &mut Generator, low: f64, high: f64) -> f64 {
     low * (high / low).powf(rng.random())
 }
 

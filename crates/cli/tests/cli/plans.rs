@@ -25,6 +25,24 @@ fn a_plan_describes_the_stream_that_is_written() {
 }
 
 #[test]
+fn a_plan_states_its_work_and_warns_if_it_is_slow() {
+    let scratch = Scratch::new();
+    for (tolerance, is_slow) in [("0.1%", false), ("3%", true)] {
+        let command = format!("streamcode plan --size 64KiB --memory 1MiB --tolerate {tolerance}");
+        let (text, json) = (scratch.ok(&command), scratch.ok(&format!("{command} --json")));
+        let work = json.json()["work_per_byte"].as_f64().unwrap();
+        let stated = number_after(&text.text(), "Work        about ") as f64;
+        assert!(work <= stated && stated <= 1.1 * work + 1.0, "{stated} for {work}");
+        for run in [text, json] {
+            assert_eq!(run.stderr.contains("this plan is slow"), is_slow, "{}", run.stderr);
+        }
+    }
+    let command = "streamcode plan --size 3 --memory 64KiB --tolerate 5% --code reed-muller";
+    assert!(!scratch.ok(command).text().contains("Work"));
+    assert!(scratch.ok(&format!("{command} --json")).json()["work_per_byte"].is_null());
+}
+
+#[test]
 fn an_impossible_plan_names_remedies_that_work() {
     let scratch = Scratch::new();
     let plan = |flags: &str| format!("streamcode plan --size 1M {flags}");

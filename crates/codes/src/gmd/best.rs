@@ -29,8 +29,8 @@ const POSITIONS_PER_STEP: usize = 128;
 const ROOTS_PER_STEP: usize = 4;
 const SHORTEST_WORD: usize = 1024;
 
-/// About what this start costs, in steps of the iteration, or `None` if taking the k positions by
-/// such steps is as quick. Firmware saves the flash instead.
+/// About what this start costs, in steps of the iteration, or `None` if it does not pay.
+/// Firmware saves the flash instead.
 #[inline]
 pub(super) fn cost_in_steps<F: Field>(
     arithmetic: &Arithmetic<F>,
@@ -41,7 +41,7 @@ pub(super) fn cost_in_steps<F: Field>(
         return Some(length / POSITIONS_PER_STEP);
     }
     let steps = (length - dimension) / ROOTS_PER_STEP;
-    (!cfg!(target_os = "none") && length >= SHORTEST_WORD && steps < dimension).then_some(steps)
+    (!cfg!(target_os = "none") && length >= SHORTEST_WORD).then_some(steps)
 }
 
 /// As [`locate`], which it calls. The second half of `scratch` is the candidate.

@@ -63,7 +63,8 @@ impl Plan {
     pub const MAX_MEMORY_BYTES: u64 = limits::MAX_MEMORY_BYTES;
 
     /// The best plan that the planner finds for `request`: the shortest, or for a given length the
-    /// most tolerant. It may give up a few percent of that for a quicker decoder.
+    /// most tolerant. It may give up a few percent of that for a quicker decoder, and up to a factor
+    /// of 1.25 if the best plan [is slow](Self::is_slow).
     pub fn new(request: &Request) -> Result<Self, PlanError> {
         if request.message_bytes > Self::MAX_MESSAGE_BYTES {
             return Err(PlanError::MessageTooLong { bytes: request.message_bytes });
@@ -156,6 +157,25 @@ impl Plan {
     /// How much of an undamaged stream the decoder reads before its first output.
     pub fn first_output_bytes(&self) -> u64 {
         with_layout!(self, layout => layout.first_output_bytes())
+    }
+
+    /// An estimate of the decoder's time for each byte of the stream, under the worst damage within
+    /// the budget. It is for AVX2, in units of the time that `md5sum` takes for a byte, and leaves
+    /// out making the decoder. For a linear plan it covers one dense query.
+    ///
+    /// The estimate comes from a model that is fitted to timings, and is no bound. The Reed–Muller
+    /// code has no such model, and gives NaN.
+    pub fn work_per_byte(&self) -> f64 {
+        match &self.scheme {
+            Scheme::Product(layout) => product::work_per_byte(layout),
+            Scheme::ReedMuller(_) => f64::NAN,
+        }
+    }
+
+    /// Whether [`Self::work_per_byte`] exceeds 50. The planner gives such a plan only if it finds no
+    /// quick one that is at most 25% longer.
+    pub fn is_slow(&self) -> bool {
+        self.work_per_byte() > limits::QUICK_WORK_PER_BYTE
     }
 
     /// Which of the plan's promises are proved and which are measured, in a sentence or two.

@@ -26,6 +26,7 @@ pub(crate) mod strategy;
 mod layout;
 mod planner;
 mod ticket;
+mod work;
 
 mod decode;
 mod encode;
@@ -41,3 +42,4 @@ pub(crate) use planner::{probes, search};
 pub use strategy::Stall;
 pub use strategy::Way;
 pub(crate) use ticket::InnerName;
+pub(crate) use work::work_per_byte;

@@ -1,16 +1,19 @@
 //! The search for the best layout: a coarse grid of shapes, then finer grids around the best ones.
 //!
-//! Each variant of each decoding strategy is searched separately over each alphabet.
+//! Each variant of each decoding strategy is searched separately over each alphabet. If the best
+//! layout is slow to decode, the search is repeated among those that are quicker.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::iter::successors;
 
 use libm::sqrt;
 
 use super::layout::Layout;
 use super::sizing::{Alphabet, Ceiling, RandomData, Shape, Solver};
 use super::strategy::Approach;
-use crate::base::limits::MAX_STREAM_BYTES;
+use super::work::work_per_byte;
+use crate::base::limits::{MAX_STREAM_BYTES, QUICK_WORK_PER_BYTE};
 use crate::base::search::{Goal, Probe};
 use crate::base::{Demand, Request, Terms};
 
@@ -29,17 +32,60 @@ const FLIPS_SLACK: f64 = 1.02;
 const TOLERANCE_SLACK: f64 = 1.03;
 /// A penalty for slow decoding that is not worth another search.
 const SLIGHT_PENALTY: f64 = 1.02;
+/// How much longer, or weaker, than the best a plan may be if the best is slow.
+const SLOW_SLACK: f64 = 1.25;
 
+/// The best layout, unless it is slow. Then it is the best quick one within [`SLOW_SLACK`]. Failing
+/// that, the limit on work doubles for as long as it still halves the slow layout's work.
 pub(crate) fn search(request: &Request) -> Option<Layout> {
+    let best = search_within(request, None, f64::INFINITY)?;
+    let work = work_per_byte(&best);
+    if work <= QUICK_WORK_PER_BYTE {
+        return Some(best);
+    }
+    let objective = match request.demand {
+        Some(Demand::LongestStream(_)) => Objective::Tolerance,
+        Some(Demand::Flips(_)) | None => Objective::Length,
+    };
+    let worst_score = SLOW_SLACK * objective.score(&best);
+    let doubled = |limit: &f64| Some(2.0 * limit).filter(|&limit| limit <= work / 2.0);
+    let quicker = successors(Some(QUICK_WORK_PER_BYTE), doubled).find_map(|per_byte| {
+        let most_work = MostWork { per_byte, in_all: work * best.stream_bytes() as f64 };
+        search_within(request, Some(most_work), worst_score)
+            .filter(|layout| objective.score(layout) <= worst_score)
+    });
+    quicker.or(Some(best))
+}
+
+/// A limit on a layout's work.
+#[derive(Clone, Copy)]
+struct MostWork {
+    per_byte: f64,
+    /// Without this, padding a slow stream would make it count as quick.
+    in_all: f64,
+}
+
+impl MostWork {
+    fn allows(self, layout: &Layout) -> bool {
+        work_per_byte(layout) <= self.per_byte.min(self.in_all / layout.stream_bytes() as f64)
+    }
+}
+
+/// The best layout within `most_work`. Scores far above `worst_score` are not looked for.
+fn search_within(
+    request: &Request,
+    most_work: Option<MostWork>,
+    worst_score: f64,
+) -> Option<Layout> {
     let alphabets = Alphabet::all(request.format);
     let bounds: Vec<_> = alphabets.iter().map(|it| RandomData::new(it.inner)).collect();
     let approaches = Approach::all(Terms::of(request));
     let mut searches = Vec::new();
-    let mut least = f64::INFINITY;
+    let mut least = worst_score;
     for approach in &approaches {
         for (&alphabet, random_data) in alphabets.iter().zip(&bounds) {
-            let mut search =
-                Search::new(request, approach, alphabet, random_data, least * PROMISING);
+            let search = Search::new(request, approach, alphabet, random_data, least * PROMISING);
+            let mut search = Search { most_work, ..search };
             search.survey(Goal::Shortest);
             if search.found.is_some() {
                 least = least.min(search.limit);
@@ -129,6 +175,7 @@ struct Search<'a> {
     objective: Objective,
     /// The longest stream that is allowed.
     longest: u64,
+    most_work: Option<MostWork>,
     /// Only a score below this is of interest.
     limit: f64,
     found: Option<(Shape, Layout)>,
@@ -148,15 +195,25 @@ impl<'a> Search<'a> {
         };
         let solver = Solver::new(request, approach.profile, alphabet);
         let longest = longest.min(MAX_STREAM_BYTES);
-        Self { solver, approach, random_data, objective, longest, limit, found: None }
+        Self {
+            solver,
+            approach,
+            random_data,
+            objective,
+            longest,
+            most_work: None,
+            limit,
+            found: None,
+        }
     }
 
-    /// The layout of this shape, if it is under the ceiling, within the memory, and valid.
+    /// The layout of this shape, if it is under the ceiling, valid, and within the memory and the work.
     fn solve(&self, solver: Solver, shape: Shape) -> Option<Layout> {
         let (geometry, strategy) = (self.approach.fit)(&solver, shape, self.ceiling())?;
         Some(Layout::new(geometry, strategy)).filter(|layout| {
             layout.memory_bytes() <= solver.memory_bytes
                 && layout.check().is_ok()
+                && self.most_work.is_none_or(|most| most.allows(layout))
                 && self.random_data.is_refused(&layout.geometry)
         })
     }
@@ -274,7 +331,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The factor by which a layout's length is inflated to allow for slow decoding.
+/// The factor by which a layout's length is inflated to allow for slow decoding. It chooses among
+/// nearly equal layouts by their shape alone, so that it can prune a shape before its rows are known.
 fn penalty(layout: &Layout) -> f64 {
     layout.strategy.work_penalty(&layout.geometry)
 }

@@ -12,4 +12,5 @@ mod stored;
 #[path = "../stream/support.rs"]
 mod support;
 mod tickets;
+mod work;
 mod wrapped;

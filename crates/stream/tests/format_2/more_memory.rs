@@ -6,6 +6,7 @@ use streamcode_stream::Purpose::{Linear, Message};
 use streamcode_stream::{Code, Format, Plan, PlanError, Request, Scheme, Tolerance};
 
 use crate::support::*;
+use crate::work::slack_for_speed;
 
 /// The planner gives up at most 5% for a quicker decoder, and its grid is rough to a few percent.
 const CLEARLY: f64 = 1.08;
@@ -21,7 +22,8 @@ fn check_rising(mut request: Request, memories: &[u64], badness: fn(&Plan) -> f6
         };
         assert!(plan.memory_bytes() <= memory && plan.to_string().parse() == Ok(plan), "{plan}");
         for earlier in &plans {
-            assert!(badness(&plan) <= CLEARLY * badness(earlier), "{plan} is worse than {earlier}");
+            let allowed = CLEARLY * slack_for_speed(&plan, earlier) * badness(earlier);
+            assert!(badness(&plan) <= allowed, "{plan} is worse than {earlier}");
         }
         plans.push(plan);
     }

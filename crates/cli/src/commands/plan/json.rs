@@ -34,6 +34,7 @@ pub(super) struct Record {
     peak_link_rate: Option<u64>,
     sender_memory_bytes: Option<u64>,
     promise: &'static str,
+    work_per_byte: Option<f64>,
 }
 
 impl Record {
@@ -69,6 +70,7 @@ impl Record {
             failure_probability: plan.failure_probability(),
             first_output_bytes: plan.first_output_bytes(),
             promise: plan.promise(),
+            work_per_byte: Some(plan.work_per_byte()).filter(|work| work.is_finite()),
             ..Self::default()
         }
     }

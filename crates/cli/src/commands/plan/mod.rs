@@ -5,6 +5,7 @@ mod header;
 mod json;
 mod sweep;
 mod text;
+mod work;
 
 use std::num::NonZeroU64;
 
@@ -66,6 +67,9 @@ impl Arguments {
         }
         let terms = &self.terms.single()?;
         let plan = find(terms)?;
+        if let AnyPlan::Flips(plan) = &plan {
+            work::warn_if_slow(plan.work_per_byte(), plan.is_slow());
+        }
         if self.json {
             console::print_json(&json::Record::new(&plan))
         } else if self.c_header {

@@ -3,6 +3,7 @@
 use streamcode_stream::packet::{self, FrameCode, Timing};
 use streamcode_stream::{AnyPlan, Code, Plan, Purpose};
 
+use super::work;
 use crate::args::Terms;
 use crate::console;
 use crate::describe::{
@@ -37,7 +38,7 @@ fn about_flips(plan: &Plan) -> Vec<(&'static str, String)> {
     };
     let wait = plan.first_output_bytes();
     let share = percent(wait, plan.stream_bytes());
-    vec![
+    let figures = [
         (
             "Code",
             format!("{}, for {purpose}{}", plan.code(), block_code_remark(is_block_code(plan))),
@@ -48,9 +49,9 @@ fn about_flips(plan: &Plan) -> Vec<(&'static str, String)> {
         ("Survives", budget(plan) + &burst_remark(plan)),
         ("Failure", chance_of_failure(plan)),
         (first, format!("after {} of an undamaged stream ({share})", size(wait))),
-        ("Promise", plan.promise().replace(". ", ".\n")),
-        ("Ticket", plan.to_string()),
-    ]
+    ];
+    let ending = [("Promise", plan.promise().replace(". ", ".\n")), ("Ticket", plan.to_string())];
+    figures.into_iter().chain(work::line(plan.work_per_byte())).chain(ending).collect()
 }
 
 fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, String)> {

@@ -14,7 +14,7 @@ mod windows;
 
 mod list;
 
-pub(super) use linear::Linear;
+pub(super) use linear::{Linear, points_that_fit as mask_points_that_fit};
 
 pub(super) use list::{Approach, Every, FIRMWARE_NAMES, Kind, Linked, Running, Strategy};
 pub(super) use traits::{Bounds, Masks};

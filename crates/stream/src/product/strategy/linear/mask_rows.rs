@@ -30,7 +30,7 @@ pub(super) struct MaskRows<'a, F: Field> {
 }
 
 /// The points in a block, if `room` symbols hold enough rows of a mask to pay.
-pub(super) fn points_that_fit(room: usize, columns: usize) -> Option<usize> {
+pub(in crate::product) fn points_that_fit(room: usize, columns: usize) -> Option<usize> {
     // Firmware is short of stack, and has no vectors for a transform to gain by.
     let most = if cfg!(target_os = "none") { 0 } else { SIDE };
     let points = most.min(room / columns);

@@ -7,3 +7,4 @@ mod sizing;
 mod ticket;
 
 pub(in crate::product) use bounds::Linear;
+pub(in crate::product) use mask_rows::points_that_fit;
