@@ -17,12 +17,13 @@ const STORED_SYMBOL: f64 = 2.3;
 /// With two phases: erasure-decoding a symbol of a group, and a row of a group whatever its width.
 const GATHERED_SYMBOL: f64 = 2.3;
 const GROUP_ROW: f64 = 54.0;
-/// For a row of a dense mask: a symbol of the mask, a column of it, and an entry of a level's basis.
-const MASK_SYMBOL: f64 = 0.0085;
-const MASK_COLUMN: f64 = 26.0;
-const BASIS_SYMBOL: f64 = 1.1;
-/// For a block of a dense mask's rows: a symbol of the mask, which counts as at least so wide.
-const BLOCK_SYMBOL: f64 = 2.1;
+/// For a row of a dense mask: a symbol of the mask, a column of it, and a symbol of the columns' sum.
+const MASK_SYMBOL: f64 = 0.074;
+const MASK_COLUMN: f64 = 21.0;
+const SUM_SYMBOL: f64 = 0.33;
+/// For a block of a dense mask's rows: a symbol of the mask. Fewer columns than fill a vector take
+/// as long as [`BLOCK_COLUMNS`].
+const BLOCK_SYMBOL: f64 = 1.6;
 const BLOCK_COLUMNS: u64 = 32;
 /// From this length, GMD over a field with no locator tables restarts from the best symbols.
 const QUICK_RESTART: u64 = 1024;
@@ -95,8 +96,7 @@ fn dense_mask(layout: &Layout) -> f64 {
     let geometry = &layout.geometry;
     let (rows, height, columns) = (geometry.rows(), geometry.height(), geometry.columns);
     let fibre = column(layout).symbol * height as f64;
-    let bases: u64 = geometry.levels().iter().map(|level| level.dimension).sum();
-    let pass = (MASK_SYMBOL * fibre + MASK_COLUMN) * columns as f64 + BASIS_SYMBOL * bases as f64;
+    let pass = (MASK_SYMBOL * fibre + MASK_COLUMN) * columns as f64 + SUM_SYMBOL * fibre;
     if geometry.level_count > 1 {
         return rows as f64 * pass;
     }
