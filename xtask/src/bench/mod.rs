@@ -4,6 +4,7 @@
 //! processor's clock. Every answer is checked.
 
 mod coded;
+mod packets;
 mod peer;
 mod search;
 

@@ -7,8 +7,10 @@ use anyhow::Result;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use streamcode_adversary::Attack;
+use streamcode_stream::packet::{self, Loss};
 use streamcode_stream::{Format, Plan, Purpose, Request, Tolerance};
 
+use super::packets::under_slowest_dropper;
 use super::{Bench, Options, find_slowest};
 use crate::soak::between;
 use crate::trial::{KIB, MIB, Trial};
@@ -36,6 +38,7 @@ struct Candidate {
 }
 
 pub(super) fn print(options: &Options) -> Result<()> {
+    print_kind("Packets", options, draw_packets)?;
     print_kind("The message", options, |rng| draw_product(Purpose::Message, rng))?;
     print_kind("A dense parity", options, |rng| draw_product(Purpose::Linear, rng))
 }
@@ -103,5 +106,30 @@ fn draw_product(purpose: Purpose, rng: &mut Generator) -> Option<Candidate> {
         work_per_byte: plan.work_per_byte(),
         is_slow: plan.is_slow(),
         time: Box::new(time),
+    })
+}
+
+fn draw_packets(rng: &mut Generator) -> Option<Candidate> {
+    let message = between(rng, 4.0 * KIB as f64, 16.0 * MIB as f64) as u64;
+    let memory = between(rng, 2.0 * KIB as f64, 4.0 * MIB as f64) as u64;
+    let packet_bytes = between(rng, 50.0, 9000.0) as u64;
+    let share = Tolerance::from_billionths(100_000 * between(rng, 10.0, 6000.0) as u32).ok()?;
+    let request = packet::Request::new(Some(message), memory).with_packet_bytes(packet_bytes);
+    let (request, loss) = match rng.random_bool(0.7) {
+        true => (request.with_loss(Loss::Share(share)), "lost"),
+        false => (request.with_random_loss(share), "lost at random"),
+    };
+    let (request, frames) = match rng.random_range(0..3) {
+        0 => (request.with_bare(true), "bare packets"),
+        1 => (request.with_keyed(true), "keyed frames"),
+        _ => (request, "frames"),
+    };
+    let plan = packet::Plan::new(&request).ok()?;
+    Some(Candidate {
+        request: format!("{message} B in {memory} B, {share} {loss}, {frames} of {packet_bytes} B"),
+        stream_bytes: plan.stream_bytes()?,
+        work_per_byte: plan.work_per_byte(),
+        is_slow: plan.is_slow(),
+        time: Box::new(move |options| under_slowest_dropper(&plan, options.runs)),
     })
 }

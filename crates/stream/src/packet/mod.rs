@@ -60,6 +60,7 @@ mod send;
 mod shape;
 mod transmit;
 mod whole;
+mod work;
 
 pub use crate::engine::frame_code::FrameCode;
 pub use carousel::Carousel;

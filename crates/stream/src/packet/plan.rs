@@ -286,14 +286,13 @@ impl Plan {
     pub(super) fn decoder_bytes(&self) -> u64 {
         let stagger = self.stagger();
         let words = self.cadence.map_or(stagger.bytes(SYMBOL_BYTES), |_| Window::bytes(self.shape));
-        words + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
+        words + part_bytes(self.scratch_symbols() * SYMBOL_BYTES)
     }
 
     /// The most memory beside [`Self::decoder_bytes`] that makes erasure decoding faster.
     pub(super) fn useful_scratch_bytes(&self) -> u64 {
-        let stagger = self.stagger();
         let symbols =
-            stagger.useful_scratch_symbols().saturating_sub(self.scratch_symbols(stagger));
+            self.stagger().useful_scratch_symbols().saturating_sub(self.scratch_symbols());
         part_bytes(symbols * SYMBOL_BYTES)
     }
 
@@ -305,7 +304,8 @@ impl Plan {
         Description { message_bytes: self.message_bytes, shape: &self.shape, cadence: self.cadence }
     }
 
-    fn scratch_symbols(&self, stagger: Stagger) -> u64 {
+    pub(super) fn scratch_symbols(&self) -> u64 {
+        let stagger = self.stagger();
         if self.lean { stagger.scratch_symbols() } else { stagger.ample_scratch_symbols() }
     }
 

@@ -9,6 +9,7 @@
 //! Given the [`weights`], [`exchange`] works out the sum for one missing slice at a time, and
 //! [`transform`] for all at once.
 
+mod cost;
 mod due;
 mod exchange;
 mod strips;
@@ -94,7 +95,7 @@ impl Settling {
     }
 
     fn method<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> Self {
-        if MAY_TRANSFORM && strips::are_quicker(group, scratch_symbols) {
+        if MAY_TRANSFORM && cost::prefers_transforms(group, scratch_symbols) {
             Self::Transforming(transform::Stage::default())
         } else {
             Self::Exchanging(exchange::Stage::default())

@@ -1,24 +1,8 @@
-//! How [`transform`](super::transform) cuts a group into pieces that fit its scratch space, and what
-//! that costs.
+//! How [`transform`](super::transform) cuts a group into pieces that fit its scratch space.
 //!
 //! The points are cut into *blocks* for the FFT, and the lanes into *strips*. A plan's own scratch
 //! holds a strip of one lane, whose vectors run along the points. With more scratch they run along
 //! the lanes, so that each butterfly has one twiddle and slices move whole. That is several times faster.
-
-use streamcode_field::{Field, Symbol};
-
-use super::Due;
-
-/// Measured costs, in units of one symbol of a vectorised multiply-add. For each slice: an exchange
-/// (beside its lanes), and an inversion.
-const EXCHANGE_COST: u64 = 40;
-const INVERSION_COST: u64 = 40;
-/// For each symbol, in a strip of one lane and in a wider one: moving it in and out, and an FFT or a
-/// derivative.
-const MOVE_COSTS: [u64; 2] = [30, 4];
-const TRANSFORM_COSTS: [u64; 2] = [16, 4];
-/// For each group: the tables of the FFT.
-const SETUP_COST: u64 = 50_000;
 
 /// The longest block that may be on the stack.
 pub(super) const STACK_BLOCK: usize = 256;
@@ -26,7 +10,7 @@ pub(super) const STACK_BLOCK: usize = 256;
 const SHORTEST_BLOCKS: [usize; 2] = [128, 16];
 
 /// A wide strip is a multiple of this many lanes, which fill a vector of AVX2.
-const VECTOR_LANES: usize = 16;
+pub(super) const VECTOR_LANES: usize = 16;
 /// Slices of fewer lanes would leave most of each vector empty.
 const FEWEST_WIDE_LANES: usize = 6;
 /// A wider strip is no faster, since it falls out of the cache.
@@ -86,31 +70,4 @@ impl Strips {
 
 fn block_for(need: usize, shortest: usize) -> usize {
     (need / 5).next_power_of_two().max(shortest).min(need.next_power_of_two())
-}
-
-/// Whether transforms have room, and are expected to be quicker than exchanges.
-pub(super) fn are_quicker<F: Field>(group: &Due<'_, F>, scratch_symbols: usize) -> bool {
-    let (need, lanes) = (group.need() as u64, u64::from(group.stagger.lanes));
-    if (scratch_symbols as u64) < 2 * need {
-        return false;
-    }
-    let by_exchanges = group.missing() as u64 * need * (lanes + EXCHANGE_COST);
-    let Strips { block, width } =
-        Strips::within(group.need(), group.stagger.lanes(), scratch_symbols);
-    let targets = need.div_ceil(block as u64);
-    let by_transforms = |sources: u64| {
-        let of_lane = |kind: usize| {
-            let blocks = (sources + 2 * targets) * TRANSFORM_COSTS[kind] + sources * targets;
-            need * MOVE_COSTS[kind] + blocks * block as u64
-        };
-        let of_slices = match width {
-            1 => lanes * of_lane(0),
-            _ => lanes.next_multiple_of(VECTOR_LANES as u64) * of_lane(1),
-        };
-        SETUP_COST + need * INVERSION_COST + of_lane(0) + of_slices
-    };
-    by_transforms(targets) < by_exchanges && {
-        let sources = group.points.chunk_by(|a, b| a.index() ^ b.index() < block).count();
-        by_transforms(sources as u64) < by_exchanges
-    }
 }

@@ -49,7 +49,7 @@ impl<'a> Code<'a> {
         let mut groups = Groups::new(self.field, stagger, &mut flight, &mut arena);
         let scratch = arena.take(stagger.scratch_symbols());
         for (number, payload) in (0..).zip(&self.packets).filter(|(t, _)| lost >> t & 1 == 0) {
-            self.rule.take(&mut groups, number, payload);
+            self.rule.take(&mut groups, number, number, payload);
             if groups.is_due() {
                 let word = groups.flight().oldest();
                 assert!(groups.settle(word * shape.step, scratch, &mut { u64::MAX }));
