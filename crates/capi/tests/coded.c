@@ -13,6 +13,8 @@ typedef struct {
     streamcode_plan plan;
     streamcode_key key;
     streamcode_listener_options options;
+    // Whether the listener is started by streamcode_listener_init_coded.
+    bool is_minimal;
     bytes message, stream, buffer, output;
 } fixture;
 
@@ -25,8 +27,8 @@ static streamcode_status start(fixture *f) {
     free(f->buffer.at);
     f->buffer = random_bytes(needed, 2);
     f->output.length = 0;
-    return streamcode_listener_init(&listener, &f->options, f->buffer.at, f->buffer.length,
-                                    collect_data, &f->output);
+    return (f->is_minimal ? streamcode_listener_init_coded : streamcode_listener_init)(
+        &listener, &f->options, f->buffer.at, f->buffer.length, collect_data, &f->output);
 }
 
 static void run(const char *ticket, void (*test)(fixture *)) {
@@ -115,11 +117,24 @@ static void needs_its_frame_decoder_and_serial(fixture *f) {
     EXPECT(ERROR_WRONG_PLAN, start(f));
 }
 
+static void minimal_does_the_same_on_hard_input(fixture *f) {
+    f->is_minimal = true;
+    EXPECT(OK, start(f));
+    must_be_told_of_an_outage(f);
+    EXPECT(OK, start(f));
+    survives_its_budget_of_flips(f);
+    f->options.soft_input = &streamcode_soft;
+    EXPECT(ERROR_WRONG_PLAN, start(f));
+    f->options.soft_input = NULL;
+    needs_its_frame_decoder_and_serial(f);
+}
+
 int main(void) {
     run(NOISE, survives_noise_a_slip_and_inversion);
     run(JAMMING, survives_its_budget_of_flips);
     run(JAMMING, must_be_told_of_an_outage);
     run(JAMMING, soft_input_repairs_what_signs_cannot);
     run(JAMMING, needs_its_frame_decoder_and_serial);
+    run(JAMMING, minimal_does_the_same_on_hard_input);
     return EXIT_SUCCESS;
 }

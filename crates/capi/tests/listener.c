@@ -18,6 +18,8 @@ typedef struct {
     streamcode_key key;
     streamcode_listener_options options;
     streamcode_listener *listener;
+    // Whether the listener is started by streamcode_listener_init_keyed.
+    bool is_minimal;
     bytes message, stream, buffer;
     size_t packets;
     uint8_t output[MESSAGE_BYTES];
@@ -39,8 +41,8 @@ static int record(void *context, const streamcode_event *event) {
 }
 
 static streamcode_status start(fixture *f) {
-    return streamcode_listener_init(f->listener, &f->options, f->buffer.at, f->buffer.length,
-                                    record, f);
+    return (f->is_minimal ? streamcode_listener_init_keyed : streamcode_listener_init)(
+        f->listener, &f->options, f->buffer.at, f->buffer.length, record, f);
 }
 
 // Starts afresh in the smallest buffer that the options allow.
@@ -54,8 +56,8 @@ static void restart(fixture *f) {
     EXPECT(OK, start(f));
 }
 
-static void run(const char *ticket, void (*test)(fixture *)) {
-    fixture f = {.plan = plan_of(ticket), .key = stored_key()};
+static void run_listener(const char *ticket, bool is_minimal, void (*test)(fixture *)) {
+    fixture f = {.plan = plan_of(ticket), .key = stored_key(), .is_minimal = is_minimal};
     f.message = random_bytes(MESSAGE_BYTES, 1);
     f.options.longest_frame = f.plan.packet_bytes;
     f.options.key = strstr(ticket, "keyed") ? &f.key : NULL;
@@ -70,6 +72,10 @@ static void run(const char *ticket, void (*test)(fixture *)) {
     free(f.stream.at);
     free(f.buffer.at);
     free(f.listener);
+}
+
+static void run(const char *ticket, void (*test)(fixture *)) {
+    run_listener(ticket, false, test);
 }
 
 static streamcode_status push_packet(fixture *f, size_t number) {
@@ -296,6 +302,20 @@ static void refuses_bad_calls(fixture *f) {
     CHECK(f->written == 1);
 }
 
+static void minimal_refuses_what_it_lacks(fixture *f) {
+    EXPECT(ERROR_WRONG_PLAN, streamcode_listener_tick(f->listener, 1));
+    EXPECT(ERROR_WRONG_PLAN, streamcode_listener_push_bare(f->listener, 0, "x", 1));
+    streamcode_listener_options right = f->options;
+    f->options.ticket = KEYED;
+    EXPECT(ERROR_ARGUMENT, start(f));
+    f->options = right;
+    f->options.reorder = 1;
+    EXPECT(ERROR_WRONG_PLAN, start(f));
+    f->options = right;
+    f->options.key = NULL;
+    EXPECT(ERROR_WRONG_PLAN, start(f));
+}
+
 static void transmits_without_a_key(fixture *f) {
     streamcode_transmitter *t;
     uint32_t identifier;
@@ -339,6 +359,18 @@ int main(void) {
     run(KEYED, hints_at_a_mismatch_of_keys);
     run(KEYED, finishes_in_a_later_lap);
     run(KEYED, wipes_its_secrets);
+    void (*const for_minimal[])(fixture *) = {survives_the_budget,
+                                              continues_from_a_checkpoint,
+                                              gaps_have_their_own_status,
+                                              works_a_little_at_a_time,
+                                              refuses_a_plan_that_does_not_fit,
+                                              takes_only_the_serials_asked_for,
+                                              finishes_in_a_later_lap,
+                                              wipes_its_secrets,
+                                              minimal_refuses_what_it_lacks};
+    for (size_t i = 0; i < COUNT(for_minimal); i++) {
+        run_listener(KEYED, true, for_minimal[i]);
+    }
     run(FORMAT_2, transmits_without_a_key);
     return EXIT_SUCCESS;
 }

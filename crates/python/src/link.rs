@@ -121,6 +121,7 @@ pub(crate) struct Terms {
     resume: bool,
     soft: bool,
     reorder: u32,
+    scratch: u32,
     serial: Option<u64>,
     after: Option<u64>,
     checkpoint: Option<Vec<u8>>,
@@ -168,7 +169,7 @@ fn tell(told: &mut Vec<Told>, event: Event<'_>) {
 impl Listener {
     #[new]
     fn new(terms: Terms, key: Option<&Key>) -> PyResult<Self> {
-        let mut options = Options::new().with_reorder(terms.reorder);
+        let mut options = Options::new().with_reorder(terms.reorder).with_scratch(terms.scratch);
         if let Some(ticket) = &terms.plan {
             options = options.with_plan(&parse(ticket)?);
         }

@@ -24,7 +24,7 @@ def test_datagrams_need_no_plan_and_may_be_reordered(format):
     assert (plan.format, plan.needs_ticket, plan.keyed) == (format, format == 2, False)
     sent = list(link.send(plan, MESSAGE, datagrams=True))[plan.budget_packets :]
     shuffled = [frame for at in range(0, len(sent), 16) for frame in sent[at : at + 16][::-1]]
-    listener = link.Listener(reorder=16)
+    listener = link.Listener(reorder=16, scratch=1 << 16)
     events = [event for frame in shuffled for event in listener.push_datagram(frame)]
     events += listener.finish()
     assert events[0] == link.Notice("chosen", plan) and data_in(events) == MESSAGE

@@ -15,8 +15,9 @@ use crate::trial::{KIB, Trial, random_bytes};
 /// The rates of the links that queues are worked out for, in bits a second.
 const RATES: [u64; 3] = [9_600, 50_000, 250_000];
 
-/// A program in `crates/capi/examples/cortex-m4`, and the most that it may take. The limits are
-/// a little above the figures reached, so that growth is noticed.
+/// A program in `crates/capi/examples/cortex-m4`, and the most that it may take. The limits of
+/// the three updates' flash and stack are promises. The others are a little above the figures
+/// reached, so that growth is noticed.
 struct Example {
     name: &'static str,
     flash_bytes: u64,
@@ -26,17 +27,17 @@ struct Example {
 
 const BARE_UPDATE: Example = Example {
     name: "bare_update",
-    flash_bytes: 29 * KIB,
+    flash_bytes: 24 * KIB,
     stack_bytes: 3 * KIB,
     instructions_a_call: 200_000,
 };
 
 const KEYED_UPDATE: Example =
-    Example { name: "keyed_update", flash_bytes: 64 * KIB, stack_bytes: 4 * KIB, ..BARE_UPDATE };
+    Example { name: "keyed_update", flash_bytes: 40 * KIB, ..BARE_UPDATE };
 
 const UPDATE: Example = Example {
     name: "update",
-    flash_bytes: 84 * KIB,
+    flash_bytes: 64 * KIB,
     instructions_a_call: 2_500_000,
     ..KEYED_UPDATE
 };
@@ -50,7 +51,7 @@ const NOISY_LINK: Example = Example {
 
 const DOWNLINK: Example = Example {
     name: "downlink",
-    flash_bytes: 32 * KIB,
+    flash_bytes: 30 * KIB,
     instructions_a_call: u64::MAX,
     ..BARE_UPDATE
 };
@@ -176,23 +177,17 @@ fn measure_parts(board: &Board) -> Result<()> {
     let every_call = "init push push_bare offer offer_bare work finish get_report";
     part("Receiver, bare packets", "receiver", "init offer_bare work finish")?;
     part("Receiver, every function", "receiver", every_call)?;
-    let listener = [
+    let calls = "listener_offer listener_work listener_finish listener_get_checkpoint";
+    for chosen in [
+        "listener_init_keyed",
+        "listener_init_coded frame_decoder_8_8_1",
+        "listener_init_coded frame_decoder_15_10_4",
+        "listener_init_coded frame_decoder_24_12_8",
         "listener_init",
-        "listener_offer",
-        "listener_work",
-        "listener_finish",
-        "listener_get_checkpoint",
-    ];
-    for more in [
-        "",
-        "frame_decoder_8_8_1",
-        "frame_decoder_15_10_4",
-        "frame_decoder_24_12_8",
-        "frame_decoder_any",
+        "listener_init frame_decoder_any",
     ] {
-        let symbols =
-            Vec::from_iter(listener.into_iter().chain([more]).filter(|name| !name.is_empty()));
-        println!("| Listener {more} | {} |", library.flash(&symbols)?);
+        let symbols = Vec::from_iter(chosen.split(' ').chain(calls.split(' ')));
+        println!("| {chosen} | {} |", library.flash(&symbols)?);
     }
     let named = library.named_decoders()?;
     for (title, decoder) in [("least", named.first()), ("most", named.last())] {

@@ -237,6 +237,8 @@ class Listener:
             the rest of that run, or a later one.
         memory: The most that a stream may ask for. The default is the plan's, or 64 MiB.
         reorder: How many packets to hold while an earlier one is missing.
+        scratch: The most bytes to take beside the plan's memory, in which lost packets are
+            restored several times faster. It never takes the listener past `memory`.
         resume: Goes on after loss past the budget, and tells of each `Gap`.
         soft: Takes a signed byte for each bit of the plan's coded frames, by `push_soft` alone.
 
@@ -254,6 +256,7 @@ class Listener:
         checkpoint: BytesLike | None = None,
         memory: int | None = None,
         reorder: int = 0,
+        scratch: int = 0,
         resume: bool = False,
         soft: bool = False,
     ) -> None:
@@ -266,6 +269,7 @@ class Listener:
             "resume": bool(resume),
             "soft": bool(soft),
             "reorder": _inputs.number("reorder", reorder, 32),
+            "scratch": _inputs.number("scratch", scratch, 32),
             "serial": _inputs.optional_number("serial", serial),
             "after": _inputs.optional_number("after", after),
             "checkpoint": saved,
@@ -366,7 +370,10 @@ def receive(
     Raises:
         DecodeError: The message is not whole. The error's `partial` holds a prefix that is right.
     """
-    listener = Listener(plan, key=key, serial=serial, after=after, memory=memory, reorder=reorder)
+    # The whole message is held anyway, so scratch space costs little.
+    listener = Listener(
+        plan, key=key, serial=serial, after=after, memory=memory, reorder=reorder, scratch=1 << 20
+    )
 
     def calls() -> Iterator[bytes]:
         for piece in _inputs.pieces("frames", frames):

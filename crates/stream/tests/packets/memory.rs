@@ -2,7 +2,7 @@
 
 use allocation_counter::measure;
 use streamcode_stream::SetupError;
-use streamcode_stream::packet::{Loss, Plan, Receiver, Sender};
+use streamcode_stream::packet::{Event, Listener, Loss, Options, Plan, Receiver, Sender};
 
 use crate::support::*;
 
@@ -61,4 +61,30 @@ fn a_file_far_larger_than_the_senders_memory_crosses() {
     });
     assert_eq!(checked as u64, LENGTH);
     assert!(allocated.bytes_max <= plan.sender_memory_bytes() + plan.memory_bytes());
+}
+
+#[test]
+fn scratch_space_stays_within_its_own_limit_and_the_limit_on_memory() {
+    let message = random_bytes(300_000, 3);
+    let plan = Plan::new(&request(Some(300_000), 128 * KIB, 1200, share("30%"))).unwrap();
+    let stream = packets(&plan, &message)[plan.budget_packets() as usize..].concat();
+    let beyond_plan = |options: Options| {
+        let options = options.with_longest_frame(plan.packet_bytes());
+        let mut rest = &message[..];
+        let allocated = measure(|| {
+            let check = |event: Event<'_>| {
+                if let Event::Data { bytes, .. } = event {
+                    rest = rest.strip_prefix(bytes).unwrap();
+                }
+            };
+            Listener::new(&options).unwrap().push(&stream, check).unwrap();
+        });
+        assert!(rest.is_empty());
+        allocated.bytes_max.saturating_sub(plan.memory_bytes())
+    };
+    let ample = Options::new().with_scratch(u32::MAX);
+    assert_eq!(beyond_plan(Options::new()), 0);
+    assert!((10_000..=240 * plan.shape().need + 6 * KIB).contains(&beyond_plan(ample)));
+    assert!((9000..=9999).contains(&beyond_plan(Options::new().with_scratch(9999))));
+    assert!(beyond_plan(ample.with_memory(plan.memory_bytes() + 999)) <= 999);
 }

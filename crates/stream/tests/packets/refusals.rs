@@ -6,6 +6,19 @@ use streamcode_stream::{SetupError, TicketError};
 use crate::support::*;
 
 #[test]
+fn a_ticket_in_bytes_may_be_quoted_in_any_code_page_and_have_any_dash() {
+    let plan = file_plan();
+    let text = plan.to_string();
+    let latin = [&[0xab, 0xa0], text.as_bytes(), &[0xe0, 0xbb]].concat();
+    assert_eq!(Plan::from_ticket_bytes(&latin), Ok(plan));
+    for other in '\u{80}'..='\u{ffff}' {
+        let is_dash = "‐‑‒–—―−﹘﹣－".contains(other);
+        let changed = text.replacen('-', other.encode_utf8(&mut [0; 4]), 1);
+        assert_eq!(Plan::from_ticket_bytes(changed.as_bytes()).is_ok(), is_dash, "{other:?}");
+    }
+}
+
+#[test]
 fn a_plan_that_cannot_exist_is_refused_with_what_would_work() {
     for (request, cause) in [
         (request(Some(MIB), 100, 1200, share("10%")), "it would work with a memory of"),
