@@ -829,7 +829,7 @@ streamcode_status streamcode_listener_init_coded(streamcode_listener *listener,
                                                  streamcode_handler handler,
                                                  void *context);
 
-// Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
+// Like `streamcode_listener_init`, in under half the flash, for bare packets alone. The listener's
 // only events are DATA, and it has no clock.
 //
 // The options may set only `ticket`, `checkpoint`, `identifier`, `page_bytes` and STREAMCODE_RESUME.

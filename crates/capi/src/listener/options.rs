@@ -88,8 +88,7 @@ impl ListenerOptions {
         if is_plain { Ok(()) } else { Err(Status::ERROR_ARGUMENT) }
     }
 
-    /// Fills in `options`, which start as the default. Each step changes them in place, since copies
-    /// would take a kilobyte of flash.
+    /// Adds all but the plan to `options`.
     pub(super) unsafe fn convert<'k>(
         &self,
         key: Option<&'k packet::Key>,

@@ -94,7 +94,7 @@ struct Kind<L> {
 /// result would put two more copies of the receiver on the stack.
 type Place<R, E, M> = MaybeUninit<(MaybeUninit<core::result::Result<R, E>>, MaybeUninit<M>)>;
 
-/// The other arguments must be as for [`streamcode_listener_init`].
+/// All but `kind` must be as for [`streamcode_listener_init`].
 unsafe fn start<L: 'static>(
     listener: *mut Listener,
     options: *const ListenerOptions,
@@ -141,7 +141,7 @@ unsafe fn make_in<'p, A: ?Sized, R, E: Copy + Into<Status>, M>(
     Ok((unsafe { &mut *core::ptr::from_mut(receiver) }, machine))
 }
 
-/// Like `streamcode_listener_init`, in about half the flash, for bare packets alone. The listener's
+/// Like `streamcode_listener_init`, in under half the flash, for bare packets alone. The listener's
 /// only events are DATA, and it has no clock.
 ///
 /// The options may set only `ticket`, `checkpoint`, `identifier`, `page_bytes` and STREAMCODE_RESUME.

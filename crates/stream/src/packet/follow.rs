@@ -53,10 +53,15 @@ impl Follower {
         self.rival = self.stranger;
     }
 
+    /// Counts a frame of another stream. Under a key that is enough, since serials decide the turns.
+    pub(super) fn count_other(&mut self) {
+        self.foreign_run += 1;
+    }
+
     /// Hears a frame of another stream, and returns whether to turn to that.
     pub(super) fn hear_other(&mut self, frame: &Frame<'_>, stake: Stake, resumes: bool) -> bool {
         let Frame { plan, stamp, .. } = frame;
-        self.foreign_run += 1;
+        self.count_other();
         self.stranger = Some(label(plan, stamp.identifier));
         let is_in_time = stamp.number <= plan.budget_packets();
         let may_succeed = is_in_time || resumes && self.rival != self.stranger;

@@ -58,6 +58,7 @@ mod report;
 mod request;
 mod send;
 mod shape;
+mod ticket;
 mod transmit;
 mod whole;
 mod work;

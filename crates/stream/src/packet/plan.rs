@@ -1,8 +1,5 @@
 //! Packet plans: what they promise, and their tickets.
 
-use core::fmt;
-use core::str::FromStr;
-
 use streamcode_field::Gf65536;
 
 use super::content::Content;
@@ -15,7 +12,7 @@ use super::request::{MAX_PACKET_BYTES, Request};
 use super::shape::{Bound, POINTS, SYMBOL_BYTES, Shape};
 use crate::base::buffer::{ALIGNMENT, part_bytes};
 use crate::base::limits::{MAX_MEMORY_BYTES, MAX_MESSAGE_BYTES};
-use crate::base::ticket::{self, Reader, Writer, require};
+use crate::base::ticket::require;
 use crate::base::{Format, SetupError, TicketError, reason};
 use crate::engine::columns::Columns;
 use crate::engine::frame_code::{FrameCode, FrameEncoder, Room};
@@ -28,7 +25,7 @@ pub(super) const REFILL_PERIOD: u64 = 100;
 
 /// Everything that the sender and receiver of packets agree on beforehand.
 ///
-/// Its text form, through [`Display`](fmt::Display) and [`FromStr`], is its *ticket*. A ticket gives
+/// Its text form, through [`Display`](core::fmt::Display) and [`FromStr`](core::str::FromStr), is its *ticket*. A ticket gives
 /// only the code, and every promise is worked out from that, so no ticket can overstate one.
 ///
 /// ```
@@ -77,13 +74,6 @@ impl Plan {
         let cadence = cadence.map(|cadence| cadence.ok_or(Cadence::OUT_OF_RANGE)).transpose()?;
         let plan = Self { message_bytes, shape, framing, lean: false, content, cadence };
         plan.check().map(|()| plan)
-    }
-
-    /// [`FromStr`] for bytes that have not been checked to be UTF-8. That check would take 600 bytes
-    /// of flash, and the ticket has a checksum.
-    pub fn from_ticket_bytes(ticket: &[u8]) -> Result<Self, TicketError> {
-        let mut plan = Self::BLANK;
-        plan.read(ticket).map(|()| plan)
     }
 
     /// The same code, for a stream of this kind.
@@ -322,11 +312,6 @@ impl Plan {
         }
     }
 
-    /// The ticket's checksum. It seeds the checksum of each frame of format 2.
-    pub(super) fn seed(&self) -> u32 {
-        ticket::checksum(|writer| self.write(writer))
-    }
-
     /// Checks that `payload` could be a bare packet of this plan.
     pub(super) fn check_bare(&self, payload: &[u8]) -> Result<(), ReceiveError> {
         let (expected, found) = (self.payload_bytes() as usize, payload.len());
@@ -427,6 +412,14 @@ impl Plan {
         check_memory(self.memory_bytes())
     }
 
+    /// [`Self::check`] for bare packets, which links nothing of frames.
+    pub(super) fn check_for_bare(&self) -> Result<(), TicketError> {
+        self.check_shape()?;
+        require(self.payload_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
+        self.check_stream()?;
+        check_memory(self.decoder_bytes() + ALIGNMENT)
+    }
+
     /// The part of [`Self::check`] that is about the whole stream.
     fn check_stream(&self) -> Result<(), TicketError> {
         let Shape { step, width, .. } = self.shape;
@@ -441,90 +434,6 @@ impl Plan {
             )?,
         }
         require(self.bound().survives(0), "its words have too many slices for their points to wrap")
-    }
-
-    /// Reads the ticket of bare packets, so that firmware links nothing of frames. Returns the plan's
-    /// [seed](Self::seed), or `None` for a ticket of frames.
-    pub(super) fn read_bare(&mut self, text: &[u8]) -> Result<Option<u32>, TicketError> {
-        let mut room = [0; ticket::MAX_BYTES];
-        let reader = &mut Reader::new(text, &mut room)?;
-        if !reader.flag(ticket::PACKETS) {
-            return Err(TicketError::ForFlips);
-        }
-        let Some(framing) = Framing::read_bare(reader)? else { return Ok(None) };
-        self.framing = framing;
-        self.read_length(reader)?;
-        self.read_shape(reader)?;
-        self.lean = reader.flag("lean");
-        reader.finish()?;
-        self.check_shape()?;
-        require(self.payload_bytes() <= Self::MAX_PACKET_BYTES, "its packets are too long")?;
-        self.check_stream()?;
-        check_memory(self.decoder_bytes() + ALIGNMENT).map(|()| Some(reader.checksum))
-    }
-
-    fn read(&mut self, text: &[u8]) -> Result<(), TicketError> {
-        let mut room = [0; ticket::MAX_BYTES];
-        let reader = &mut Reader::new(text, &mut room)?;
-        self.framing = Framing::read(reader)?;
-        self.read_length(reader)?;
-        self.content = Content::read(reader);
-        self.read_shape(reader)?;
-        if let Some(numbers) = reader.optional("live") {
-            self.cadence = Some(Cadence::new(numbers).ok_or(Cadence::OUT_OF_RANGE)?);
-        }
-        self.lean = reader.flag("lean");
-        reader.finish()?;
-        self.check()
-    }
-
-    fn read_length(&mut self, reader: &mut Reader<'_>) -> Result<(), TicketError> {
-        if reader.flag("endless") {
-            return Ok(());
-        }
-        let bytes = core::slice::from_mut(self.message_bytes.insert(0));
-        reader.take("n", bytes).ok_or(TicketError::Field("n"))
-    }
-
-    fn read_shape(&mut self, reader: &mut Reader<'_>) -> Result<(), TicketError> {
-        let mut numbers = [0; 5];
-        reader.take("w", &mut numbers[..2]).ok_or(TicketError::Field("w"))?;
-        reader.take("d", &mut numbers[2..]).ok_or(TicketError::Field("d"))?;
-        let [need, slice_bytes, gap, step, width] = numbers;
-        self.shape = Shape { need, slice_bytes, gap, step, width };
-        Ok(())
-    }
-
-    /// Writes the ticket, up to its checksum.
-    fn write(&self, writer: &mut Writer<'_>) -> fmt::Result {
-        let shape = &self.shape;
-        self.framing.write(writer)?;
-        match self.message_bytes {
-            Some(bytes) => writer.field("n", &[bytes])?,
-            None => writer.flag("endless")?,
-        }
-        self.content.field().map_or(Ok(()), |field| writer.flag(field))?;
-        writer.field("w", &[shape.need, shape.slice_bytes])?;
-        writer.field("d", &[shape.gap, shape.step, shape.width])?;
-        if let Some(cadence) = self.cadence {
-            writer.field("live", &cadence.numbers())?;
-        }
-        if self.lean { writer.flag("lean") } else { Ok(()) }
-    }
-}
-
-impl fmt::Display for Plan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ticket::write(f, |writer| self.write(writer))
-    }
-}
-
-impl FromStr for Plan {
-    type Err = TicketError;
-
-    /// Reads a ticket in any of the forms that [`crate::Plan`] takes. Allocates nothing.
-    fn from_str(text: &str) -> Result<Self, TicketError> {
-        Self::from_ticket_bytes(text.as_bytes())
     }
 }
 

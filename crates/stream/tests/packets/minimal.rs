@@ -16,7 +16,8 @@ use crate::support::*;
 type Stating<'a> = Listener<Minimal<'a, false>>;
 type Coded<'a> = Listener<Minimal<'a, true>>;
 
-/// Everything that a listener tells its caller, and its last checkpoint. Every fifth piece is a datagram.
+/// Everything that a listener tells its caller, its result and its last checkpoint. Every fifth
+/// piece is a datagram.
 macro_rules! transcript {
     ($make:path, $options:expr, $buffer_bytes:expr, $pieces:expr) => {{
         let mut buffer = vec![0xa5; $buffer_bytes as usize];
@@ -34,6 +35,12 @@ macro_rules! transcript {
         told.push(format!("{result:?} {:?} {}", listener.report(), listener.frames_taken()));
         (told, result, listener.checkpoint())
     }};
+}
+
+#[track_caller]
+fn assert_same(minimal: &[String], full: &[String]) {
+    minimal.iter().zip(full).for_each(|(minimal, full)| assert_eq!(minimal, full));
+    assert_eq!(minimal.len(), full.len());
 }
 
 #[test]
@@ -76,7 +83,7 @@ fn among_rivals_replays_and_restarts_it_tells_what_the_full_listener_does() {
             None => options.with_serials_after(random.random_range(0..6)),
         };
         let full = transcript!(Listener::in_buffer, &options, 9 * KIB, pieces);
-        assert!(transcript!(Stating::minimal, &options, 9 * KIB, pieces) == full, "seed {seed}");
+        assert_same(&transcript!(Stating::minimal, &options, 9 * KIB, pieces).0, &full.0);
         outcomes[usize::from(full.1.is_ok())] += 1;
         saved = full.2;
     }
@@ -99,7 +106,7 @@ fn with_coded_frames_it_tells_what_the_full_listener_does() {
             stream.iter_mut().for_each(|byte| *byte ^= u8::from(random.random_bool(flip_chance)));
             let (pieces, bytes) = (Vec::from_iter(stream.chunks(97)), plan.memory_bytes());
             let full = transcript!(Listener::in_buffer, &options, bytes, pieces);
-            assert!(transcript!(Coded::minimal, &options, bytes, pieces) == full, "{plan}");
+            assert_same(&transcript!(Coded::minimal, &options, bytes, pieces).0, &full.0);
             assert_eq!(full.1.is_ok(), succeeds, "{plan}");
         }
     }

@@ -21,7 +21,8 @@ pub struct Minimal<'a, const CODED: bool>(pub(super) Lent<'a>);
 pub(super) trait Memory: Sized {
     const IS_HEAP: bool;
     /// Whether the listener takes frames without a key and live plans, and can reorder, follow and
-    /// tell its steps. Every use of those tests this first, so that the compiler can leave them out.
+    /// tell its steps. The code for each of those first tests this constant, so the compiler can
+    /// leave it out.
     const IS_FULL: bool = true;
     /// Whether it can be given a plan, and whether it takes frames that are not coded.
     const TAKES_PLAN: bool = true;

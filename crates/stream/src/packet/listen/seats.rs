@@ -117,7 +117,7 @@ impl<M: Memory> Seats<M> {
         let now = self.now;
         let is_fresh = self.visit(index, events, &mut |stream, memory, events| {
             let is_fresh = stream.take(memory.arena(), frame, now, events);
-            if is_fresh && M::IS_FULL {
+            if is_fresh {
                 stream.follower.hear_own();
             }
             is_fresh
@@ -307,11 +307,14 @@ impl<M: Memory> Seats<M> {
         for (index, seat) in seats.iter_mut().enumerate() {
             let Some(own) = &mut seat.stream else { continue };
             let stake = if follows { own.stake().min(Stake::Output) } else { own.stake() };
-            let is_followed = M::IS_FULL
-                && own.follower.hear_other(frame, stake, self.terms.resumes)
-                || follows && own.decoder.outcome().is_some();
-            let is_newer = frame.stamp.serial > own.sequence.serial && stake < Stake::Everything;
-            offered = offered.or(if is_keyed { is_newer } else { is_followed }.then_some(index));
+            let is_left = if is_keyed {
+                own.follower.count_other();
+                frame.stamp.serial > own.sequence.serial && stake < Stake::Everything
+            } else {
+                own.follower.hear_other(frame, stake, self.terms.resumes)
+                    || follows && own.decoder.outcome().is_some()
+            };
+            offered = offered.or(is_left.then_some(index));
         }
         let offered = offered.filter(|_| is_fit)?;
         if M::IS_FULL && has_written {

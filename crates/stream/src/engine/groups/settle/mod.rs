@@ -70,10 +70,8 @@ impl Settling {
                     let weights = &mut scratch[..need];
                     let (next, spent) =
                         weights::do_stage(group.field, group.points, weights, stage, *work);
-                    (
-                        next.map_or_else(|| Self::method(&group, scratch.len()), Self::Weighing),
-                        spent,
-                    )
+                    let method = || Self::method(&group, scratch.len());
+                    (next.map_or_else(method, Self::Weighing), spent)
                 }
                 Self::Exchanging(stage) => {
                     let (next, spent) = exchange::do_stage(&mut group, scratch, stage);
