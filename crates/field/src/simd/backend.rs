@@ -157,7 +157,9 @@ impl Backend {
 }
 
 /// Keeps the portable loop's registers out of the dispatcher, which short slices would pay for.
-#[inline(never)]
+/// Firmware has no other loop to choose.
+#[cfg_attr(not(target_os = "none"), inline(never))]
+#[cfg_attr(target_os = "none", inline(always))]
 pub(crate) fn outlined<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

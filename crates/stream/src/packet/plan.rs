@@ -276,13 +276,14 @@ impl Plan {
     pub(super) fn decoder_bytes(&self) -> u64 {
         let stagger = self.stagger();
         let words = self.cadence.map_or(stagger.bytes(SYMBOL_BYTES), |_| Window::bytes(self.shape));
-        words + part_bytes(self.scratch_symbols() * SYMBOL_BYTES)
+        words + part_bytes(self.scratch_symbols(stagger) * SYMBOL_BYTES)
     }
 
     /// The most memory beside [`Self::decoder_bytes`] that makes erasure decoding faster.
     pub(super) fn useful_scratch_bytes(&self) -> u64 {
+        let stagger = self.stagger();
         let symbols =
-            self.stagger().useful_scratch_symbols().saturating_sub(self.scratch_symbols());
+            stagger.useful_scratch_symbols().saturating_sub(self.scratch_symbols(stagger));
         part_bytes(symbols * SYMBOL_BYTES)
     }
 
@@ -294,8 +295,7 @@ impl Plan {
         Description { message_bytes: self.message_bytes, shape: &self.shape, cadence: self.cadence }
     }
 
-    pub(super) fn scratch_symbols(&self) -> u64 {
-        let stagger = self.stagger();
+    pub(super) fn scratch_symbols(&self, stagger: Stagger) -> u64 {
         if self.lean { stagger.scratch_symbols() } else { stagger.ample_scratch_symbols() }
     }
 

@@ -36,8 +36,9 @@ impl Plan {
         let span = self.delay_packets() as f64;
         let holes = budget.min(lost * span / packets);
         let lag = if self.is_live() { holes } else { budget };
+        let stagger = self.stagger();
         let settling =
-            self.stagger().settling_work(self.scratch_symbols(), lag as u64, holes as u64);
+            stagger.settling_work(self.scratch_symbols(stagger), lag as u64, holes as u64);
         let of_word = WORD + need * SLICE + settling as f64 * MULTIPLICATION;
 
         let [fixed, of_byte] = match self.framing {
