@@ -87,12 +87,13 @@ pub unsafe extern "C" fn streamcode_listener_init_coded(
 /// steps of the way that it calls.
 struct Kind<L> {
     add_plan: unsafe fn(&ListenerOptions, &mut packet::Options<'_>) -> Result<bool>,
-    make: fn(&packet::Options<'_>, &'static mut [u8]) -> core::result::Result<L, SetupError>,
+    make: fn(&packet::Options<'_>, &'static mut [u8]) -> Made<L, SetupError>,
 }
 
 /// Room for a machine, and for the whole result of its receiver's constructor. To unwrap that
 /// result would put two more copies of the receiver on the stack.
-type Place<R, E, M> = MaybeUninit<(MaybeUninit<core::result::Result<R, E>>, MaybeUninit<M>)>;
+type Place<R, E, M> = MaybeUninit<(MaybeUninit<Made<R, E>>, MaybeUninit<M>)>;
+type Made<R, E> = core::result::Result<R, E>;
 
 /// All but `kind` must be as for [`streamcode_listener_init`].
 unsafe fn start<L: 'static>(
@@ -117,7 +118,7 @@ where
             let takes_bytes = !(kind.add_plan)(options, &mut converted)? && !options.is_soft();
             options.convert(key.as_ref(), &mut converted)?;
             resident::install(listener, events, |place| {
-                let (listener, place) = make_in(place, kind.make, &converted, buffer)?;
+                let (listener, place) = make_in(place, || (kind.make)(&converted, buffer))?;
                 Ok(place.write(Framed { listener, takes_bytes }) as Machine<'_>)
             })
         })
@@ -125,18 +126,15 @@ where
 }
 
 /// Makes a receiver in its `place`, which must be in a C struct, and returns it with the room for
-/// its machine. Neither this nor `make` is inlined, so the result is written straight to its place.
+/// its machine. Never inlined, so that the receiver is not on the stack while a ticket is parsed.
 #[inline(never)]
-unsafe fn make_in<'p, A: ?Sized, R, E: Copy + Into<Status>, M>(
-    place: &'p mut Place<R, E, M>,
-    make: fn(&A, &'static mut [u8]) -> core::result::Result<R, E>,
-    argument: &A,
-    buffer: &'static mut [u8],
-) -> Result<(&'static mut R, &'p mut MaybeUninit<M>)> {
+unsafe fn make_in<R, E: Copy + Into<Status>, M>(
+    place: &mut Place<R, E, M>,
+    make: impl FnOnce() -> Made<R, E>,
+) -> Result<(&'static mut R, &mut MaybeUninit<M>)> {
     // SAFETY: neither part of the pair needs a value.
     let (made, machine) = unsafe { place.assume_init_mut() };
-    let make = core::hint::black_box(make);
-    let receiver = made.write(make(argument, buffer)).as_mut().map_err(|error| (*error).into())?;
+    let receiver = made.write(make()).as_mut().map_err(|error| (*error).into())?;
     // SAFETY: the receiver lies in the same C struct as its reference, and that struct never moves.
     Ok((unsafe { &mut *core::ptr::from_mut(receiver) }, machine))
 }
@@ -166,8 +164,8 @@ pub unsafe extern "C" fn streamcode_listener_init_bare(
             let ticket = pointer::ticket_bytes(options.ticket)?;
             let checkpoint = pointer::optional(options.checkpoint)?;
             resident::install(listener, events, |place| {
-                let make = Bare::for_bare_ticket_bytes::<Status>;
-                let (receiver, place) = make_in(place, make, ticket, buffer)?;
+                let (receiver, place) =
+                    make_in(place, || Bare::for_bare_ticket_bytes::<Status>(ticket, buffer))?;
                 if options.resumes() {
                     // `resuming` cannot fail, so the receiver that is read is always put back.
                     core::ptr::write(receiver, core::ptr::read(receiver).resuming());

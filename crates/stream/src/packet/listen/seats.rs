@@ -102,6 +102,9 @@ impl<M: Memory> Seats<M> {
     }
 
     /// Takes a frame that passed its check. No stream may be busy.
+    ///
+    /// Never inlined, so that its variables are not on the stack while a frame is repaired.
+    #[inline(never)]
     pub(super) fn take(&mut self, frame: &Frame<'_>, events: Events<'_>) {
         let Frame { plan, stamp, .. } = frame;
         if self.follows() && self.ended == Some(stamp.identifier) {
@@ -329,7 +332,7 @@ impl<M: Memory> Seats<M> {
 
     /// Puts the stream of `frame` in a seat, and returns whether there was memory for it.
     ///
-    /// Never inlined, so that a new stream is not on the stack while frames are repaired.
+    /// Never inlined, so that a new stream is not on the stack while a packet is decoded.
     #[inline(never)]
     fn seat(&mut self, index: usize, frame: &Frame<'_>, events: Events<'_>) -> bool {
         let plan = &frame.plan;
