@@ -25,9 +25,10 @@ impl Link {
         let link = Self { sending: namespace()?, receiving: namespace()? };
         let peer = link.receiving.0.id();
         let mac = "02:00:00:00:00:02";
-        // As across a data diode, the sender is told its neighbour and hears nothing from it.
+        // As across a data diode, the sender is told its neighbour and hears nothing from it. With
+        // `gso_max_segs 1` batches are cut up before the cable, so that a loss takes one datagram.
         let sending = format!(
-            "ip link add cable type veth peer cable address {mac} netns {peer}
+            "ip link add cable gso_max_segs 1 type veth peer cable address {mac} netns {peer}
              ip address add 10.0.1.1/24 dev cable; ip link set cable up; ip link set lo up
              ip neighbour add 10.0.1.2 lladdr {mac} dev cable"
         );

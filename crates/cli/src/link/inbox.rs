@@ -9,6 +9,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::batch::Batch;
 use crate::failure::{Failure, Result};
 use crate::files::Input;
 
@@ -16,18 +17,39 @@ use crate::files::Input;
 const PIPE_BYTES: usize = 2 * READ_BYTES;
 /// The queue's capacity for a source without back-pressure: a socket or a serial port.
 pub(crate) const LINK_BYTES: usize = 8 << 20;
-/// Enough for any datagram.
+/// Enough for any batch of datagrams.
 const READ_BYTES: usize = 64 * 1024;
 /// The bookkeeping bytes charged for each piece, so that a flood of tiny pieces is bounded too.
 const PIECE_OVERHEAD: usize = 96;
 const STACK_BYTES: usize = 128 * 1024;
 
 pub(crate) enum Arrival {
-    /// What one read gave: a whole datagram, or any part of a stream of bytes.
+    /// Any part of a stream of bytes.
     Bytes(Vec<u8>),
+    Datagrams(Batch),
     /// Nothing arrived before the time-out.
     Silence,
     End,
+}
+
+impl Arrival {
+    /// What this takes of the queue's capacity.
+    pub(crate) fn cost(&self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes.len() + PIECE_OVERHEAD,
+            Self::Datagrams(batch) => batch.bytes().len() + PIECE_OVERHEAD,
+            Self::Silence | Self::End => 0,
+        }
+    }
+}
+
+/// What becomes of datagrams while the queue is full.
+#[derive(Clone, Copy)]
+pub(crate) enum Overflow {
+    /// They stay in the socket's buffer, as far as it has room.
+    Wait,
+    /// The thread drops them, so that they can be counted.
+    Shed,
 }
 
 pub(crate) struct Inbox {
@@ -36,10 +58,10 @@ pub(crate) struct Inbox {
     shared: Arc<Shared>,
 }
 
-/// Fills a buffer with the next piece and gives its length, or `None` at the end.
-trait Source: FnMut(&mut [u8]) -> io::Result<Option<usize>> + Send + 'static {}
+/// Waits for the next piece or the end, with the use of a buffer of [`READ_BYTES`].
+trait Source: FnMut(&mut [u8]) -> io::Result<Arrival> + Send + 'static {}
 
-impl<F: FnMut(&mut [u8]) -> io::Result<Option<usize>> + Send + 'static> Source for F {}
+impl<F: FnMut(&mut [u8]) -> io::Result<Arrival> + Send + 'static> Source for F {}
 
 struct Shared {
     queue: Mutex<Queue>,
@@ -48,11 +70,11 @@ struct Shared {
 
 #[derive(Default)]
 struct Queue {
-    pieces: VecDeque<Vec<u8>>,
+    pieces: VecDeque<Arrival>,
     bytes: usize,
     capacity: usize,
     was_full: bool,
-    /// Whether a piece that finds the queue full is dropped, and how many have been.
+    /// Whether datagrams that find the queue full are dropped, and how many have been.
     sheds: bool,
     dropped: u64,
     /// How the source ended, once it has.
@@ -61,23 +83,23 @@ struct Queue {
 
 impl Inbox {
     /// Starts to read `source`. The thread runs until `source` or the process ends.
-    pub(crate) fn open(
-        name: String,
-        mut source: impl Read + Send + 'static,
-        capacity: usize,
-    ) -> Result<Self> {
-        let read = move |out: &mut [u8]| source.read(out).map(|count| (count > 0).then_some(count));
+    fn open(name: String, mut source: impl Read + Send + 'static, capacity: usize) -> Result<Self> {
+        let read = move |buffer: &mut [u8]| match source.read(buffer)? {
+            0 => Ok(Arrival::End),
+            count => Ok(Arrival::Bytes(buffer[..count].to_vec())),
+        };
         Self::start(name, read, Queue { capacity, ..Queue::default() })
     }
 
-    /// Starts to read datagrams as a message, empty ones too. Those that do not fit the queue are
-    /// dropped here, where they can be counted.
-    pub(crate) fn of_datagrams(
+    /// Starts to read datagrams, empty ones too.
+    pub(super) fn of_datagrams(
         name: String,
-        mut receive: impl FnMut(&mut [u8]) -> io::Result<usize> + Send + 'static,
+        mut receive: impl FnMut(&mut [u8]) -> io::Result<Batch> + Send + 'static,
+        overflow: Overflow,
     ) -> Result<Self> {
-        let queue = Queue { capacity: LINK_BYTES, sheds: true, ..Queue::default() };
-        Self::start(name, move |out: &mut [u8]| receive(out).map(Some), queue)
+        let sheds = matches!(overflow, Overflow::Shed);
+        let queue = Queue { capacity: LINK_BYTES, sheds, ..Queue::default() };
+        Self::start(name, move |buffer: &mut [u8]| receive(buffer).map(Arrival::Datagrams), queue)
     }
 
     fn start(name: String, source: impl Source, queue: Queue) -> Result<Self> {
@@ -148,8 +170,8 @@ impl Inbox {
             if queue.is_full() {
                 self.shared.changed.notify_all();
             }
-            queue.bytes -= cost(&piece);
-            return Ok(Arrival::Bytes(piece));
+            queue.bytes -= piece.cost();
+            return Ok(piece);
         }
         queue.end.replace(Ok(())).transpose().map(|_| Arrival::End)
     }
@@ -167,6 +189,7 @@ impl Read for UntilSilence {
         if self.piece.is_empty() && !self.fell_silent {
             match self.inbox.wait(self.patience)? {
                 Arrival::Bytes(piece) => self.piece = piece.into(),
+                Arrival::Datagrams(batch) => self.piece.extend(batch.bytes()),
                 Arrival::Silence => self.fell_silent = true,
                 Arrival::End => {}
             }
@@ -176,10 +199,6 @@ impl Read for UntilSilence {
 }
 
 const UNPOISONED: &str = "nothing panics while it holds the queue";
-
-fn cost(piece: &[u8]) -> usize {
-    piece.len() + PIECE_OVERHEAD
-}
 
 impl Queue {
     fn is_full(&self) -> bool {
@@ -196,8 +215,12 @@ impl Shared {
         let mut buffer = vec![0; READ_BYTES];
         let end = loop {
             match source(&mut buffer) {
-                Ok(Some(count)) if self.add(buffer[..count].to_vec()) => {}
-                Ok(_) => break Ok(()),
+                Ok(Arrival::End) => break Ok(()),
+                Ok(piece) => {
+                    if !self.add(piece) {
+                        break Ok(());
+                    }
+                }
                 Err(error) => break Err(error),
             }
         };
@@ -206,16 +229,19 @@ impl Shared {
     }
 
     /// Adds a piece, and once there is room for another returns whether the inbox is still open.
-    fn add(&self, piece: Vec<u8>) -> bool {
+    fn add(&self, piece: Arrival) -> bool {
         let mut queue = self.lock();
-        if queue.sheds && queue.is_full() {
-            queue.dropped += 1;
+        if let Arrival::Datagrams(batch) = &piece
+            && queue.sheds
+            && queue.is_full()
+        {
+            queue.dropped += batch.datagrams().len() as u64;
             return queue.end.is_none();
         }
         if queue.pieces.is_empty() {
             self.changed.notify_all();
         }
-        queue.bytes += cost(&piece);
+        queue.bytes += piece.cost();
         queue.pieces.push_back(piece);
         queue.was_full |= queue.is_full();
         let must_wait = |queue: &mut Queue| queue.is_full() && !queue.sheds;

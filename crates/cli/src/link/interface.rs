@@ -130,6 +130,14 @@ pub(super) fn is_shared(address: IpAddr) -> bool {
     address.is_multicast() || address.is_broadcast() || addresses().iter().any(is_subnet_broadcast)
 }
 
+/// Whether `address` is in the subnet of one of this machine's interfaces.
+pub(super) fn is_on_link(address: Ipv4Addr) -> bool {
+    addresses().iter().any(|entry| match &entry.addr {
+        IfAddr::V4(own) => own.ip & own.netmask == address & own.netmask,
+        IfAddr::V6(_) => false,
+    })
+}
+
 /// A socket, and the interface that it is tied to, if any.
 ///
 /// Group memberships and device bindings refer to an interface's index. An interface that is

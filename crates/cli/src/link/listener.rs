@@ -1,6 +1,6 @@
 //! A UDP socket that only receives: unicast, broadcast or multicast, over IPv4 or IPv6.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
 use std::sync::Once;
 use std::thread;
@@ -8,13 +8,14 @@ use std::thread;
 use socket2::{Domain, Socket, Type};
 
 use super::address::Address;
-use super::inbox::LINK_BYTES;
+use super::batch::Batch;
+use super::inbox::{Inbox, LINK_BYTES, Overflow};
 use super::interface::{Attachment, Interface, POLL_INTERVAL, Route, is_shared};
-use super::options;
+use super::{offload, options};
 use crate::console;
 use crate::failure::{Failure, Result};
 
-/// Receives datagrams, one in each read. A read waits while the interface is absent.
+/// Receives datagrams, and waits while the interface is absent.
 pub(crate) struct Listener {
     /// Has the port that the system chose, if port 0 was asked for.
     pub(crate) address: Address,
@@ -47,6 +48,11 @@ impl Listener {
         Ok(Self { address, attachment: Attachment { interface, socket: Some(socket) } })
     }
 
+    /// Starts a thread that empties the socket into a queue.
+    pub(crate) fn into_inbox(mut self, overflow: Overflow) -> Result<Inbox> {
+        Inbox::of_datagrams(self.address.to_string(), move |buffer| self.receive(buffer), overflow)
+    }
+
     /// Follows the interface through a removal, and tells the user.
     fn refresh(&mut self) {
         let was_open = self.attachment.socket.is_some();
@@ -59,30 +65,19 @@ impl Listener {
         }
     }
 
-    /// Waits for the next datagram, which may be empty.
-    pub(crate) fn receive(&mut self, out: &mut [u8]) -> io::Result<usize> {
+    /// Waits for the next datagram, which may be empty, and gives it with any that came merged with it.
+    fn receive(&mut self, buffer: &mut [u8]) -> io::Result<Batch> {
         loop {
             let Some(socket) = &self.attachment.socket else {
                 thread::sleep(POLL_INTERVAL);
                 self.refresh();
                 continue;
             };
-            match socket.recv(out) {
+            match offload::receive(socket, buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 // Silence is the only sign that a socket's interface is gone.
                 Err(error) if is_time_out(&error) => self.refresh(),
                 result => return result,
-            }
-        }
-    }
-}
-
-impl Read for Listener {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        loop {
-            // The caller would take an empty datagram for the end of the input.
-            if let length @ 1.. = self.receive(out)? {
-                return Ok(length);
             }
         }
     }
@@ -128,7 +123,9 @@ fn open_socket(address: Address, interface: Option<&Interface>) -> io::Result<Ud
         }
     }
     socket.bind(&local.into())?;
-    Ok(socket.into())
+    let socket = socket.into();
+    offload::merge_arrivals(&socket);
+    Ok(socket)
 }
 
 fn join(socket: &Socket, group: IpAddr, interface: Option<&Interface>) -> io::Result<()> {

@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 /// Nothing slows a UDP sender down, so it always has a pace. This one fits 100 Mbit/s Ethernet.
 pub(crate) const UDP_RATE: NonZeroU64 = NonZeroU64::new(10 << 20).unwrap();
 /// A sender that stalled catches up by at most this much time, which bounds its bursts.
-const MAX_CATCH_UP: Duration = Duration::from_millis(10);
+const MAX_CATCH_UP: Duration = Duration::from_millis(9);
+/// A batch holds at most this much time's bytes. They leave with the burst if the sender stalls.
+const MAX_BATCH: Duration = Duration::from_millis(1);
 /// Shorter delays are accumulated, since a sleep's overhead would exceed them.
 const MIN_SLEEP: Duration = Duration::from_micros(500);
 /// A stream with no packets is paced in this many pieces a second.
@@ -28,8 +30,14 @@ impl Pace {
 
     /// The most bytes that begin to leave within `time`, at this many `bytes_a_second`.
     pub(crate) fn most_bytes(bytes_a_second: NonZeroU64, time: Duration) -> u64 {
-        let time = time.saturating_add(MAX_CATCH_UP + MIN_SLEEP);
+        let time = time.saturating_add(MAX_BATCH + MAX_CATCH_UP + MIN_SLEEP);
         (time.as_secs_f64() * bytes_a_second.get() as f64).ceil() as u64
+    }
+
+    /// The most bytes that may wait to be sent together, once they have been accounted for.
+    pub(crate) fn batch_bytes(&self) -> usize {
+        let rate = self.bytes_a_second.map_or(u64::MAX, NonZeroU64::get);
+        (MAX_BATCH.as_secs_f64() * rate as f64) as usize
     }
 
     /// Accounts for `bytes`, and returns the time to wait before sending them.
@@ -80,7 +88,9 @@ mod tests {
         assert_eq!(pace.delay_at(start, 1000), None);
         assert_eq!(pace.delay_at(start, 1000), Some(Duration::from_millis(10)));
         let later = start + Duration::from_secs(60);
-        let burst = (0..100).take_while(|_| pace.delay_at(later, 1000).is_none()).count();
-        assert_eq!(burst, 2);
+        let burst = (0..100).take_while(|_| pace.delay_at(later, 50).is_none()).count();
+        assert_eq!(burst, 19);
+        let most = Pace::most_bytes(NonZeroU64::new(100_000).unwrap(), Duration::ZERO);
+        assert!((pace.batch_bytes() + 50 * burst) as u64 <= most);
     }
 }

@@ -8,13 +8,12 @@ use std::time::{Duration, Instant};
 use socket2::{Domain, Socket, Type};
 
 use super::address::Address;
-use super::interface::{Attachment, Interface, POLL_INTERVAL, Route};
-use super::options;
+use super::batch::{Batch, MAX_DATAGRAM_BYTES};
+use super::interface::{Attachment, Interface, POLL_INTERVAL, Route, is_on_link};
+use super::{offload, options};
 use crate::console;
 use crate::failure::{Failure, Result, refuse};
 
-/// The largest UDP payload over IPv4.
-const MAX_DATAGRAM_BYTES: u64 = 65_507;
 /// An interface queue that stays full for longer than this is an outage, not back-pressure.
 const MAX_QUEUE_WAIT: Duration = Duration::from_secs(1);
 
@@ -23,6 +22,8 @@ pub(crate) struct Transmitter {
     pub(crate) address: Address,
     hops: Option<u32>,
     attachment: Attachment,
+    /// Whether a batch is offered to the kernel whole.
+    offloads: bool,
     /// The length of the longest datagram that the system has accepted.
     longest_sent: Option<usize>,
     /// When the current run of failed sends began.
@@ -51,6 +52,7 @@ impl Transmitter {
         Ok(Self {
             address,
             hops,
+            offloads: offload::can_segment(&socket) && !may_be_fragmented(address, hops),
             attachment: Attachment { interface, socket: Some(socket) },
             longest_sent: None,
             failing_since: None,
@@ -60,7 +62,7 @@ impl Transmitter {
     }
 
     pub(crate) fn check_length(datagram_bytes: u64) -> Result {
-        if datagram_bytes > MAX_DATAGRAM_BYTES {
+        if datagram_bytes > MAX_DATAGRAM_BYTES as u64 {
             refuse!(
                 "the plan's packets have {datagram_bytes} bytes, and a UDP datagram holds at most \
                  {MAX_DATAGRAM_BYTES}; plan with a smaller --packet"
@@ -73,8 +75,7 @@ impl Transmitter {
     /// A later one (a firewall rule, a lost route, an absent neighbour) only loses that datagram.
     pub(crate) fn send(&mut self, datagram: &[u8]) -> Result {
         let Err(error) = self.try_send(datagram) else {
-            self.longest_sent = self.longest_sent.max(Some(datagram.len()));
-            self.failing_since = None;
+            self.note_sent(datagram.len());
             return Ok(());
         };
         // A short ticket may pass where no frame ever will.
@@ -87,6 +88,29 @@ impl Transmitter {
             self.has_warned = true;
         }
         Ok(())
+    }
+
+    /// Does the same as [`Self::send`] on each datagram, in one system call if it can.
+    ///
+    /// The kernel refuses a batch whose datagrams exceed the MTU, or on some interfaces any batch,
+    /// with the same errors as for a bad route. Sending the datagrams singly tells the causes apart.
+    /// The next batch is offered again, since the route may have changed.
+    pub(crate) fn send_batch(&mut self, batch: &Batch) -> Result {
+        let mut datagrams = batch.datagrams();
+        if self.offloads
+            && datagrams.len() > 1
+            && let Some(socket) = &self.attachment.socket
+            && offload::send(socket, batch.bytes(), batch.stride() as u16, self.target()).is_ok()
+        {
+            self.note_sent(batch.stride());
+            return Ok(());
+        }
+        datagrams.try_for_each(|datagram| self.send(datagram))
+    }
+
+    fn note_sent(&mut self, length: usize) {
+        self.longest_sent = self.longest_sent.max(Some(length));
+        self.failing_since = None;
     }
 
     fn try_send(&mut self, datagram: &[u8]) -> io::Result<()> {
@@ -118,6 +142,17 @@ impl Transmitter {
 
     fn target(&self) -> SocketAddr {
         Interface::scope(self.attachment.interface.as_ref(), self.address.socket)
+    }
+}
+
+/// Whether a router may fragment datagrams to `address`, which rules out offload. Many versions of
+/// Linux give the datagrams of successive batches the same IPv4 identifiers. After one lost fragment,
+/// the receiver could then join fragments of different frames, and lose those frames too.
+fn may_be_fragmented(address: Address, hops: Option<u32>) -> bool {
+    match address.socket.ip().to_canonical() {
+        IpAddr::V4(group) if group.is_multicast() => hops > Some(1),
+        IpAddr::V4(target) => !target.is_broadcast() && !is_on_link(target),
+        IpAddr::V6(_) => false,
     }
 }
 

@@ -231,6 +231,44 @@ fn a_source_specific_receiver_ignores_other_sources() {
 }
 
 #[test]
+fn frames_leave_in_batches_only_where_that_loses_none() {
+    if !has_firewalls() {
+        return;
+    }
+    let scratch = two_files();
+    let [sender, station] = [(); 2].map(|()| Host::new(&scratch));
+    sender.connect(&station, "net", 1);
+    station.ok("ip address add 10.0.2.2/32 dev net; ip address add fd00:2::2/128 dev net nodad");
+    sender.ok("ip route add default via 10.0.1.2; ip route add default via fd00:1::2");
+    // A firewall sees a batch as one long packet.
+    let firewall = "nft flush ruleset; nft add table inet t
+        nft add chain inet t out { type filter hook output priority 0 \\; }
+        nft add rule inet t out udp dport 9000 meta length gt 4100 counter";
+    for (host, packet, setting, is_batched) in [
+        ("10.0.1.2", 1200, "", true),
+        ("[fd00:2::2]", 1200, "", true),
+        ("10.0.1.2", 1200, "STREAMCODE_NO_OFFLOAD=1", false),
+        // A router may fragment these.
+        ("10.0.2.2", 1200, "", false),
+        // The kernel refuses to segment at more than the MTU.
+        ("10.0.1.2", 4000, "", false),
+        ("[fd00:1::2]", 4000, "", false),
+    ] {
+        sender.ok(firewall);
+        let receiver = station.listen("udp://:9000 -o copy");
+        sender.ok(&format!(
+            "{setting} streamcode encode one -o udp://{host}:9000 --memory 64k --lose 10% \
+             --packet {packet}"
+        ));
+        wait_until(|| receiver.said().contains("packets received"));
+        assert!(receiver.said().contains(" 0 lost"), "{}", receiver.said());
+        delivers(&scratch, receiver, "one", "copy");
+        let counted = sender.ok("nft list ruleset").text();
+        assert_eq!(!counted.contains("packets 0 "), is_batched, "{host} {packet} {setting}");
+    }
+}
+
+#[test]
 fn frames_cross_a_hop_with_a_small_mtu_and_no_icmp() {
     if !has_firewalls() {
         return;

@@ -114,6 +114,15 @@ fn each_datagram_is_a_frame_or_the_ticket() {
 }
 
 #[test]
+fn batches_are_cut_into_the_same_datagrams_at_any_rate() {
+    // Tickets are shorter than frames, and the lowest rate leaves no room for a second in a batch.
+    let scratch = Sent::file(OLD).scratch;
+    let [single, few, many] = ["200k", "2MiB", "1GiB"]
+        .map(|rate| datagrams(&scratch, &format!("--plan stream.plan --rate {rate}")));
+    assert!(single == few && single == many);
+}
+
+#[test]
 fn a_receiver_with_no_plan_loses_nothing_by_a_lost_ticket() {
     let sent = Sent::file(OLD);
     let heard = datagrams(&sent.scratch, "--plan stream.plan");

@@ -17,7 +17,7 @@ use crate::args::forbid;
 use crate::commands::receive::{BARE, listen};
 use crate::failure::{Failure, Result, refuse};
 use crate::files::{Input, KeyFile, PlanSource};
-use crate::link::{Inbox, LINK_BYTES, Route};
+use crate::link::{Inbox, Overflow, Route};
 use crate::status::Status;
 use crate::{cleanup, console};
 
@@ -123,19 +123,16 @@ fn run(
     let planless = self::options(arguments, &Foreknowledge::Nothing(None), key.as_ref())?;
     let standby = is_in_doubt.then(|| start(planless)).transpose()?;
 
-    let is_of_datagrams = matches!(carrier, Carrier::Datagrams(_));
     // A signal that follows the news of the socket must find the command ready for it.
     cleanup::defer_stop();
     let inbox = match carrier {
         Carrier::Bytes(stream) => Inbox::of_file(stream)?,
-        Carrier::Datagrams(route) => {
-            listen(route, |socket| Inbox::open(socket.address.to_string(), socket, LINK_BYTES))?
-        }
+        Carrier::Datagrams(route) => listen(route, |socket| socket.into_inbox(Overflow::Wait))?,
     };
     let monitor = Monitor::new(arguments, known.plan(), status);
     let reception = Reception::new(arguments, sink, monitor, state);
     let clock = (!is_recording).then_some(Duration::ZERO);
-    let mut station = Station { listener, standby, bare, inbox, is_of_datagrams, clock, reception };
+    let mut station = Station { listener, standby, bare, inbox, clock, reception };
     let ending = station.run(arguments.timeout);
     conclude(arguments, station, ending, known)
 }

@@ -25,7 +25,6 @@ pub(super) struct Station {
     /// Numbers the packets, if they are bare.
     pub(super) bare: Option<BareFile>,
     pub(super) inbox: Inbox,
-    pub(super) is_of_datagrams: bool,
     /// The listener's clock, which a recording lacks. It runs only while the inbox is empty, so a
     /// packet is never given up while it may be waiting there.
     pub(super) clock: Option<Duration>,
@@ -66,7 +65,7 @@ impl Station {
         let mut bytes = 0;
         while bytes < BATCH_BYTES {
             let arrival = self.wait(std::mem::take(&mut patience))?;
-            bytes += if let Arrival::Bytes(piece) = &arrival { piece.len() } else { BATCH_BYTES };
+            bytes += if matches!(arrival, Arrival::Silence) { BATCH_BYTES } else { arrival.cost() };
             let is_end = matches!(arrival, Arrival::End);
             match self.hear(arrival) {
                 Some(Progress::More) if !is_end => {}
@@ -93,9 +92,12 @@ impl Station {
         let Self { listener, standby, bare, reception, .. } = self;
         let ticked = listener.tick(self.clock.unwrap_or_default(), |event| reception.note(event));
         let progress = match arrival {
-            Arrival::Bytes(bytes) if self.is_of_datagrams => {
-                listener.push_datagram(&bytes, |event| reception.note(event)).ok()
-            }
+            Arrival::Datagrams(batch) => batch
+                .datagrams()
+                .filter(|datagram| !datagram.is_empty())
+                .map(|bytes| listener.push_datagram(bytes, |event| reception.note(event)).ok())
+                .find(|&progress| progress != Some(Progress::More))
+                .unwrap_or(Some(Progress::More)),
             Arrival::Bytes(bytes) => push_to_either(listener, standby, |listener| match bare {
                 Some(file) => file.push(listener, &bytes, |event| reception.note(event)),
                 None => listener.push(&bytes, |event| reception.note(event)).ok(),

@@ -8,7 +8,7 @@ use crate::commands::receive::{MAX_RECORD_BYTES, listen};
 use crate::failure::{Failure, Result, refuse};
 use crate::files::Input;
 use crate::human::size;
-use crate::link::{Arrival, Inbox, Route};
+use crate::link::{Arrival, Inbox, Overflow, Route};
 use crate::{cleanup, console};
 
 pub(super) fn send_bytes(setup: Setup<'_>, plan: Plan, input: Input) -> Result {
@@ -44,9 +44,7 @@ pub(super) fn send_lines(setup: Setup<'_>, input: Input) -> Result {
 pub(super) fn send_datagrams(setup: Setup<'_>, route: Route<'_>) -> Result {
     let plan = setup.plan_for(Content::Records)?;
     let mut feed = Feed::start(setup, plan, None)?;
-    let inbox = listen(route, |mut socket| {
-        Inbox::of_datagrams(socket.address.to_string(), move |out| socket.receive(out))
-    })?;
+    let inbox = listen(route, |socket| socket.into_inbox(Overflow::Shed))?;
     if let Some(timing) = plan.timing() {
         // A datagram that has waited for seconds is of no use to a live receiver.
         inbox.set_capacity(timing.capacity.max(2 * Plan::MAX_PACKET_BYTES) as usize);
@@ -66,6 +64,7 @@ fn pump(feed: &mut Feed, inbox: &Inbox, mut add: impl FnMut(&mut Feed, &[u8])) -
         }
         match inbox.take(Some(feed.patience()?)) {
             Ok(Arrival::Bytes(bytes)) => add(feed, &bytes),
+            Ok(Arrival::Datagrams(batch)) => batch.datagrams().for_each(|bytes| add(feed, bytes)),
             Ok(Arrival::Silence) => feed.idle()?,
             Ok(Arrival::End) => return Ok(Ok(())),
             Err(failure) => return Ok(Err(failure)),

@@ -116,7 +116,6 @@ impl Feed {
     /// Writes the frames that wait, and returns how long the caller may then wait for its source.
     pub(super) fn patience(&mut self) -> Result<Duration> {
         self.run.outlet.flush()?;
-        self.run.outlet.report();
         let padding = self.timer().map(|timer| timer.saturating_sub(self.active.elapsed()));
         Ok(padding.into_iter().chain(self.time_to_tick()).fold(STOP_POLL, Duration::min))
     }
@@ -159,16 +158,18 @@ impl Feed {
 
     fn tick(&mut self) -> Result {
         let Run { frames, outlet } = &mut self.run;
-        frames.tick(self.started.elapsed(), |frame| outlet.send(frame))
+        frames.tick(self.started.elapsed(), |frame| outlet.send(frame))?;
+        outlet.flush()
     }
 
     /// Sends a live plan's frames as they fall due, while it has more and `condition` holds.
     fn tick_while(&mut self, condition: impl Fn(&Transmitter) -> bool) -> Result {
+        if self.plan.is_live() {
+            self.run.outlet.flush()?;
+        }
         while let Some(wait) = self.time_to_tick().filter(|_| condition(&self.run.frames)) {
             thread::sleep(wait);
             self.tick()?;
-            self.run.outlet.flush()?;
-            self.run.outlet.report();
         }
         Ok(())
     }
@@ -183,6 +184,6 @@ impl Feed {
         let Run { frames, outlet } = &mut self.run;
         frames.flush(|frame| outlet.send(frame))?;
         (self.active, self.is_padded) = (Instant::now(), true);
-        Ok(())
+        outlet.flush()
     }
 }

@@ -15,7 +15,7 @@ use crate::describe::packet_stream_length;
 use crate::failure::{Result, refuse};
 use crate::files::{Input, PlanSource, StreamOutput};
 use crate::human::{counted, size};
-use crate::link::{Pace, Transmitter, UDP_RATE};
+use crate::link::{Batch, Pace, Transmitter, UDP_RATE};
 use crate::status::Status;
 
 const WRITE_BYTES: usize = 64 * 1024;
@@ -41,7 +41,7 @@ pub(super) struct Totals {
 
 enum Carrier {
     Bytes { output: Box<StreamOutput>, pending: Vec<u8> },
-    Datagrams(Transmitter),
+    Datagrams { transmitter: Transmitter, pending: Batch },
 }
 
 impl Outlet {
@@ -93,7 +93,7 @@ impl Outlet {
             arguments.tell_ticket(source);
         }
         Ok(Self {
-            carrier: Carrier::Datagrams(transmitter),
+            carrier: Carrier::Datagrams { transmitter, pending: Batch::default() },
             pace: Pace::new(Some(rate)),
             progress,
             status,
@@ -102,19 +102,12 @@ impl Outlet {
     }
 
     pub(super) fn is_of_datagrams(&self) -> bool {
-        matches!(self.carrier, Carrier::Datagrams(_))
+        matches!(self.carrier, Carrier::Datagrams { .. })
     }
 
     /// Whether the stream takes up room on a disk.
     pub(super) fn is_regular(&self) -> bool {
         matches!(&self.carrier, Carrier::Bytes { output, .. } if output.is_regular())
-    }
-
-    /// Writes the status, if it is due.
-    pub(super) fn report(&mut self) {
-        if self.status.is_due() {
-            self.status.write("status", json!(self.totals));
-        }
     }
 
     /// Sends a frame, or over UDP the ticket of a stream of format 2.
@@ -123,26 +116,44 @@ impl Outlet {
             self.flush()?;
             thread::sleep(delay);
         }
-        self.progress.inc(frame.len() as u64);
+        if !self.has_room(frame.len()) {
+            self.flush()?;
+        }
         self.totals.packets_sent += 1;
         self.totals.bytes_sent += frame.len() as u64;
-        self.report();
         match &mut self.carrier {
-            Carrier::Datagrams(transmitter) => transmitter.send(frame),
-            Carrier::Bytes { pending, .. } => {
-                pending.extend_from_slice(frame);
-                if pending.len() >= WRITE_BYTES { self.flush() } else { Ok(()) }
-            }
+            Carrier::Datagrams { pending, .. } => pending.push(frame),
+            Carrier::Bytes { pending, .. } => pending.extend_from_slice(frame),
+        }
+        // The next frame is probably as long, and may take a while to encode.
+        if self.has_room(frame.len()) { Ok(()) } else { self.flush() }
+    }
+
+    /// Whether a frame of this `length` may join the frames that wait.
+    fn has_room(&self, length: usize) -> bool {
+        match &self.carrier {
+            Carrier::Datagrams { pending, .. } => pending.admits(length, self.pace.batch_bytes()),
+            Carrier::Bytes { pending, .. } => pending.len() < WRITE_BYTES,
         }
     }
 
-    /// Writes the frames that wait, as the sender must before it waits itself.
+    /// Writes the frames that wait, as the sender must before it waits itself, and the status if
+    /// it is due.
     pub(super) fn flush(&mut self) -> Result {
-        if let Carrier::Bytes { output, pending } = &mut self.carrier
-            && !pending.is_empty()
-        {
-            output.put(pending)?;
-            pending.clear();
+        match &mut self.carrier {
+            Carrier::Datagrams { transmitter, pending } => {
+                transmitter.send_batch(pending)?;
+                pending.clear();
+            }
+            Carrier::Bytes { pending, .. } if pending.is_empty() => {}
+            Carrier::Bytes { output, pending } => {
+                output.put(pending)?;
+                pending.clear();
+            }
+        }
+        self.progress.set_position(self.totals.bytes_sent);
+        if self.status.is_due() {
+            self.status.write("status", json!(self.totals));
         }
         Ok(())
     }
@@ -158,7 +169,7 @@ impl Outlet {
         }
         match self.carrier {
             Carrier::Bytes { output, .. } => output.finish(),
-            Carrier::Datagrams(_) => {
+            Carrier::Datagrams { .. } => {
                 console::note(format_args!("sent {}", counted(frames, "packet")));
                 Ok(())
             }
