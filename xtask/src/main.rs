@@ -9,6 +9,8 @@ mod cross;
 mod inner_codes;
 mod install;
 mod live;
+#[cfg(target_os = "linux")]
+mod loopback;
 mod network;
 mod plans;
 mod reed_muller;
@@ -17,6 +19,7 @@ mod report;
 mod service;
 mod shell;
 mod soak;
+mod transfer;
 mod trial;
 
 use std::path::PathBuf;
@@ -59,6 +62,9 @@ enum Task {
     ReedMuller(reed_muller::Options),
     /// Send a gigabyte over loopback UDP, through a relay that drops bursts, and watch the memory.
     Relay(relay::Options),
+    /// Compare the processor time of a gigabyte over loopback UDP with that of a plain socket loop.
+    #[cfg(target_os = "linux")]
+    Loopback(loopback::Options),
     /// Run the command as a service between network namespaces: a large tree, and restarts.
     Service(service::Options),
     /// Run live plans over real sockets between network namespaces, and measure cost, delay and loss.
@@ -87,6 +93,8 @@ fn main() -> anyhow::Result<()> {
         Task::InnerCodes { check } => inner_codes::run(check),
         Task::ReedMuller(options) => reed_muller::run(&options),
         Task::Relay(options) => relay::run(&options),
+        #[cfg(target_os = "linux")]
+        Task::Loopback(options) => loopback::run(&options),
         Task::Service(options) => service::run(&options),
         Task::Live(options) => live::run(&options),
         Task::Install => install::run(),

@@ -1,21 +1,19 @@
 //! Sends a large message between two runs of the command, over loopback UDP and through a relay
 //! that drops bursts, and watches the memory of both ends. It reads /proc, so it needs Linux.
 
-use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::ErrorKind;
 use std::net::{SocketAddr, UdpSocket};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
-use std::thread;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use socket2::SockRef;
 use streamcode_stream::packet::{Loss, Plan, Request};
 
 use crate::network::Process;
 use crate::shell;
+use crate::transfer::{Receiver, message_file};
 use crate::trial::{KIB, MIB};
 
 const MEMORY_BYTES: u64 = 128 * KIB;
@@ -43,19 +41,8 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         .with_loss(Loss::Bytes(BURST_BYTES))
         .with_random_loss("1%".parse()?);
     let plan = Plan::new(&request)?;
-    let mut file = tempfile::NamedTempFile::new()?;
-    message(options.mebibytes).try_for_each(|piece| file.write_all(&piece))?;
-
-    let mut decode = Command::new(&binary);
-    decode.args(["decode", "udp://127.0.0.1:0", "-o", "-", "--timeout", "60"]);
-    let mut receiver = Process(decode.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
-    let mut log = BufReader::new(receiver.0.stderr.take().context("no log")?).lines();
-    let listening = log.next().context("the receiver said nothing")??;
-    let target =
-        listening.strip_prefix("listening on udp://").context(listening.clone())?.parse()?;
-    let output = receiver.0.stdout.take().context("no output")?;
-    let mebibytes = options.mebibytes;
-    let comparison = thread::spawn(move || is_message(output, mebibytes));
+    let file = message_file(options.mebibytes)?;
+    let receiver = Receiver::start(Command::new(&binary), options.mebibytes)?;
 
     let socket = UdpSocket::bind("127.0.0.1:0")?;
     SockRef::from(&socket).set_recv_buffer_size(8 << 20)?;
@@ -66,31 +53,12 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 
     println!("{plan}, {:.2} times the message\n", plan.expansion());
     let start = Instant::now();
-    relay(&socket, target, &plan, &mut sender, &receiver)?;
-    println!("It took {:.0} s. The receiver says:", start.elapsed().as_secs_f64());
-    for line in log {
-        println!("  {}", line?);
-    }
-    ensure!(sender.0.wait()?.success() && receiver.0.wait()?.success(), "a command failed");
-    ensure!(comparison.join().is_ok_and(|matches| matches), "the output is not the message");
+    relay(&socket, receiver.address, &plan, &mut sender, &receiver.process)?;
+    let (status, said) = receiver.finish()?;
+    println!("It took {:.0} s. The receiver says:\n{said}", start.elapsed().as_secs_f64());
+    ensure!(sender.0.wait()?.success() && status.success(), "a command failed");
     println!("Every byte matches.");
     Ok(())
-}
-
-/// The same random message every time, a mebibyte at a time.
-fn message(mebibytes: u64) -> impl Iterator<Item = Vec<u8>> {
-    let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
-    (0..mebibytes).map(move |_| {
-        let mut piece = vec![0; MIB as usize];
-        generator.fill_bytes(&mut piece);
-        piece
-    })
-}
-
-fn is_message(mut output: impl Read, mebibytes: u64) -> bool {
-    let mut found = vec![0; MIB as usize];
-    message(mebibytes).all(|piece| output.read_exact(&mut found).is_ok() && found == piece)
-        && matches!(output.read(&mut found), Ok(0))
 }
 
 /// Passes datagrams on until the sender has ended. From the very first, it drops a burst as often
