@@ -6,17 +6,27 @@
 use std::hint::black_box;
 
 use benches::Race;
-use rand::seq::index::sample;
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use reed_solomon_simd::{ReedSolomonDecoder, ReedSolomonEncoder};
+use reed_solomon_simd::engine::{DefaultEngine, Engine, NoSimd};
+use reed_solomon_simd::rate::{DefaultRateDecoder, DefaultRateEncoder, RateDecoder, RateEncoder};
 use streamcode_codes::shards::{self, Workspace};
 
 const KIB: usize = 1 << 10;
 
 type Shards = Vec<Vec<u8>>;
 
+/// The peers go without vector instructions when streamcode does.
 fn main() {
+    if is_portable() { run(NoSimd::new) } else { run(DefaultEngine::new) }
+}
+
+fn is_portable() -> bool {
+    std::env::var("STREAMCODE_SIMD").is_ok_and(|cap| cap == "portable")
+}
+
+fn run<E: Engine + 'static>(engine: fn() -> E) {
     for (k, m, bytes) in
         [(100, 10, 64 * KIB), (1000, 200, KIB), (32_768, 32_768, KIB), (10, 4, 64 * KIB)]
     {
@@ -24,22 +34,24 @@ fn main() {
         let mut data = vec![vec![0; bytes]; k];
         data.iter_mut().for_each(|shard| rng.fill_bytes(shard));
         // Where data shards are the majority, all the losses fall on them, which is the hardest case.
-        let lost = sample(&mut rng, if m < k { k } else { k + m }, m).into_vec();
+        let mut lost: Vec<_> = (0..if m < k { k } else { k + m }).collect();
+        lost.shuffle(&mut rng);
+        lost.truncate(m);
         let title = format!("{k} + {m} shards of {} KiB", bytes / KIB);
-        encode(&data, m).run(&format!("{title}: encode"));
-        repair(&data, m, &lost).run(&format!("{title}: repair"));
+        encode(&data, m, engine()).run(&format!("{title}: encode"));
+        repair(&data, m, &lost, engine()).run(&format!("{title}: repair"));
     }
 }
 
 /// The encoders are checked by the repairs, which use the same calls.
-fn encode(data: &Shards, m: usize) -> Race<'_> {
+fn encode(data: &Shards, m: usize, engine: impl Engine + 'static) -> Race<'_> {
     let mut race = Race::default();
     #[cfg(feature = "isal")]
     if data.len() + m < isal::MOST_SHARDS {
         let (code, mut recovery) = (isal::Code::new(data.len(), m), vec![data[0].clone(); m]);
         race.enter("ISA-L", move || code.encode(data, black_box(&mut recovery)));
     }
-    let mut peer = ReedSolomonEncoder::new(data.len(), m, data[0].len()).unwrap();
+    let mut peer = DefaultRateEncoder::new(data.len(), m, data[0].len(), engine, None).unwrap();
     race.enter("reed-solomon-simd", move || {
         data.iter().for_each(|shard| peer.add_original_shard(shard).unwrap());
         black_box(peer.encode().unwrap());
@@ -49,7 +61,12 @@ fn encode(data: &Shards, m: usize) -> Race<'_> {
     race
 }
 
-fn repair<'a>(data: &'a Shards, m: usize, lost: &'a [usize]) -> Race<'a> {
+fn repair<'a>(
+    data: &'a Shards,
+    m: usize,
+    lost: &'a [usize],
+    engine: impl Engine + 'static,
+) -> Race<'a> {
     let k = data.len();
     let mut is_held = vec![true; k + m];
     lost.iter().for_each(|&shard| is_held[shard] = false);
@@ -72,7 +89,7 @@ fn repair<'a>(data: &'a Shards, m: usize, lost: &'a [usize]) -> Race<'a> {
     }
 
     let recovery = reed_solomon_simd::encode(k, m, data).unwrap();
-    let mut peer = ReedSolomonDecoder::new(k, m, data[0].len()).unwrap();
+    let mut peer = DefaultRateDecoder::new(k, m, data[0].len(), engine, None).unwrap();
     let mut decode = move |checks: bool| {
         for shard in (0..k + m).filter(|&shard| is_held[shard]) {
             match shard.checked_sub(k) {
@@ -121,6 +138,14 @@ mod isal {
             _: *const *const u8,
             _: *const *mut u8,
         );
+        fn ec_encode_data_base(
+            _: c_int,
+            _: c_int,
+            _: c_int,
+            _: *const u8,
+            _: *const *const u8,
+            _: *const *mut u8,
+        );
         #[cfg(target_arch = "x86_64")]
         fn ec_encode_data_avx2(
             _: c_int,
@@ -140,12 +165,13 @@ mod isal {
     }
 
     impl Code {
-        /// ISA-L is held to AVX2 when streamcode is.
+        /// ISA-L is held to AVX2, or to its plain loop, when streamcode is.
         pub(crate) fn new(k: usize, m: usize) -> Self {
             let mut generator = vec![0; (k + m) * k];
             // SAFETY: the matrix has the size given.
             unsafe { gf_gen_cauchy1_matrix(generator.as_mut_ptr(), (k + m) as c_int, k as c_int) };
             let kernel: Encode = match streamcode_field::simd_level() {
+                _ if super::is_portable() => ec_encode_data_base,
                 #[cfg(target_arch = "x86_64")]
                 level if level.as_avx2().is_some() && level.as_avx512().is_none() => {
                     ec_encode_data_avx2

@@ -11,7 +11,7 @@ use streamcode_field::fft::Fft;
 use streamcode_field::tiles::{self, MOST_OUTPUTS, TILE_BYTES, Tile};
 use streamcode_field::{Field, Gf65536, Points};
 
-use crate::cauchy::{CauchySum, Tiles};
+use crate::cauchy::{CauchySum, Layout, Tiles};
 
 const ZEROS: Tile = [0; TILE_BYTES];
 
@@ -44,6 +44,23 @@ pub(super) struct Buffers {
     bytes: Vec<u8>,
 }
 
+/// The layout of [`Tiles`], for terms that have already been through [`interpolate`].
+struct Interpolated;
+
+impl Layout<Gf65536> for Interpolated {
+    type Item = Tile;
+
+    fn transform(fft: &Fft<Gf65536>, rows: &mut [Tile], width: usize, first: usize, inverse: bool) {
+        if !inverse {
+            Tiles::transform(fft, rows, width, first, false);
+        }
+    }
+
+    fn mul_add(field: &Gf65536, dst: &mut [Tile], factor: u16, src: &[Tile]) {
+        Tiles::mul_add(field, dst, factor, src);
+    }
+}
+
 /// Sets each target t to scale(t) · Σ scale(s) · s/(point(t) − point(s)), over the sources s.
 ///
 /// All points differ. Shards whose points share an aligned block are adjacent in their list.
@@ -73,13 +90,12 @@ impl Product<'_, '_, '_> {
         }
         // Two neighbours lie in one block from the level of the top bit in which they differ.
         let blocks_by_level = |points: &mut dyn Iterator<Item = u16>| {
-            let (mut blocks, mut previous) = ([1_u64; 17], points.next().unwrap_or(0));
+            let (mut joins, mut previous) = ([0_u64; 17], points.next().unwrap_or(0));
             for point in points {
-                let levels = u16::BITS - (point ^ previous).leading_zeros();
-                blocks[..levels as usize].iter_mut().for_each(|count| *count += 1);
+                joins[(u16::BITS - (point ^ previous).leading_zeros()) as usize] += 1;
                 previous = point;
             }
-            blocks
+            array::from_fn::<_, 17, _>(|level| 1 + joins[level + 1..].iter().sum::<u64>())
         };
         let sources = blocks_by_level(&mut self.sources.iter().map(|shard| shard.point));
         let targets = blocks_by_level(&mut self.targets.iter().map(|shard| shard.point));
@@ -95,7 +111,11 @@ impl Product<'_, '_, '_> {
     }
 
     fn by_transforms(&mut self, fft: &Fft<Gf65536>, block: usize, buffer: &mut Vec<u8>) {
-        let start_of = |point: u16| usize::from(point) & !(block - 1);
+        // Only differences of points matter, so the longer list is moved to the start of the field.
+        // Most twiddles there lie in GF(2^8), and multiply for about half the work.
+        let has_more_sources = self.sources.len() > self.targets.len();
+        let origin = if has_more_sources { self.sources[0].point } else { self.targets[0].point };
+        let start_of = |point: u16| usize::from(point ^ origin) & !(block - 1);
         let mut starts: Vec<_> = self.targets.iter().map(|shard| start_of(shard.point)).collect();
         starts.dedup();
         let length = self.shard_bytes.div_ceil(TILE_BYTES);
@@ -106,35 +126,23 @@ impl Product<'_, '_, '_> {
 
         for strip in strips(length, widest) {
             let width = strip.len();
-            let cauchy = CauchySum::<_, Tiles>::new(&Gf65536, fft, block, width);
+            let cauchy = CauchySum::<_, Interpolated>::new(&Gf65536, fft, block, width);
             let (spare, room) = room.split_at_mut(width);
             let (terms, room) = room.split_at_mut(block * width);
             let sums = &mut room[..starts.len() * terms.len()];
-            let row = |point: u16| {
-                let start = usize::from(point) % block * width;
-                start..start + width
-            };
             sums.fill(ZEROS);
             for shards in self.sources.chunk_by(|a, b| start_of(a.point) == start_of(b.point)) {
-                if shards.len() < block {
-                    terms.fill(ZEROS);
-                }
-                // A scale that the whole block shares joins the multiplication in `add`.
-                let is_shared = shards.iter().all(|shard| shard.scale == shards[0].scale);
-                for shard in shards {
-                    let scale = if is_shared { 1 } else { shard.scale };
-                    let tiles = read(shard.bytes, strip.clone(), spare);
-                    tiles::mul(&mut terms[row(shard.point)], scale, tiles);
-                }
-                let scale = if is_shared { shards[0].scale } else { 1 };
+                let first = start_of(shards[0].point);
+                let scale = interpolate(fft, terms, first, shards, strip.clone(), spare);
                 let targets = starts.iter().copied().zip(sums.chunks_exact_mut(terms.len()));
-                cauchy.add(start_of(shards[0].point), scale, terms, targets);
+                cauchy.add(first, scale, terms, targets);
             }
             let blocks = self.targets.chunk_by_mut(|a, b| start_of(a.point) == start_of(b.point));
             for (shards, sums) in blocks.zip(sums.chunks_exact_mut(terms.len())) {
                 cauchy.finish(start_of(shards[0].point), sums);
                 for shard in shards {
-                    write(shard.bytes, strip.clone(), shard.scale, &sums[row(shard.point)], spare);
+                    let tiles = &sums[row(shard.point, block) * width..][..width];
+                    write(shard.bytes, strip.clone(), shard.scale, tiles, spare);
                 }
             }
         }
@@ -173,6 +181,47 @@ impl Product<'_, '_, '_> {
             }
         }
     }
+}
+
+/// Sets `terms` to the inverse FFT of a strip of the scaled `shards`, whose block starts at `first`.
+///
+/// A scale that all the shards share is returned instead, to join a later multiplication.
+fn interpolate(
+    fft: &Fft<Gf65536>,
+    terms: &mut [Tile],
+    first: usize,
+    shards: &[Shard<&[u8]>],
+    strip: Range<usize>,
+    spare: &mut [Tile],
+) -> u16 {
+    let (width, block) = (strip.len(), terms.len() / strip.len());
+    let is_shared = shards.iter().all(|shard| shard.scale == shards[0].scale);
+    if is_shared && shards.iter().all(|shard| shard.bytes.len() >= strip.end * TILE_BYTES) {
+        if shards.len() < block {
+            spare.fill(ZEROS);
+        }
+        let mut inputs = alloc::vec![&*spare; block];
+        for shard in shards {
+            inputs[row(shard.point, block)] = &shard.bytes.as_chunks().0[strip.clone()];
+        }
+        tiles::interpolate(fft, terms, first, &inputs);
+    } else {
+        if shards.len() < block {
+            terms.fill(ZEROS);
+        }
+        for shard in shards {
+            let scale = if is_shared { 1 } else { shard.scale };
+            let tiles = read(shard.bytes, strip.clone(), spare);
+            tiles::mul(&mut terms[row(shard.point, block) * width..], scale, tiles);
+        }
+        tiles::transform(fft, terms, width, first, true);
+    }
+    if is_shared { shards[0].scale } else { 1 }
+}
+
+/// The place of `point` in its block, whose size is a power of two.
+fn row(point: u16, block: usize) -> usize {
+    usize::from(point) & (block - 1)
 }
 
 /// Sets each of `outputs` to its row of `matrix` times the `columns` inputs.

@@ -50,9 +50,20 @@ pub fn mul(dst: &mut [Tile], factor: u16, src: &[Tile]) {
 /// # Panics
 /// Unless the number of rows is a power of two that divides `first`, and the points are in the field.
 pub fn transform(fft: &Fft<Gf65536>, rows: &mut [Tile], width: usize, first: usize, inverse: bool) {
-    let points = rows.len() / width;
-    assert!(points.is_power_of_two() && first.is_multiple_of(points) && first + points <= 1 << 16);
+    check_points(rows.len() / width, first);
     transform_on(Backend::best(), rows, Transform { basis: fft.basis(), width, first, inverse });
+}
+
+/// Sets `rows` to the inverse [`transform`] of `inputs`, which has a slice for each row. That is faster
+/// than copying first, since the wait for memory overlaps the first butterflies.
+///
+/// # Panics
+/// As [`transform`] does, or if an input is shorter than a row.
+pub fn interpolate(fft: &Fft<Gf65536>, rows: &mut [Tile], first: usize, inputs: &[&[Tile]]) {
+    check_points(inputs.len(), first);
+    let width = rows.len() / inputs.len();
+    let job = Transform { basis: fft.basis(), width, first, inverse: true };
+    interpolate_on(Backend::best(), rows, job, inputs);
 }
 
 /// `outputs[i] = Σ factors[i · stride + j] · inputs[j]`, or `+=` if `adds`: a matrix times a vector
@@ -68,6 +79,10 @@ pub fn combine(
     adds: bool,
 ) {
     combine_on(Backend::best(), outputs, factors, stride, inputs, adds);
+}
+
+fn check_points(points: usize, first: usize) {
+    assert!(points.is_power_of_two() && first.is_multiple_of(points) && first + points <= 1 << 16);
 }
 
 fn multiply<const ADDS: bool>(backend: Backend, dst: &mut [Tile], factor: u16, src: &[Tile]) {
@@ -95,6 +110,24 @@ fn transform_on(backend: Backend, rows: &mut [Tile], job: Transform<'_, u16>) {
         unit => vector::transform(unit, rows, job),
         job.walk(rows, 0, plain_halves, |_, _| ())
     );
+}
+
+fn interpolate_on(
+    backend: Backend,
+    rows: &mut [Tile],
+    job: Transform<'_, u16>,
+    inputs: &[&[Tile]],
+) {
+    let copy_first = |rows: &mut [Tile]| {
+        for (row, input) in rows.chunks_exact_mut(job.width).zip(inputs) {
+            row.copy_from_slice(&input[..job.width]);
+        }
+        transform_on(backend, rows, job);
+    };
+    if inputs.len() < 4 {
+        return copy_first(rows);
+    }
+    dispatch!(backend, true, unit => vector::interpolate(unit, rows, job, inputs), copy_first(rows));
 }
 
 fn combine_on(

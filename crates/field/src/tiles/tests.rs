@@ -43,12 +43,19 @@ fn multiples_match_the_plain_loop() {
 fn transforms_match_the_plain_loop() {
     let (rng, fft) = (&mut Xoshiro256PlusPlus::seed_from_u64(2), Fft::new(Gf65536));
     for backend in backends() {
-        for (points, first) in [(1, 7), (2, 0), (16, 0), (16, 240), (512, 0), (64, 0xffc0)] {
+        for (points, first) in
+            [(1, 7), (2, 0), (4, 256), (16, 0), (16, 240), (512, 0), (64, 0xffc0)]
+        {
             for (width, inverse) in [(1, false), (1, true), (3, false), (3, true)] {
                 let job = Transform { basis: fft.basis(), width, first, inverse };
                 let mut rows = random(rng, points * width);
                 let mut expected = symbols(&rows);
                 plain::transform(&Gf65536, &mut expected, Transform { width: 64 * width, ..job });
+                if inverse {
+                    let mut other = random(rng, rows.len());
+                    interpolate_on(backend, &mut other, job, &Vec::from_iter(rows.chunks(width)));
+                    assert!(symbols(&other) == expected, "{points} from {first} on {backend:?}");
+                }
                 transform_on(backend, &mut rows, job);
                 assert!(symbols(&rows) == expected, "{points} from {first} on {backend:?}");
             }

@@ -1,5 +1,7 @@
 //! The loops over tiles, on any unit. As in [`kernels`](crate::kernels), everything is inlined.
 
+use core::cell::Cell;
+
 use fearless_simd::prelude::*;
 
 use crate::butterflies::Transform;
@@ -61,6 +63,13 @@ impl<U: Unit, const KIND: u8> Times<U, KIND> {
             add::<U>(add::<U>(sum, [shared; 2]), rest)
         }
     }
+
+    /// The inverse butterfly with this factor as its twiddle.
+    #[inline(always)]
+    fn inverse(self, low: Pair<U>, high: Pair<U>) -> (Pair<U>, Pair<U>) {
+        let sum = add::<U>(low, high);
+        (self.add_to(low, sum), sum)
+    }
 }
 
 #[inline(always)]
@@ -120,13 +129,76 @@ pub(super) fn transform<U: Unit>(unit: U, rows: &mut [Tile], job: Transform<'_, 
         rows,
         0,
         #[inline(always)]
-        |low, high, twiddle| match twiddle {
-            0 => halves::<U, ZERO>(Times::new(unit, twiddle), low, high, false),
-            1..256 => halves::<U, BYTE>(Times::new(unit, twiddle), low, high, job.inverse),
-            _ => halves::<U, ANY>(Times::new(unit, twiddle), low, high, job.inverse),
-        },
+        |low, high, twiddle| butterflies(unit, low, high, twiddle, job.inverse),
         |_, _| (),
     );
+}
+
+/// There must be at least four `inputs`.
+#[inline(always)]
+pub(super) fn interpolate<U: Unit>(
+    unit: U,
+    rows: &mut [Tile],
+    job: Transform<'_, u16>,
+    inputs: &[&[Tile]],
+) {
+    // An inverse transform takes its leaves from the last to the first.
+    let unread = Cell::new(inputs);
+    job.walk(
+        rows,
+        2,
+        #[inline(always)]
+        |low, high, twiddle| butterflies(unit, low, high, twiddle, true),
+        #[inline(always)]
+        |rows, twiddles| {
+            let (rest, inputs) = unread.get().split_last_chunk().expect("each row has an input");
+            unread.set(rest);
+            let twiddles = [twiddles[0], twiddles[0] ^ job.basis[1][0], twiddles[1]];
+            if twiddles.iter().all(|&twiddle| twiddle < 256) {
+                interpolate_four::<U, BYTE>(unit, rows, twiddles, inputs);
+            } else {
+                interpolate_four::<U, ANY>(unit, rows, twiddles, inputs);
+            }
+        },
+    );
+}
+
+/// The two lowest levels in registers. The `twiddles` are those of each pair, and then of all four.
+#[inline(always)]
+fn interpolate_four<U: Unit, const KIND: u8>(
+    unit: U,
+    rows: &mut [Tile],
+    twiddles: [u16; 3],
+    inputs: &[&[Tile]; 4],
+) {
+    let first = Times::<U, KIND>::new(unit, twiddles[0]);
+    let second = Times::<U, KIND>::new(unit, twiddles[1]);
+    let both = Times::<U, KIND>::new(unit, twiddles[2]);
+    let width = rows.len() / 4;
+    let (low, high) = rows.split_at_mut(2 * width);
+    let ((row0, row1), (row2, row3)) = (low.split_at_mut(width), high.split_at_mut(width));
+    let [in0, in1, in2, in3] = inputs.map(|input| &input[..width]);
+    for tile in 0..width {
+        for part in 0..HALF / U::LANES {
+            let (a, b) = first.inverse(load(unit, &in0[tile], part), load(unit, &in1[tile], part));
+            let (c, d) = second.inverse(load(unit, &in2[tile], part), load(unit, &in3[tile], part));
+            let (b, d) = both.inverse(b, d);
+            store::<U>(b, &mut row1[tile], part);
+            store::<U>(d, &mut row3[tile], part);
+            let (a, c) = both.inverse(a, c);
+            store::<U>(a, &mut row0[tile], part);
+            store::<U>(c, &mut row2[tile], part);
+        }
+    }
+}
+
+#[inline(always)]
+fn butterflies<U: Unit>(unit: U, low: &mut [Tile], high: &mut [Tile], twiddle: u16, inverse: bool) {
+    match twiddle {
+        0 => halves::<U, ZERO>(Times::new(unit, twiddle), low, high, false),
+        1..256 => halves::<U, BYTE>(Times::new(unit, twiddle), low, high, inverse),
+        _ => halves::<U, ANY>(Times::new(unit, twiddle), low, high, inverse),
+    }
 }
 
 #[inline(always)]
@@ -140,10 +212,9 @@ fn halves<U: Unit, const KIND: u8>(
     if inverse {
         for (low, high) in low.iter_mut().zip(high) {
             for part in 0..HALF / U::LANES {
-                let g = load(unit, low, part);
-                let h = add::<U>(g, load(unit, high, part));
+                let (g, h) = twiddle.inverse(load(unit, low, part), load(unit, high, part));
                 store::<U>(h, high, part);
-                store::<U>(twiddle.add_to(g, h), low, part);
+                store::<U>(g, low, part);
             }
         }
     } else {
