@@ -32,13 +32,16 @@ pub(crate) struct Receiver {
 impl Receiver {
     /// Gives the `command` its arguments, and waits until it listens.
     pub(crate) fn start(mut command: Command, mebibytes: u64) -> Result<Self> {
-        command.args(["decode", "udp://127.0.0.1:0", "-o", "-", "--timeout", "60"]);
+        command.args(["decode", "udp://127.0.0.1:0", "-o", "-", "--timeout", "15"]);
         let mut process = Process(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
         let mut log = BufReader::new(process.0.stderr.take().context("no log")?).lines();
         let listening = log.next().context("the receiver said nothing")??;
         let address =
             listening.strip_prefix("listening on udp://").context(listening.clone())?.parse()?;
         let output = process.0.stdout.take().context("no output")?;
+        // With a short pipe, the command would wait for the scheduler to run the comparison.
+        #[cfg(target_os = "linux")]
+        nix::fcntl::fcntl(&output, nix::fcntl::F_SETPIPE_SZ(MIB as i32))?;
         let comparison = thread::spawn(move || is_message(output, mebibytes));
         Ok(Self { process, address, log, comparison })
     }

@@ -27,10 +27,10 @@ pub(crate) struct Options {
     #[arg(long, default_value_t = 128)]
     memory: u64,
     /// The senders' rate, in MiB a second.
-    #[arg(long, default_value_t = 60)]
+    #[arg(long, default_value_t = 50)]
     rate: u64,
     /// How many times to run each entrant.
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     turns: u8,
     /// Run this build of the command, instead of making a release build.
     #[arg(long)]
