@@ -22,7 +22,9 @@ const MOST_INPUTS: usize = 16;
 const MATRIX_STRIP: usize = 64;
 
 /// The strips of all blocks together should have about this many tiles, to stay in the cache.
-const CACHED_TILES: usize = 1024;
+const CACHED_TILES: usize = 4096;
+/// To keep within a workspace's stated size, they have at most this many, plus this many a shard.
+const ALLOWED_TILES: (usize, usize) = (1024, 8);
 /// A narrower strip spends its time fetching twiddles, and a wider one gains no more from prefetching.
 const STRIP_TILES: (usize, usize) = (4, 32);
 
@@ -120,7 +122,9 @@ impl Product<'_, '_, '_> {
         starts.dedup();
         let length = self.shard_bytes.div_ceil(TILE_BYTES);
         let rows = (1 + starts.len()) * block;
-        let most = (CACHED_TILES / rows).clamp(STRIP_TILES.0, STRIP_TILES.1);
+        let shards = self.sources.len() + self.targets.len();
+        let tiles = CACHED_TILES.min(ALLOWED_TILES.0 + ALLOWED_TILES.1 * shards);
+        let most = (tiles / rows).clamp(STRIP_TILES.0, STRIP_TILES.1);
         let widest = length.div_ceil(length.div_ceil(most));
         let room = aligned_tiles(buffer, (rows + 1) * widest);
 
