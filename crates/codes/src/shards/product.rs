@@ -23,7 +23,7 @@ const MATRIX_STRIP: usize = 64;
 
 /// The strips of all blocks together should have about this many tiles, to stay in the cache.
 const CACHED_TILES: usize = 4096;
-/// To keep within a workspace's stated size, they have at most this many, plus this many a shard.
+/// The tiles that the strips may have in any case, and for each shard, within a workspace's stated size.
 const ALLOWED_TILES: (usize, usize) = (1024, 8);
 /// A narrower strip spends its time fetching twiddles, and a wider one gains no more from prefetching.
 const STRIP_TILES: (usize, usize) = (4, 32);

@@ -164,6 +164,7 @@ impl Feed {
 
     /// Sends a live plan's frames as they fall due, while it has more and `condition` holds.
     fn tick_while(&mut self, condition: impl Fn(&Transmitter) -> bool) -> Result {
+        // A live frame must not wait in a batch while the sender sleeps or scans a directory.
         if self.plan.is_live() {
             self.run.outlet.flush()?;
         }

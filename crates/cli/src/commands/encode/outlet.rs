@@ -41,7 +41,7 @@ pub(super) struct Totals {
 
 enum Carrier {
     Bytes { output: Box<StreamOutput>, pending: Vec<u8> },
-    Datagrams { transmitter: Transmitter, pending: Batch },
+    Datagrams { transmitter: Box<Transmitter>, pending: Batch },
 }
 
 impl Outlet {
@@ -93,7 +93,10 @@ impl Outlet {
             arguments.tell_ticket(source);
         }
         Ok(Self {
-            carrier: Carrier::Datagrams { transmitter, pending: Batch::default() },
+            carrier: Carrier::Datagrams {
+                transmitter: Box::new(transmitter),
+                pending: Batch::default(),
+            },
             pace: Pace::new(Some(rate)),
             progress,
             status,
