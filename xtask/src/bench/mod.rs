@@ -26,7 +26,7 @@ const EXTREMES: [Terms; 6] = [
     (4 * MIB, MIB, "0.3%"),
     (16 * KIB, 8 * KIB, "10%"),
     (64 * KIB, MIB, "1%"),
-    (64 * KIB, MIB, "3%"),
+    (48 * KIB, MIB, "5%"),
     (1000, 64 * KIB, "20%"),
 ];
 

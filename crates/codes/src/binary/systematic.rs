@@ -42,7 +42,6 @@ pub(super) fn encode<S: Symbol>(code: &BinaryCode, symbols: &[S], packed: &mut [
     let word_bytes = code.length / 8;
     if !code.length.is_multiple_of(8) {
         return match Packer::WIDEST / code.length {
-            6.. => encode_unaligned::<S, 6>(code, symbols, packed),
             4.. => encode_unaligned::<S, 4>(code, symbols, packed),
             2.. => encode_unaligned::<S, 2>(code, symbols, packed),
             _ => encode_unaligned::<S, 1>(code, symbols, packed),

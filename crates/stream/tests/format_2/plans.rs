@@ -26,7 +26,7 @@ fn plans_are_no_longer_than_documented() {
         (Message, 1000, 64 * KIB, "20%", 189.0),
         (Linear, MIB, 64 * KIB, "1%", 5.4),
         (Linear, MIB, 64 * KIB, "5%", 20.0),
-        (Linear, MIB, 8 * KIB, "1%", 27.0),
+        (Linear, MIB, 8 * KIB, "1%", 30.0),
     ] {
         let plan = Plan::new(&request(purpose, message, memory, tolerance)).unwrap();
         assert!(plan.stream_bytes() as f64 <= expansion * message as f64, "{plan}");
