@@ -13,7 +13,7 @@ pub(super) const RUN: usize = if cfg!(target_pointer_width = "64") { 64 } else {
 /// The same for a *long* polynomial, which gathers the work of many short ones.
 pub(super) const LONG_RUN: usize = 1024;
 
-/// Whether a word of this `length` gains from long polynomials. They take up to 20 KiB of stack,
+/// Whether a word of this `length` gains from long polynomials. They take about 24 KiB of stack,
 /// so only 64-bit hosts use them, and firmware does not link their code.
 pub(super) const fn is_long(length: usize) -> bool {
     cfg!(all(target_pointer_width = "64", not(target_os = "none"))) && length >= 5 * LONG_RUN

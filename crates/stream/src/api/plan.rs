@@ -71,6 +71,17 @@ impl Plan {
         }
         let request =
             Request { memory_bytes: request.memory_bytes.min(Self::MAX_MEMORY_BYTES), ..*request };
+        // Speed comes second, so that it never decides whether a request is refused.
+        let best = Self::best(request)?;
+        let quicker = match &best.scheme {
+            Scheme::Product(layout) if best.is_slow() => product::search_quicker(&request, layout),
+            _ => None,
+        };
+        Ok(quicker.map_or(best, |layout| Self { scheme: Scheme::Product(layout) }))
+    }
+
+    /// The shortest or most tolerant plan, however slow.
+    fn best(request: Request) -> Result<Self, PlanError> {
         let probes = || match request.code {
             Code::Product => product::probes(&request),
             Code::ReedMuller => reed_muller::probes(&request),

@@ -37,7 +37,7 @@ pub use decode::{ColumnField, NamedDecoder, RowField, ways};
 pub(crate) use encode::source;
 pub use geometry::Level;
 pub use layout::Layout;
-pub(crate) use planner::{probes, search};
+pub(crate) use planner::{probes, search, search_quicker};
 #[doc(hidden)]
 pub use strategy::Stall;
 pub use strategy::Way;

@@ -35,26 +35,26 @@ const SLIGHT_PENALTY: f64 = 1.02;
 /// How much longer, or weaker, than the best a plan may be if the best is slow.
 const SLOW_SLACK: f64 = 1.25;
 
-/// The best layout, unless it is slow. Then it is the best quick one within [`SLOW_SLACK`]. Failing
-/// that, the limit on work doubles for as long as it still halves the slow layout's work.
+/// The best layout, however slow.
 pub(crate) fn search(request: &Request) -> Option<Layout> {
-    let best = search_within(request, None, f64::INFINITY)?;
-    let work = work_per_byte(&best);
-    if work <= QUICK_WORK_PER_BYTE {
-        return Some(best);
-    }
+    search_within(request, None, f64::INFINITY)
+}
+
+/// The best quick layout within [`SLOW_SLACK`] of a `slow` one. Failing that, the limit on work
+/// doubles for as long as it still halves the slow layout's work.
+pub(crate) fn search_quicker(request: &Request, slow: &Layout) -> Option<Layout> {
+    let work = work_per_byte(slow);
     let objective = match request.demand {
         Some(Demand::LongestStream(_)) => Objective::Tolerance,
         Some(Demand::Flips(_)) | None => Objective::Length,
     };
-    let worst_score = SLOW_SLACK * objective.score(&best);
+    let worst_score = SLOW_SLACK * objective.score(slow);
     let doubled = |limit: &f64| Some(2.0 * limit).filter(|&limit| limit <= work / 2.0);
-    let quicker = successors(Some(QUICK_WORK_PER_BYTE), doubled).find_map(|per_byte| {
-        let most_work = MostWork { per_byte, in_all: work * best.stream_bytes() as f64 };
+    successors(Some(QUICK_WORK_PER_BYTE), doubled).find_map(|per_byte| {
+        let most_work = MostWork { per_byte, in_all: work * slow.stream_bytes() as f64 };
         search_within(request, Some(most_work), worst_score)
             .filter(|layout| objective.score(layout) <= worst_score)
-    });
-    quicker.or(Some(best))
+    })
 }
 
 /// A limit on a layout's work.

@@ -41,6 +41,14 @@ fn a_given_length_gives_up_a_little_tolerance_instead() {
 }
 
 #[test]
+fn a_length_that_only_a_slow_plan_keeps_to_is_not_refused() {
+    let shortest: Plan = SHORTEST.parse().unwrap();
+    let asked = request(Message, 14_935, 148_686, "2.49%");
+    let plan = Plan::new(&asked.with_longest_stream(shortest.stream_bytes())).unwrap();
+    assert!(plan.is_slow() && plan.tolerance() >= shortest.tolerance(), "{plan}");
+}
+
+#[test]
 fn a_slow_plan_stays_if_every_quick_one_is_much_longer() {
     let plan = Plan::new(&request(Message, 1 << 16, 1 << 20, "3%")).unwrap();
     assert!(plan.is_slow() && 10 * plan.stream_bytes() < 21 << 16, "{plan}");

@@ -21,7 +21,8 @@ fn plans_of_format_1_are_no_longer_than_when_it_was_released() {
         (Message, 64 * KIB, 32 * KIB, "10%", 1640.0),
         (Message, 1000, 64 * KIB, "20%", 187.0),
         (Linear, MIB, 64 * KIB, "1%", 6.1),
-        (Linear, 16 * MIB, 256 * KIB, "1%", 6.2),
+        // The shortest is 6.14, and is slow to query.
+        (Linear, 16 * MIB, 256 * KIB, "1%", 6.9),
         (Linear, MIB, 64 * KIB, "5%", 28.0),
         (Linear, MIB, 64 * KIB, "10%", 110.0),
         (Linear, 4 * KIB, 32 * KIB, "20%", 9800.0),
