@@ -4,6 +4,7 @@
 use super::framing::Framing;
 use super::plan::Plan;
 use crate::base::limits::QUICK_WORK_PER_BYTE;
+use crate::engine::frame_code::FrameCode;
 
 /// One symbol of a vectorised multiply-add, which is the erasure decoder's unit.
 const MULTIPLICATION: f64 = 0.035;
@@ -47,7 +48,8 @@ impl Plan {
             _ => CHECKSUM,
         };
         let search = if self.bound().wraps() { need * COMPARISON } else { 0.0 };
-        let of_packet = fixed + of_byte * self.sealed_bytes() as f64 + search;
+        let repair = self.frame_code().map_or(0.0, FrameCode::work);
+        let of_packet = repair + fixed + of_byte * self.sealed_bytes() as f64 + search;
         (of_packet + of_word * words / packets) / self.packet_bytes() as f64
     }
 

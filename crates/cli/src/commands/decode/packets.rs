@@ -21,6 +21,9 @@ use crate::link::{Inbox, Overflow, Route};
 use crate::status::Status;
 use crate::{cleanup, console};
 
+/// The most memory that the erasure decoder may take beyond the plan's, to go faster.
+const SCRATCH_BYTES: u32 = 256 << 10;
+
 /// What the command knows of the plan before it reads the stream.
 pub(super) enum Foreknowledge {
     /// The plan of `--plan`. No other is taken.
@@ -142,7 +145,8 @@ fn options<'k>(
     known: &Foreknowledge,
     key: Option<&'k KeyFile>,
 ) -> Result<Options<'k>> {
-    let mut options = arguments.keying.restrict(Options::new().with_reorder(arguments.reorder));
+    let options = Options::new().with_reorder(arguments.reorder).with_scratch(SCRATCH_BYTES);
+    let mut options = arguments.keying.restrict(options);
     if let Some(file) = key {
         options = options.with_key(&file.key);
     }

@@ -101,6 +101,7 @@ impl Record {
             peak_link_rate: timing.map(|timing| timing.peak_link_rate),
             sender_memory_bytes: Some(plan.sender_memory_bytes()),
             promise: plan.promise(),
+            work_per_byte: Some(plan.work_per_byte()),
             ..Self::default()
         }
     }

@@ -67,8 +67,10 @@ impl Arguments {
         }
         let terms = &self.terms.single()?;
         let plan = find(terms)?;
-        if let AnyPlan::Flips(plan) = &plan {
-            work::warn_if_slow(plan.work_per_byte(), plan.is_slow());
+        match &plan {
+            AnyPlan::Flips(plan) => work::warn_if_slow(plan.work_per_byte(), plan.is_slow()),
+            AnyPlan::Packets(plan) => work::warn_if_slow(plan.work_per_byte(), plan.is_slow()),
+            _ => {}
         }
         if self.json {
             console::print_json(&json::Record::new(&plan))

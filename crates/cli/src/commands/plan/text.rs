@@ -50,7 +50,7 @@ fn about_flips(plan: &Plan) -> Vec<(&'static str, String)> {
         ("Failure", chance_of_failure(plan)),
         (first, format!("after {} of an undamaged stream ({share})", size(wait))),
     ];
-    let ending = [("Promise", plan.promise().replace(". ", ".\n")), ("Ticket", plan.to_string())];
+    let ending = [promise(plan.promise()), ("Ticket", plan.to_string())];
     figures.into_iter().chain(work::line(plan.work_per_byte())).chain(ending).collect()
 }
 
@@ -65,7 +65,7 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
     let length = |bytes: u64| format!("{up_to}{}", exact_size(bytes));
     let delay = plan.delay_packets();
     let delay_bytes = size(delay * plan.packet_bytes());
-    vec![
+    let figures = [
         ("Code", format!("packets{}", block_code_remark(plan.shape().width == 1))),
         ("Message", plan.message_bytes().map_or("endless".to_owned(), length)),
         ("Stream", packet_stream_length(plan)),
@@ -85,10 +85,8 @@ fn about_packets(plan: &packet::Plan, terms: &Terms) -> Vec<(&'static str, Strin
                 .unwrap_or_else(|| packet_budget(plan) + &random_remark(plan, terms)),
         ),
         ("Delay", format!("at worst {} ({delay_bytes} of the stream)", counted(delay, "packet"))),
-        ("Promise", plan.promise().replace(". ", ".\n")),
-        ("Receiver", receiver_remark(plan).to_owned()),
-        ("Ticket", plan.to_string()),
-    ]
+    ];
+    figures.into_iter().chain(packet_ending(plan)).collect()
 }
 
 fn about_live(plan: &packet::Plan, timing: Timing, terms: &Terms) -> Vec<(&'static str, String)> {
@@ -119,7 +117,7 @@ fn about_live(plan: &packet::Plan, timing: Timing, terms: &Terms) -> Vec<(&'stat
     });
     let budget = counted(plan.budget_packets(), "lost packet");
     let span = count(plan.delay_packets());
-    vec![
+    let figures = [
         ("Code", "packets, live".to_owned()),
         ("Message", format!("endless, at up to {}/s", size(timing.capacity))),
         ("Link", link),
@@ -141,10 +139,20 @@ fn about_live(plan: &packet::Plan, timing: Timing, terms: &Terms) -> Vec<(&'stat
                 seconds(timing.delay)
             ),
         ),
-        ("Promise", plan.promise().replace(". ", ".\n")),
+    ];
+    figures.into_iter().chain(packet_ending(plan)).collect()
+}
+
+fn packet_ending(plan: &packet::Plan) -> impl Iterator<Item = (&'static str, String)> {
+    work::line(plan.work_per_byte()).into_iter().chain([
+        promise(plan.promise()),
         ("Receiver", receiver_remark(plan).to_owned()),
         ("Ticket", plan.to_string()),
-    ]
+    ])
+}
+
+fn promise(sentences: &str) -> (&'static str, String) {
+    ("Promise", sentences.replace(". ", ".\n"))
 }
 
 fn receiver_remark(plan: &packet::Plan) -> &'static str {

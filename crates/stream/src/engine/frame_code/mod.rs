@@ -23,6 +23,7 @@ mod shuffle;
 mod sync;
 #[cfg(test)]
 mod tests;
+mod work;
 
 pub(crate) use bound::{Costs, WordBound};
 pub use code::FrameCode;

@@ -14,6 +14,7 @@ mod encode;
 pub(super) mod packing;
 mod reader;
 mod twist;
+pub(crate) mod work;
 
 pub(crate) use any::AnyRowDecoder;
 pub use code::RowCode;

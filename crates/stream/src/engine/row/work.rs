@@ -1,4 +1,5 @@
-//! The work of decoding one inner word, or one Reed–Solomon word.
+//! The work of decoding one inner word, or one Reed–Solomon word. *Work* is time with AVX2, in units
+//! of the time that `md5sum` takes for a byte.
 
 use streamcode_codes::binary::BinaryCode;
 
@@ -25,10 +26,10 @@ const LONG: f64 = 5120.0;
 const BATCHES_PER_PASS: f64 = 16.0;
 const WINDOW_SYMBOLS: f64 = 4096.0;
 /// A root of an erasure locator, in steps.
-pub(super) const STEPS_PER_ERASURE: f64 = 0.2;
+pub(crate) const STEPS_PER_ERASURE: f64 = 0.2;
 
 /// The work of an inner word that is too far from every codeword, so that its search runs to the end.
-pub(super) fn failed_search(inner: &BinaryCode) -> f64 {
+pub(crate) fn failed_search(inner: &BinaryCode) -> f64 {
     let (length, dimension) = (inner.length(), inner.dimension());
     if dimension.max(length - dimension) <= TABLE_BITS {
         return 0.0;
@@ -41,28 +42,28 @@ pub(super) fn failed_search(inner: &BinaryCode) -> f64 {
 
 /// A word of a Reed–Solomon code.
 #[derive(Clone, Copy)]
-pub(super) struct Word {
+pub(crate) struct Word {
     length: f64,
     /// The work of one symbol of a transform.
-    pub(super) symbol: f64,
+    pub(crate) symbol: f64,
 }
 
 impl Word {
-    pub(super) fn new(length: u64, symbol_bits: u64) -> Self {
+    pub(crate) fn new(length: u64, symbol_bits: u64) -> Self {
         Self { length: length as f64, symbol: if symbol_bits == 8 { BYTE_SYMBOL } else { 1.0 } }
     }
 
     /// One transform, which is all that an undamaged word takes.
-    pub(super) fn transform(self) -> f64 {
+    pub(crate) fn transform(self) -> f64 {
         self.symbol * self.length
     }
 
     /// GMD with this many steps. A wrong symbol takes two.
-    pub(super) fn correction(self, steps: f64) -> f64 {
+    pub(crate) fn correction(self, steps: f64) -> f64 {
         TRANSFORMS * self.transform() + steps * self.step()
     }
 
-    pub(super) fn step(self) -> f64 {
+    pub(crate) fn step(self) -> f64 {
         let Self { length, symbol } = self;
         if length < BATCHED {
             return symbol * STEP * length;

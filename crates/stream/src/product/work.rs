@@ -1,9 +1,14 @@
-//! The work of a whole stream: reading it, and then the dearest way to spend the budget on it.
+//! A model of the decoder's time under the worst damage within the budget, in the units of
+//! [`crate::engine::row::work`]. No decoder uses it.
 //!
-//! Each attack's work is about proportional to its flips, so no mixture does much better than the
-//! best attack alone.
+//! The terms follow the decoder's loops, and their constants are a least-squares fit to timings of
+//! random plans under the built-in jammers. `cargo xtask bench search` checks the fit.
+//!
+//! A stream's work is that of reading it, and then of the dearest way to spend the budget on it. Each
+//! attack's work is about proportional to its flips, so no mixture does much better than the best
+//! attack alone.
 
-use super::words::{STEPS_PER_ERASURE, Word, failed_search};
+use crate::engine::row::work::{STEPS_PER_ERASURE, Word, failed_search};
 use crate::product::geometry::Geometry;
 use crate::product::layout::Layout;
 use crate::product::strategy::{Way, mask_points_that_fit};
