@@ -26,6 +26,15 @@ fn every_kind_of_plan_has_a_finite_work_and_these_are_quick() {
 }
 
 #[test]
+fn repairing_coded_frames_is_most_of_their_work() {
+    let plain = Request::new(Some(100_000), 64 * KIB).with_keyed(true).with_loss(share("1%"));
+    let rate = "1%".parse().unwrap();
+    let [plain, noisy, jammed] = [plain, plain.with_noise(rate), plain.with_tolerance(rate)]
+        .map(|request| Plan::new(&request).unwrap().work_per_byte());
+    assert!(2.0 * plain < noisy && 2.0 * plain < jammed, "{plain} {noisy} {jammed}");
+}
+
+#[test]
 fn a_long_word_with_no_room_for_the_transform_is_slow() {
     let [lean, ample] = ["-lean", ""]
         .map(|lean| ticket(&format!("bare-n1000000-w10000.100-d10000.20000.1{lean}")).unwrap());

@@ -14,7 +14,7 @@ pub(super) fn warn_if_slow(work_per_byte: f64, is_slow: bool) {
     if let Some(times) = multiple(work_per_byte).filter(|_| is_slow) {
         console::warn(format_args!(
             "this plan is slow: decoding may take about {times} times as long as md5sum of the \
-             stream, and no quick plan of nearly this length was found"
+             stream"
         ));
     }
 }
