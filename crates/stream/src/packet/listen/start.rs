@@ -44,7 +44,8 @@ impl<'a, const CODED: bool> Listener<Minimal<'a, CODED>> {
     /// [key](Options::with_key), and cannot reorder, follow, tell steps or take soft input.
     ///
     /// If `CODED`, it must be given a plan with coded frames. Otherwise it is given no plan, and takes
-    /// frames that state theirs. It reports a [live](Plan::is_live) stream as a [rival](Event::Rival).
+    /// frames that state theirs. It reports a [live](Plan::is_live) stream as a
+    /// [rival](crate::packet::Event::Rival).
     pub fn minimal(options: &Options<'_>, buffer: &'a mut [u8]) -> Result<Self, SetupError> {
         options.check_minimal(CODED)?;
         let [room, rest] =
