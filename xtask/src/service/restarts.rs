@@ -91,7 +91,8 @@ pub(super) fn run(site: &Site, kills: u32) -> Result<()> {
 
     drop(receiver);
     let _stateless = site.decode("-o control --follow")?;
-    replay("some")?;
+    // A partial replay may hold too little of any word that has a line in it.
+    replay("all")?;
     wait_until("the control is deceived", || Ok(!numbers(site, "control")?.is_empty()))?;
     println!("As a control, a receiver with no state took replayed lines.");
     Ok(())
