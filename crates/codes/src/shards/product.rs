@@ -15,7 +15,8 @@ use crate::cauchy::{CauchySum, Layout, Tiles};
 
 const ZEROS: Tile = [0; TILE_BYTES];
 
-/// The sources that are read side by side. A prefetcher follows only so many streams.
+/// The most source shards that one pass reads, since the hardware prefetcher tracks only a few
+/// sequential streams at once.
 const MOST_INPUTS: usize = 16;
 
 /// The tiles in a strip of the entry-by-entry method.

@@ -124,8 +124,9 @@ fn wrong_words(geometry: &Geometry, rows: f64) -> f64 {
     rows.min(words) * row(geometry).correction(2.0 * errors + wasted)
 }
 
-/// So many barely wrong words that GMD fails from a row's first words at the last step, and then
-/// takes every word by a step of its own.
+/// Inner words with just enough flips to decode to a wrong symbol of low reliability. With one more
+/// of them than half a row's checks, GMD's start from the row's prefix fails at its last step. GMD
+/// then starts again, and takes one Welch–Berlekamp step for each symbol of the row.
 fn barely_wrong_words(geometry: &Geometry, rows: f64) -> f64 {
     let (code, checks) = (geometry.row, checks(geometry));
     let distance = code.inner.distance();
